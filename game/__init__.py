@@ -1,0 +1,7 @@
+"""Plain values and mathematics: costs, exact shares, machines, OPT and Delayed-OPT."""
+
+from .errors import InputError
+from .fleet import Fleet, Machine, User
+from .share import INFINITY, ZERO, Share
+
+__all__ = ["INFINITY", "ZERO", "Fleet", "InputError", "Machine", "Share", "User"]

@@ -1,0 +1,89 @@
+"""OPT: the cheapest way to place a number of jobs."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from .costs import CostFunction
+from .integers import Integers, dtype_for, whole
+from .optimum_search import OptimumSearch
+
+# Segments × jobs up to which a table of all optima is quicker than a search for each.
+TABLE_WORK = 20_000_000
+
+
+class Optimizer:
+    """Optimal loads of one fleet. Among equal optima, earlier machines are loaded most."""
+
+    def __init__(self, costs: Sequence[CostFunction], denominator: int) -> None:
+        self._costs = costs
+        self._denominator = denominator
+        self._capacity = sum(cost.capacity for cost in costs)
+        self._prices = {
+            kind: [whole(cost, denominator) for cost in kind.costs] for kind in set(costs)
+        }
+        self._unreachable = sum(self._prices[cost][-1] for cost in costs) + 1
+        self._dtype = dtype_for(self._unreachable)
+        slowdown = 10 if self._dtype is object else 1
+        self._table_reach = TABLE_WORK // slowdown // max(1, sum(len(c.ends) for c in costs))
+        self._table: list[Integers] = []
+        self._searched: dict[int, list[int]] = {}
+
+    def cost(self, jobs: int) -> Fraction:
+        if jobs <= min(self._table_reach, self._capacity):
+            return Fraction(int(self._cheapest(jobs)[0][jobs]), self._denominator)
+        used = zip(self._costs, self.loads(jobs), strict=True)
+        return sum((cost.costs[cost.segment(load)] for cost, load in used if load), Fraction(0))
+
+    def loads(self, jobs: int) -> list[int]:
+        if not 0 <= jobs <= self._capacity:
+            raise ValueError(f"{jobs} jobs do not fit a capacity of {self._capacity}")
+        if jobs > self._table_reach:
+            if jobs not in self._searched:
+                self._searched[jobs] = self._search.holding(jobs)
+            return list(self._searched[jobs])
+        table = self._cheapest(jobs)
+        loads = []
+        for cost, here, later in zip(self._costs, table, table[1:], strict=False):
+            load = 0
+            for end, price in zip(cost.ends, self._prices[cost], strict=True):
+                if jobs and price + later[max(0, jobs - end)] == here[jobs]:
+                    load = min(end, jobs)
+                if end >= jobs:
+                    break
+            loads.append(load)
+            jobs -= load
+        return loads
+
+    def most_jobs_below(self, budget: Fraction) -> list[int]:
+        """The optimal loads of the most jobs whose optimum costs less than `budget`."""
+        limit = min(-(-budget * self._denominator // 1), self._unreachable) - 1
+        if self._capacity > self._table_reach:
+            return self._search.within(limit)
+        return self.loads(bisect_right(self._cheapest(self._capacity)[0], limit) - 1)
+
+    @cached_property
+    def _search(self) -> OptimumSearch:
+        return OptimumSearch(self._costs, self._prices)
+
+    def _cheapest(self, jobs: int) -> list[Integers]:
+        """Row j, column q: the least cost of q jobs on machines j and later."""
+        if self._table and jobs < len(self._table[0]):
+            return self._table
+        size = min(2 * jobs, self._capacity, self._table_reach) + 1
+        row = np.full(size, self._unreachable, dtype=self._dtype)
+        row[0] = 0
+        rows = [row]
+        for cost in reversed(self._costs):
+            later, row = row, row.copy()
+            for end, price in zip(cost.ends, self._prices[cost], strict=True):
+                np.minimum(row[:end], price, out=row[:end])
+                if end >= size:
+                    break
+                np.minimum(row[end:], later[: size - end] + price, out=row[end:])
+            rows.append(row)
+        self._table = rows[::-1]
+        return self._table

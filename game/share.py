@@ -1,0 +1,202 @@
+"""Exact amounts of money, with the paper's ε and ∞ kept symbolic."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from numbers import Rational
+from typing import TypeAlias
+
+Amount: TypeAlias = Fraction | float
+"""An exact rational, or `math.inf`: the only float that an amount ever is."""
+
+# Infinitesimals are ordered by one integer: each ε lies below this mark, zero costs above it.
+TINY_MARK = 1 << 40
+
+
+class Share:
+    """What one user pays: a rational, an ε or ∞. Shares compare exactly.
+
+    Arithmetic works on the real amounts and drops ε, as totals do.
+
+    >>> Share(1) / 3 + Share(0.1)
+    Share(13/30)
+    >>> ZERO < Share.epsilon(2) < Share.epsilon(1) < Share(1e-30) < INFINITY
+    True
+    """
+
+    # Bare integers compare several times faster than Fraction. Infinity is 1/0.
+    __slots__ = ("denominator", "numerator", "tiny")
+    numerator: int
+    denominator: int
+    tiny: int
+
+    def __init__(self, amount: Share | Fraction | float = 0) -> None:
+        self.numerator, self.denominator = _terms(amount)
+        self.tiny = amount.tiny if isinstance(amount, Share) else 0
+
+    @staticmethod
+    def epsilon(order: int) -> Share:
+        """The ε of the segment with this place in φ: a later segment has a smaller one."""
+        return _build(0, 1, TINY_MARK - order)
+
+    @staticmethod
+    def with_zero_costs(amount: Fraction, count: int) -> Share:
+        """A sum of costs of which `count` are zero, each an infinitesimal above every ε."""
+        return _build(amount.numerator, amount.denominator, TINY_MARK + count if count else 0)
+
+    @property
+    def amount(self) -> Amount:
+        """The real part: ε is 0 and ∞ is `math.inf`."""
+        return Fraction(self.numerator, self.denominator) if self.denominator else math.inf
+
+    @property
+    def symbol(self) -> str:
+        """The infinitesimal part as text: `ε3`, `2δ` for two zero costs, or nothing."""
+        if self.tiny > TINY_MARK:
+            return f"{self.tiny - TINY_MARK}δ"
+        return f"ε{TINY_MARK - self.tiny}" if self.tiny else ""
+
+    def __add__(self, other: Share | Fraction | float) -> Share:
+        top, bottom = _terms(other)
+        if not (bottom and self.denominator):
+            return INFINITY
+        return _reduced(self.numerator * bottom + top * self.denominator, self.denominator * bottom)
+
+    def __sub__(self, other: Share | Fraction | float) -> Share:
+        top, bottom = _terms(other)
+        if not self.denominator:
+            return INFINITY  # past capacity every further job costs ∞ too
+        if not bottom:
+            raise ArithmeticError("cannot subtract ∞ from a finite share")
+        return _reduced(self.numerator * bottom - top * self.denominator, self.denominator * bottom)
+
+    def __rsub__(self, other: Fraction | float) -> Share:
+        return Share(other) - self
+
+    def __mul__(self, other: Share | Fraction | float) -> Share:
+        top, bottom = _terms(other)
+        if bottom and self.denominator:
+            return _reduced(self.numerator * top, self.denominator * bottom)
+        if self.numerator * top < 0:
+            raise ArithmeticError("cannot multiply ∞ by a negative number")
+        return INFINITY if self.numerator and top else ZERO
+
+    def __truediv__(self, other: Share | Fraction | float) -> Share:
+        top, bottom = _terms(other)
+        if not top:
+            raise ZeroDivisionError("a share was divided by zero")
+        if self.denominator:
+            return _reduced(self.numerator * bottom, self.denominator * top)
+        if top < 0 or not bottom:
+            raise ArithmeticError("∞ can only be divided by a positive, finite number")
+        return INFINITY
+
+    def __neg__(self) -> Share:
+        return self * -1
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def _minus(self, other: Share | Fraction | float) -> int:
+        """An integer with the sign of self − other."""
+        if not isinstance(other, Share):
+            other = Share(other)
+        gap = self.numerator * other.denominator - other.numerator * self.denominator
+        return gap or self.tiny - other.tiny
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Share):
+            return (
+                self.numerator == other.numerator
+                and self.denominator == other.denominator
+                and self.tiny == other.tiny
+            )
+        return not self.tiny and self.amount == other
+
+    def __lt__(self, other: Share | Fraction | float) -> bool:
+        return self._minus(other) < 0
+
+    def __le__(self, other: Share | Fraction | float) -> bool:
+        return self._minus(other) <= 0
+
+    def __gt__(self, other: Share | Fraction | float) -> bool:
+        return self._minus(other) > 0
+
+    def __ge__(self, other: Share | Fraction | float) -> bool:
+        return self._minus(other) >= 0
+
+    def __hash__(self) -> int:
+        return hash(self.numerator if self.denominator == 1 else self.amount) + self.tiny
+
+    def __bool__(self) -> bool:
+        return bool(self.numerator or self.tiny)
+
+    def __float__(self) -> float:
+        return self.numerator / self.denominator if self.denominator else math.inf
+
+    def __str__(self) -> str:
+        if not self.denominator:
+            return "∞"
+        if not self.tiny:
+            return str(self.amount)
+        return f"{self.amount}+{self.symbol}" if self.numerator else self.symbol
+
+    def __repr__(self) -> str:
+        return f"Share({self})"
+
+
+def _terms(value: object) -> tuple[int, int]:
+    if isinstance(value, (Share, int, Fraction)):
+        return value.numerator, value.denominator
+    if isinstance(value, float):
+        # A float means the decimal that it prints as: 0.1 is 1/10.
+        return (1, 0) if value == math.inf else Fraction(str(value)).as_integer_ratio()
+    if isinstance(value, Rational):
+        return int(value.numerator), int(value.denominator)
+    raise TypeError(f"a share must be a number, not {type(value).__name__}")
+
+
+def _build(numerator: int, denominator: int, tiny: int) -> Share:
+    share = object.__new__(Share)
+    share.numerator, share.denominator, share.tiny = numerator, denominator, tiny
+    return share
+
+
+def _reduced(numerator: int, denominator: int) -> Share:
+    common = math.gcd(numerator, denominator)
+    if denominator < 0:
+        common = -common
+    return _build(numerator // common, denominator // common, 0)
+
+
+ZERO = Share(0)
+INFINITY = Share(math.inf)
+
+
+def total(shares: Iterable[Share]) -> Amount:
+    """The sum of the real amounts."""
+    by_denominator: dict[int, int] = {}
+    for share in shares:
+        if share.numerator:
+            below = share.denominator
+            by_denominator[below] = by_denominator.get(below, 0) + share.numerator
+    if 0 in by_denominator:
+        return math.inf
+    return sum((Fraction(above, below) for below, above in by_denominator.items()), Fraction(0))
+
+
+def ratio(paid: Amount, reference: Amount) -> Amount:
+    """`paid / reference`, where nothing paid for nothing counts as 1."""
+    if reference == 0:
+        return Fraction(1) if paid == 0 else math.inf
+    return math.inf if paid == math.inf else paid / reference
+
+
+def ranks(shares: Iterable[Share]) -> tuple[list[int], list[Share]]:
+    """Each share's place among the distinct ones, and those in rising order."""
+    terms = [(share.numerator, share.denominator, share.tiny) for share in shares]
+    rising = sorted(_build(*distinct) for distinct in set(terms))
+    place = {(s.numerator, s.denominator, s.tiny): rank for rank, s in enumerate(rising)}
+    return [place[term] for term in terms], rising

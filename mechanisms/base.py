@@ -1,0 +1,87 @@
+"""The interface of a cost-sharing mechanism."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, ClassVar
+
+from ..game import Fleet, InputError, Machine, Share, User
+from ..game.errors import suggest
+from ..game.plan import Plan
+from ..game.share import Amount
+
+
+class Unsuitable(InputError):
+    """A game outside a mechanism's conditions. `key` and `machine` say what to point at."""
+
+    key = "mechanism"
+    machine: int | None = None
+
+    def about(self, key: str, machine: int | None = None) -> "Unsuitable":
+        self.key, self.machine = key, machine
+        return self
+
+
+class Mechanism:
+    """A rule that splits a machine's cost among its users (the paper's Ξ).
+
+    A subclass needs only `name` and `shares`. The rule sees one machine, its users and
+    `self.fleet`, and nothing of users elsewhere: that makes it resource-aware.
+    """
+
+    name: ClassVar[str]
+    conditions: ClassVar[str] = "none"
+    guarantees: ClassVar[str] = "none declared"
+    defaults: ClassVar[Mapping[str, Any]] = {}
+    """The parameters that a scenario may set, with their default values."""
+    enforcers_needed: ClassVar[int | None] = 0
+    """How many users, sure to come, are marked as enforcers. None: any number, sure or not."""
+
+    def __init__(
+        self,
+        fleet: Fleet,
+        *,
+        enforcer_count: int = 0,
+        unchecked: bool = False,
+        parameters: Mapping[str, Any] | None = None,
+    ) -> None:
+        self.fleet = fleet
+        self.enforcer_count = enforcer_count
+        self.unchecked = unchecked
+        for key in parameters or {}:
+            if key not in self.defaults:
+                cause = f"mechanism '{self.name}' has no parameter '{key}'"
+                raise Unsuitable(cause, suggest(key, self.defaults)).about("parameters")
+        self.parameters = {**self.defaults, **(parameters or {})}
+
+    def shares(self, machine: Machine, users: Sequence[User]) -> Sequence[Share]:
+        """What each user of `machine` pays. `users` is in priority order and never empty."""
+        raise NotImplementedError("a mechanism must define shares(machine, users)")
+
+    def cases(self, machine: Machine, users: Sequence[User]) -> Sequence[str]:
+        """Why each user pays her share, in words that can follow "she pays 3 as"."""
+        return [f"one of {len(users)} users" if len(users) > 1 else "the only user"] * len(users)
+
+    def poa_bound(self, users: int, enforcers: int) -> Amount | int | None:
+        """A proven bound on the price of anarchy when this many users, and enforcers, came."""
+        return None
+
+    def check_fleet(self) -> None:
+        """Raise `Unsuitable` if the fleet is outside the mechanism's conditions."""
+
+    @property
+    def planning_fleet(self) -> Fleet:
+        """The fleet with the costs that the mechanism plans and charges on."""
+        return self.fleet
+
+    @cached_property
+    def plan(self) -> Plan:
+        """Delayed-OPT on the planning costs."""
+        return Plan(self.planning_fleet)
+
+    @cached_property
+    def rounding_factor(self) -> Amount:
+        """The most that a planning cost exceeds the true one by."""
+        pairs = set(zip(self.planning_fleet.costs, self.fleet.costs, strict=True))
+        factors = (rounded.factor_above(true) for rounded, true in pairs if rounded != true)
+        return max(factors, default=Fraction(1))
