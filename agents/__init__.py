@@ -1,0 +1,5 @@
+"""The Mesa agents."""
+
+from .users import Enforcer, RegularUser, UserAgent
+
+__all__ = ["Enforcer", "RegularUser", "UserAgent"]

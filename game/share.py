@@ -52,10 +52,15 @@ class Share:
         return Fraction(self.numerator, self.denominator) if self.denominator else math.inf
 
     @property
+    def zero_costs(self) -> int:
+        """How many zero costs it sums, each an infinitesimal δ."""
+        return max(0, self.tiny - TINY_MARK)
+
+    @property
     def symbol(self) -> str:
         """The infinitesimal part as text: `ε3`, `2δ` for two zero costs, or nothing."""
-        if self.tiny > TINY_MARK:
-            return f"{self.tiny - TINY_MARK}δ"
+        if self.zero_costs:
+            return f"{self.zero_costs}δ"
         return f"ε{TINY_MARK - self.tiny}" if self.tiny else ""
 
     def __add__(self, other: Share | Fraction | float) -> Share:

@@ -1,0 +1,122 @@
+"""The record of a run. It stores changes, not profiles, so it grows only with the moves."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Literal, NamedTuple, TypeAlias
+
+from ..game.share import Amount
+from ..mechanisms import Game
+from .dynamics import Dynamics
+
+Status: TypeAlias = Literal["equilibrium", "cycle", "trapped", "move-limit", "interrupted"]
+
+
+class Event(NamedTuple):
+    """A move, an arrival (no source) or a departure (no target). `user` indexes `game.users`."""
+
+    time: float
+    day: int
+    user: int
+    source: int | None
+    target: int | None
+
+    @property
+    def kind(self) -> str:
+        return "arrive" if self.source is None else "leave" if self.target is None else "move"
+
+
+@dataclass
+class Attempt:
+    """All that happened after one start."""
+
+    start: tuple[int | None, ...]
+    events: list[Event] = field(default_factory=list)
+    status: Status = "interrupted"
+
+    def profile_after(self, events: int | None = None) -> tuple[int | None, ...]:
+        """The profile after so many events, by default after all."""
+        profile = list(self.start)
+        for event in self.events[:events]:
+            profile[event.user] = event.target
+        return tuple(profile)
+
+
+@dataclass(frozen=True)
+class Day:
+    """How one day ended. A run without `days` is one day."""
+
+    day: int
+    status: Status
+    users: int
+    enforcers: int
+    arrived: tuple[int, ...]
+    left: tuple[int, ...]
+    moves: int
+    cost: Amount
+    charged: Amount
+    optimum: Fraction
+
+
+@dataclass(frozen=True, repr=False)
+class Run:
+    """A finished simulation. `start`, `moves` and `profile` are those of the last attempt."""
+
+    game: Game
+    dynamics: Dynamics
+    seed: int | None
+    rotation: int
+    attempts: list[Attempt]
+    days: list[Day]
+    paid: list[Amount]
+    """What each user paid, summed over the days' ends."""
+    cycle: list[Event]
+    """The moves that repeat, if a cycle ended the last day."""
+
+    def __repr__(self) -> str:
+        return f"Run({self.game.mechanism.name}: {self.status} after {self.moves} moves)"
+
+    @property
+    def status(self) -> Status:
+        """`equilibrium` only if every day reached one."""
+        return self.attempts[-1].status
+
+    @property
+    def restarts(self) -> int:
+        return len(self.attempts) - 1
+
+    @property
+    def start(self) -> tuple[int | None, ...]:
+        return self.attempts[-1].start
+
+    @property
+    def moves(self) -> int:
+        return sum(day.moves for day in self.days)
+
+    @cached_property
+    def profile(self) -> tuple[int | None, ...]:
+        return self.attempts[-1].profile_after()
+
+    @property
+    def loads(self) -> list[int]:
+        return self.game.fleet.loads(self.profile)
+
+    @property
+    def cost(self) -> Amount:
+        return self.days[-1].cost
+
+    @property
+    def charged(self) -> Amount:
+        return self.days[-1].charged
+
+    @property
+    def optimum(self) -> Fraction:
+        return self.days[-1].optimum
+
+    def game_on(self, day: int) -> Game:
+        """The game with that day's priorities. Days count from 1."""
+        return game_on(self.game, self.rotation, day)
+
+
+def game_on(game: Game, rotation: int, day: int) -> Game:
+    return game.rotated(rotation * (day - 1)) if rotation and day > 1 and game.users else game

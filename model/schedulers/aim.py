@@ -1,0 +1,86 @@
+"""The shape of equilibrium that the guided scheduler works toward, one stage at a time."""
+
+import numpy as np
+
+from ...game.integers import Integers
+from ...mechanisms.protocol import EnforcerProtocol
+from ..seating import Seating
+
+
+class Aim:
+    """The plan's loads, with the enforcers in pairs on the machines that are latest in φ.
+
+    An enforcer goes alone only to a full machine, and joins another only where there is room. So
+    each such *home* in turn is filled, takes an enforcer, is drained by one and takes the second.
+    """
+
+    def __init__(self, seating: Seating, mechanism: EnforcerProtocol) -> None:
+        self._seating = seating
+        self._mechanism = mechanism
+        self.enforcers = [user for user in seating.present if seating.users[user].enforcer]
+        self._final = np.array(mechanism.plan.loads(len(seating.present)))
+        last = {
+            machine: mechanism.plan.segment_at(machine, load)
+            for machine, load in enumerate(self._final.tolist())
+            if load
+        }
+        self._full = {machine: segment.end for machine, segment in last.items()}
+        latest_first = sorted(last, key=lambda machine: -last[machine].order)
+        self._homes = [
+            machine
+            for machine in latest_first
+            if self._final[machine] > 2 and self._final[machine] - last[machine].start != 1
+        ][: len(self.enforcers) // 2]
+        self._rest_points = [machine for machine in mechanism.rest_points if machine in last]
+        if len(self.enforcers) < 2 and last:
+            self._leave_gap_on_dearest(latest_first[0])
+        self.loads: Integers = self._final
+        self.focus: int | None = None
+        """The machine that waits for an enforcer."""
+        self.settled: set[int] = set()
+        """The enforcers who are where they should be."""
+        self.renew()
+
+    def renew(self) -> None:
+        """Find the current stage, after an enforcer moved."""
+        hosts = self._seating.hosts
+        self.loads, self.focus, self.settled = self._final.copy(), None, set()
+        for home in self._homes:
+            self.settled.update(hosts[home].enforcers[:2])
+            if len(hosts[home].enforcers) < 2:
+                self.focus = home
+                break
+        else:
+            vacant = [machine for machine in self._rest_points if not hosts[machine].enforcers]
+            for machine in self._rest_points:
+                if len(hosts[machine].enforcers) == 1:
+                    self.settled.update(hosts[machine].enforcers)
+            if vacant and len(self.settled) < len(self.enforcers):
+                self.focus = min(vacant, key=lambda j: self._full[j] - self._final[j])
+        if self.focus is None:
+            return
+        if self.focus not in self._homes:
+            self.loads[self.focus] = self._full[self.focus] - 1
+        elif hosts[self.focus].enforcers:
+            self.loads[self.focus] -= 1
+        else:
+            self.loads[self.focus] = self._full[self.focus]
+        if self.loads[self.focus] < self._final[self.focus] and (waiting := self.unsettled()):
+            # The regular who makes room can stand in for the enforcer who will take it.
+            self.loads[self._seating.where[waiting[0]]] += 1
+
+    def unsettled(self) -> list[int]:
+        return [user for user in self.enforcers if user not in self.settled]
+
+    def _leave_gap_on_dearest(self, last: int) -> None:
+        """One free seat attracts whoever pays most, so it must be on her machine (Theorem 11)."""
+        if self._final[last] != self._full[last] - 1:
+            return
+
+        def price(machine: int) -> object:
+            segment = self._mechanism.plan.segment_at(machine, self._full[machine])
+            resting = self.enforcers and machine in self._rest_points[:1]
+            return segment.cumulative_cost if resting else segment.cost
+
+        self._final[last] += 1
+        self._final[max(self._full, key=price)] -= 1

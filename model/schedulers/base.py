@@ -1,0 +1,36 @@
+from collections.abc import Hashable
+from random import Random
+from typing import ClassVar, TypeAlias
+
+from ..seating import Seating
+
+Move: TypeAlias = tuple[int, int]
+"""A user, by priority, and the machine that she moves to."""
+
+
+class Scheduler:
+    """Chooses the next move. The model refuses any that is not a strict best response.
+
+    A new scheduler is made for each attempt and each day.
+    """
+
+    name: ClassVar[str]
+    deterministic: ClassVar[bool] = False
+    """Whether the profile and `memory()` fix the next move, so that a repeat proves a cycle."""
+
+    def __init__(self, seating: Seating, random: Random) -> None:
+        self.seating = seating
+        self.random = random
+        self.delay = 1.0
+        """The time between the previous move and the one just chosen."""
+
+    def choose(self) -> Move | None:
+        """The next move, or None if nobody can gain."""
+        raise NotImplementedError("a scheduler must define choose()")
+
+    def memory(self) -> Hashable:
+        """Whatever the next choice depends on, besides the profile."""
+        return None
+
+    def offer_route(self, route: list[Move]) -> None:
+        """A stalled run's search found these moves to an equilibrium. Most schedulers ignore it."""

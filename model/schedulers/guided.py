@@ -1,0 +1,51 @@
+from random import Random
+
+from ...mechanisms.protocol import EnforcerProtocol
+from ..fast_seating import FastSeating
+from ..seating import Seating
+from .base import Move, Scheduler
+from .steering import Steering
+
+
+class Guided(Scheduler):
+    """Picks the best responses that lead toward the plan, and follows a search when it stalls.
+
+    Under a mechanism with no enforcers there is no plan to steer by, and users take turns: first
+    in priority order, then in shuffled orders.
+    """
+
+    name = "guided"
+
+    def __init__(self, seating: Seating, random: Random) -> None:
+        super().__init__(seating, random)
+        mechanism = seating.game.mechanism
+        self._steering = None
+        if isinstance(seating, FastSeating) and isinstance(mechanism, EnforcerProtocol):
+            self._steering = Steering(seating, mechanism, random)
+        self._route: list[Move] = []
+        self._turns = seating.present[::-1]
+
+    def offer_route(self, route: list[Move]) -> None:
+        self._route = route[::-1]
+
+    def choose(self) -> Move | None:
+        if self._route:
+            move = self._route.pop()
+        elif self._steering:
+            move = self._steering.choose()
+        else:
+            move = self._next_turn()
+        if move and self._steering:
+            self._steering.expect(move)
+        return move
+
+    def _next_turn(self) -> Move | None:
+        while True:
+            if not self._turns:
+                self._turns = self.seating.unhappy()
+                self.random.shuffle(self._turns)
+            if not self._turns:
+                return None
+            user = self._turns.pop()
+            if self.seating.is_unhappy(user):
+                return user, self.random.choice(self.seating.cheapest(user))

@@ -1,0 +1,136 @@
+"""The guided scheduler's preferences among strict best responses."""
+
+from random import Random
+
+import numpy as np
+
+from ...game.integers import Integers
+from ...mechanisms.protocol import EnforcerProtocol
+from ..fast_seating import NOBODY, FastSeating
+from .aim import Aim
+from .base import Move
+
+# How often a plain random move replaces the preferred one when nothing comes closer to the aim.
+WANDER = 0.25
+# How often such a move may unseat an enforcer who is where she should be.
+UNSETTLE = 0.02
+# Users whose best responses are worked out in one search for a useful move.
+TRIES = 6
+
+
+class Steering:
+    def __init__(self, seating: FastSeating, mechanism: EnforcerProtocol, random: Random) -> None:
+        self._seating = seating
+        self._random = random
+        self._aim = Aim(seating, mechanism)
+        self._offers = seating.offers[False]
+        machines = len(seating.hosts)
+        self._loads = np.zeros(machines, np.int64)
+        self._last_payer = np.zeros(machines, np.int64)
+        # A regular behind this priority rides free on the machine.
+        self._free_behind = np.zeros(machines, np.int64)
+        self._stale = set(range(machines))
+        self._enforcer_moved = False
+
+    def expect(self, move: Move) -> None:
+        """Note a move that is about to happen."""
+        user, target = move
+        self._stale.update((self._seating.where[user], target))
+        self._enforcer_moved |= self._seating.users[user].enforcer
+
+    def choose(self) -> Move | None:
+        self._catch_up()
+        surplus = self._loads - self._aim.loads
+        over, under = surplus > 0, surplus < 0
+        return (
+            self._enforcer_to_focus(surplus)
+            or self._free_ride(over, under)
+            or self._fill_focus(surplus)
+            or self._paid_ride(over, under)
+            or self._pass_surplus_on(over)
+            or self._any_move(under)
+        )
+
+    def _catch_up(self) -> None:
+        for machine in self._stale:
+            payers = self._seating.paying_regulars(machine)
+            self._loads[machine] = self._seating.hosts[machine].load
+            self._last_payer[machine] = payers[-1] if payers else NOBODY
+            free = not self._offers.back[machine]
+            never = len(self._seating.where)
+            self._free_behind[machine] = self._offers.cutoff[machine] if free else never
+        self._stale.clear()
+        if self._enforcer_moved:
+            self._aim.renew()
+            self._enforcer_moved = False
+
+    def _enforcer_to_focus(self, surplus: Integers) -> Move | None:
+        focus = self._aim.focus
+        if focus is None or surplus[focus]:
+            return None
+        for user in self._some(self._aim.unsettled()):
+            if focus in self._seating.best_responses(user):
+                return user, focus
+        return None
+
+    def _free_ride(self, sources: Integers, targets: Integers) -> Move | None:
+        """A payer leaves a source for a target on which she pays nothing."""
+        payers = self._last_payer[sources]
+        if not len(payers):
+            return None
+        open_to_some = (targets & (self._free_behind < payers.max())).nonzero()[0]
+        if not len(open_to_some):
+            return None
+        target = open_to_some[self._offers.front[open_to_some].argmin()]
+        movers = payers[payers > self._free_behind[target]]
+        return int(movers[self._random.randrange(len(movers))]), int(target)
+
+    def _fill_focus(self, surplus: Integers) -> Move | None:
+        """The focus may need more jobs than the plan gives it: borrow them."""
+        focus = self._aim.focus
+        if focus is None or surplus[focus] >= 0:
+            return None
+        targets = np.arange(len(surplus)) == focus
+        return self._free_ride(~targets, targets)
+
+    def _paid_ride(self, over: Integers, under: Integers) -> Move | None:
+        """Only users early in priority have no free seat anywhere, and so open a machine."""
+        for user in self._payers_of(over, earliest=True):
+            useful = [j for j in self._seating.best_responses(user) if under[j]]
+            if useful:
+                return user, self._random.choice(useful)
+        return None
+
+    def _pass_surplus_on(self, over: Integers) -> Move | None:
+        if self._random.random() < WANDER:
+            return None
+        for user in self._payers_of(over, earliest=False):
+            if options := self._seating.best_responses(user):
+                return user, self._toward_early_users(options)
+        return None
+
+    def _any_move(self, under: Integers) -> Move | None:
+        unhappy = self._seating.unhappy()
+        if not unhappy:
+            return None
+        if self._random.random() >= UNSETTLE:
+            unhappy = [user for user in unhappy if user not in self._aim.settled] or unhappy
+        user = self._random.choice(unhappy)
+        options = self._seating.cheapest(user)
+        if self._random.random() < WANDER:
+            return user, self._random.choice(options)
+        return user, self._toward_early_users([j for j in options if under[j]] or options)
+
+    def _toward_early_users(self, options: list[int]) -> int:
+        """Crowd the machine whose payers are earliest in priority: they can go anywhere next."""
+        return options[self._free_behind[options].argmin()]
+
+    def _payers_of(self, machines: Integers, earliest: bool) -> list[int]:
+        chosen = (machines & (self._last_payer != NOBODY)).nonzero()[0]
+        if earliest:
+            chosen = chosen[np.argsort(self._last_payer[chosen])[:TRIES]]
+        payers = self._seating.paying_regulars
+        return [user for j in self._some(chosen.tolist()) for user in self._some(payers(j))]
+
+    def _some(self, items: list[int]) -> list[int]:
+        return self._random.sample(items, min(len(items), TRIES))

@@ -1,0 +1,60 @@
+"""Notice that one day's moves will not end by themselves."""
+
+from collections import Counter
+from collections.abc import Hashable
+
+from .graph import Fingerprint
+from .run import Event, Status
+from .schedulers import Scheduler
+from .search import search_escape
+
+# Profiles that a search may visit in a small game: during a stall, and before giving up for good.
+STALL_BUDGET = 2_000
+FINAL_BUDGET = 20_000
+
+
+class Watch:
+    """Counts the moves, proves cycles and traps, and hands the scheduler a way out of a stall."""
+
+    def __init__(self, scheduler: Scheduler, move_limit: int, restarts: int) -> None:
+        self.moves: list[Event] = []
+        self.cycle: list[Event] = []
+        self._scheduler = scheduler
+        self._move_limit = move_limit
+        users, machines = len(scheduler.seating.present), len(scheduler.seating.hosts)
+        # Larger games make each profile dearer, and a search less likely to settle anything.
+        self._thrift = min(1.0, 40 / (len(scheduler.seating.where) + machines))
+        self._budget = int(max(200, STALL_BUDGET // (restarts + 1)) * self._thrift)
+        self._next_search = 100 + 4 * users + 10 * machines
+        self._fingerprint = Fingerprint(())
+        self._seen: dict[Hashable, int] = {(0, scheduler.memory()): 0}
+
+    def record(self, move: Event) -> Status | None:
+        """Note a move. Returns `cycle` or `trapped` once either is proved."""
+        self.moves.append(move)
+        if self._scheduler.deterministic:
+            return "cycle" if self._repeats(move) else None
+        if len(self.moves) < self._next_search:
+            return None
+        self._next_search *= 3
+        route, trapped = search_escape(self._scheduler.seating, self._budget)
+        if route:
+            self._scheduler.offer_route(route)
+        return "trapped" if trapped else None
+
+    def exhausted(self) -> bool:
+        return len(self.moves) >= self._move_limit
+
+    def give_up(self) -> Status:
+        """How a run ends that has used its last move."""
+        escape = search_escape(self._scheduler.seating, int(FINAL_BUDGET * self._thrift**2))
+        return "trapped" if escape.trapped else "move-limit"
+
+    def _repeats(self, move: Event) -> bool:
+        state = (self._fingerprint.apply(move), self._scheduler.memory())
+        loop = self.moves[self._seen.setdefault(state, len(self.moves)) :]
+        # A hash alone proves nothing: the moves in between must cancel out.
+        left = Counter((event.user, event.source) for event in loop)
+        if loop and left == Counter((event.user, event.target) for event in loop):
+            self.cycle = loop
+        return bool(self.cycle)
