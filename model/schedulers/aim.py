@@ -1,7 +1,10 @@
 """The shape of equilibrium that the guided scheduler works toward, one stage at a time."""
 
+from random import Random
+
 import numpy as np
 
+from ...game import Share
 from ...game.integers import Integers
 from ...mechanisms.protocol import EnforcerProtocol
 from ..seating import Seating
@@ -14,8 +17,9 @@ class Aim:
     each such *home* in turn is filled, takes an enforcer, is drained by one and takes the second.
     """
 
-    def __init__(self, seating: Seating, mechanism: EnforcerProtocol) -> None:
+    def __init__(self, seating: Seating, mechanism: EnforcerProtocol, random: Random) -> None:
         self._seating = seating
+        self._random = random
         self._mechanism = mechanism
         self.enforcers = [user for user in seating.present if seating.users[user].enforcer]
         self._final = np.array(mechanism.plan.loads(len(seating.present)))
@@ -30,7 +34,7 @@ class Aim:
             machine
             for machine in latest_first
             if self._final[machine] > 2 and self._final[machine] - last[machine].start != 1
-        ][: len(self.enforcers) // 2]
+        ]
         self._rest_points = [machine for machine in mechanism.rest_points if machine in last]
         if len(self.enforcers) < 2 and last:
             self._leave_gap_on_dearest(latest_first[0])
@@ -44,22 +48,10 @@ class Aim:
     def renew(self) -> None:
         """Find the current stage, after an enforcer moved."""
         hosts = self._seating.hosts
-        self.loads, self.focus, self.settled = self._final.copy(), None, set()
-        for home in self._homes:
-            self.settled.update(hosts[home].enforcers[:2])
-            if len(hosts[home].enforcers) < 2:
-                self.focus = home
-                break
-        else:
-            vacant = [machine for machine in self._rest_points if not hosts[machine].enforcers]
-            for machine in self._rest_points:
-                if len(hosts[machine].enforcers) == 1:
-                    self.settled.update(hosts[machine].enforcers)
-            if vacant and len(self.settled) < len(self.enforcers):
-                self.focus = min(vacant, key=lambda j: self._full[j] - self._final[j])
+        self.loads, self.focus = self._final.copy(), self._next_home()
         if self.focus is None:
             return
-        if self.focus not in self._homes:
+        if self.focus in self._rest_points and len(self.unsettled()) == 1:
             self.loads[self.focus] = self._full[self.focus] - 1
         elif hosts[self.focus].enforcers:
             self.loads[self.focus] -= 1
@@ -67,17 +59,31 @@ class Aim:
             self.loads[self.focus] = self._full[self.focus]
         if self.loads[self.focus] < self._final[self.focus] and (waiting := self.unsettled()):
             # The regular who makes room can stand in for the enforcer who will take it.
-            self.loads[self._seating.where[waiting[0]]] += 1
+            self.loads[self._seating.where[self._random.choice(waiting)]] += 1
+
+    def _next_home(self) -> int | None:
+        """Also notes who is settled. An odd enforcer out needs a rest point."""
+        hosts = self._seating.hosts
+        resting = [j for j in self._rest_points if len(hosts[j].enforcers) == 1]
+        vacant = [j for j in self._rest_points if not hosts[j].enforcers]
+        if (len(self.enforcers) - len(resting)) % 2 and resting and not vacant:
+            resting.remove(self._random.choice(resting))
+        self.settled = {hosts[machine].enforcers[0] for machine in resting}
+        for home in self._homes[: (len(self.enforcers) - len(resting)) // 2]:
+            self.settled.update(hosts[home].enforcers[:2])
+            if len(hosts[home].enforcers) < 2:
+                return home
+        return self._random.choice(vacant) if vacant and len(self.unsettled()) == 1 else None
 
     def unsettled(self) -> list[int]:
         return [user for user in self.enforcers if user not in self.settled]
 
     def _leave_gap_on_dearest(self, last: int) -> None:
-        """One free seat attracts whoever pays most, so it must be on her machine (Theorem 11)."""
+        """One free seat attracts whoever pays most, so it must be on her machine."""
         if self._final[last] != self._full[last] - 1:
             return
 
-        def price(machine: int) -> object:
+        def price(machine: int) -> Share:
             segment = self._mechanism.plan.segment_at(machine, self._full[machine])
             resting = self.enforcers and machine in self._rest_points[:1]
             return segment.cumulative_cost if resting else segment.cost

@@ -14,6 +14,8 @@ from .base import Move
 WANDER = 0.25
 # How often such a move may unseat an enforcer who is where she should be.
 UNSETTLE = 0.02
+# How often any preference is dropped, once the enforcers have moved more than they should need.
+SHAKE = 0.05
 # Users whose best responses are worked out in one search for a useful move.
 TRIES = 6
 
@@ -22,7 +24,7 @@ class Steering:
     def __init__(self, seating: FastSeating, mechanism: EnforcerProtocol, random: Random) -> None:
         self._seating = seating
         self._random = random
-        self._aim = Aim(seating, mechanism)
+        self._aim = Aim(seating, mechanism, random)
         self._offers = seating.offers[False]
         machines = len(seating.hosts)
         self._loads = np.zeros(machines, np.int64)
@@ -31,6 +33,7 @@ class Steering:
         self._free_behind = np.zeros(machines, np.int64)
         self._stale = set(range(machines))
         self._enforcer_moved = False
+        self._enforcer_moves = 0
 
     def expect(self, move: Move) -> None:
         """Note a move that is about to happen."""
@@ -42,12 +45,16 @@ class Steering:
         self._catch_up()
         surplus = self._loads - self._aim.loads
         over, under = surplus > 0, surplus < 0
+        if self._random.random() < SHAKE and self._enforcer_moves > 4 * len(self._aim.enforcers):
+            return self._any_move(under)
         return (
             self._enforcer_to_focus(surplus)
+            or self._drain_focus(surplus, under)
             or self._free_ride(over, under)
             or self._fill_focus(surplus)
             or self._paid_ride(over, under)
             or self._pass_surplus_on(over)
+            or self._crowd_focus(over)
             or self._any_move(under)
         )
 
@@ -63,6 +70,7 @@ class Steering:
         if self._enforcer_moved:
             self._aim.renew()
             self._enforcer_moved = False
+            self._enforcer_moves += 1
 
     def _enforcer_to_focus(self, surplus: Integers) -> Move | None:
         focus = self._aim.focus
@@ -72,6 +80,24 @@ class Steering:
             if focus in self._seating.best_responses(user):
                 return user, focus
         return None
+
+    def _drain_focus(self, surplus: Integers, under: Integers) -> Move | None:
+        """Its earliest payer goes first, as she would be the hardest to move later."""
+        focus = self._aim.focus
+        if focus is None or surplus[focus] <= 0:
+            return None
+        for user in self._seating.paying_regulars(focus)[:1]:
+            if useful := [j for j in self._seating.best_responses(user) if under[j]]:
+                return user, self._random.choice(useful)
+        return None
+
+    def _crowd_focus(self, over: Integers) -> Move | None:
+        """A payer who is content on the focus leaves only if a newcomer raises her price."""
+        focus = self._aim.focus
+        if focus is None or not over[focus] or self._random.random() < WANDER:
+            return None
+        targets = np.arange(len(over)) == focus
+        return self._free_ride(~targets, targets)
 
     def _free_ride(self, sources: Integers, targets: Integers) -> Move | None:
         """A payer leaves a source for a target on which she pays nothing."""
