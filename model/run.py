@@ -64,7 +64,7 @@ class Run:
 
     game: Game
     dynamics: Dynamics
-    seed: int | None
+    seed: int
     rotation: int
     attempts: list[Attempt]
     days: list[Day]

@@ -1,0 +1,108 @@
+"""The list of commands, and how each way of failing ends."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Annotated, NoReturn
+
+import typer
+
+from .options import BAD_INPUT, CLOSED_PIPE, INTERRUPTED
+
+# Each is a function of the same name in the module of that name. They import lazily.
+COMMANDS = (
+    "simulate",
+    "plan",
+    "solve",
+    "compare",
+    "sweep",
+    "trace",
+    "report",
+    "check",
+    "hunt",
+    "reproduce",
+    "mechanisms",
+    "init",
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from ..report.results import version
+
+        print(f"costshare {version()}")
+        raise typer.Exit
+
+
+def _overview(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Simulate and solve selfish scheduling games under cost-sharing mechanisms.
+
+    `costshare SCENARIO` is short for `costshare simulate SCENARIO`; `costshare init` writes a
+    scenario to start from.
+
+    Exit status: 0 done; 2 bad input; 3 no equilibrium, or a check failed; 130 interrupted.
+    """
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.callback()(_overview)
+    for name in COMMANDS:
+        if os.path.exists(os.path.join(os.path.dirname(__file__), name + ".py")):  # TEMPORARY
+            app.command(name)(getattr(import_module(f".{name}", __package__), name))
+    return app
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    words = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    if words[0] not in (*COMMANDS, "--help", "--version") and not _is_misspelt_command(words):
+        words.insert(0, "simulate")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # not every terminal has ε
+    try:
+        try:
+            build_app()(words, prog_name="costshare")
+        finally:
+            sys.stdout.flush()
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
+    except BrokenPipeError:
+        _drop_output()
+        sys.exit(CLOSED_PIPE)
+    except OSError as error:
+        _drop_output()
+        place = error.filename or "the output"
+        _fail(
+            f"{place}: {error.strerror or error}. Check the path, its permissions and free space."
+        )
+    except Exception as error:
+        from ..game.errors import InputError
+
+        if not isinstance(error, InputError):
+            raise
+        _fail(str(error))
+    sys.exit(0)
+
+
+def _is_misspelt_command(words: Sequence[str]) -> bool:
+    return words[0].isalpha() and not os.path.exists(words[0])
+
+
+def _drop_output() -> None:
+    """Python flushes stdout again as it exits, which would fail a second time."""
+    if sys.stdout is sys.__stdout__:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _fail(message: str) -> NoReturn:
+    from ..report.text import safe
+
+    print(f"error: {safe(message)}", file=sys.stderr)
+    sys.exit(BAD_INPUT)

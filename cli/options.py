@@ -1,0 +1,36 @@
+"""Arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+BAD_INPUT = 2
+NO_EQUILIBRIUM = 3
+INTERRUPTED = 130
+CLOSED_PIPE = 141
+
+ScenarioFile = Annotated[
+    Path, typer.Argument(metavar="SCENARIO", help="A scenario file, in YAML or JSON.")
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of text.")]
+Out = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Save the results here.")]
+Force = Annotated[bool, typer.Option("--force", help="Replace another run's results under --out.")]
+Mechanisms = Annotated[
+    list[str] | None,
+    typer.Option("--mechanism", metavar="NAME", help="Instead of the scenario's. Repeatable."),
+]
+Seed = Annotated[
+    int | None, typer.Option("--seed", metavar="N", min=0, help="Instead of the scenario's.")
+]
+Plugins = Annotated[
+    list[Path] | None,
+    typer.Option("--plugin", metavar="FILE.py", help="Load mechanisms or schedulers. Repeatable."),
+]
+Everything = Annotated[bool, typer.Option("--all", help="List every row, not one screenful.")]
+TimeLimit = Annotated[
+    float,
+    typer.Option(
+        "--time-limit", metavar="SECONDS", min=0, help="For each mechanism; then give bounds."
+    ),
+]

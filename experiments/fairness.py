@@ -1,0 +1,61 @@
+"""How unevenly users paid over the days, with a fixed and with a rotating priority order."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TypeAlias
+
+from ..game.share import Amount
+from ..model import Run
+from ..model.once import run_once
+
+
+@dataclass(frozen=True)
+class Inequality:
+    paid: dict[str, Amount]
+    least: Amount
+    most: Amount
+    spread: Amount
+    gini: Amount | None
+    """None if someone paid ∞, on a day that did not settle."""
+
+
+Fairness: TypeAlias = dict[str, dict[str, Inequality]]
+"""By order (`fixed`, `rotating`), then by role (`regulars`, `enforcers`)."""
+
+
+def gini(amounts: Sequence[Amount]) -> Amount | None:
+    """The mean absolute difference over twice the mean.
+
+    >>> gini([Fraction(0), Fraction(0), Fraction(0), Fraction(8)])
+    Fraction(3, 4)
+    """
+    if math.inf in amounts:
+        return None
+    count, whole = len(amounts), sum(amounts)
+    weighted = sum((2 * rank + 1 - count) * amount for rank, amount in enumerate(sorted(amounts)))
+    return weighted / (count * whole) if whole else Fraction(0)
+
+
+def measure_fairness(run: Run, pause: Callable[[int], bool] | None = None) -> Fairness | None:
+    """A run with rotation is repeated without it, on the same days. None if interrupted."""
+    runs = {"fixed": run}
+    if run.rotation and run.status != "interrupted":
+        fixed = run_once(run.game, run.dynamics, run.seed, len(run.days), 0, pause)
+        runs = {"fixed": fixed, "rotating": run}
+    if any(each.status == "interrupted" for each in runs.values()):
+        return None
+    return {order: _by_role(each) for order, each in runs.items()}
+
+
+def _by_role(run: Run) -> dict[str, Inequality]:
+    roles = {}
+    for role, enforcer in (("regulars", False), ("enforcers", True)):
+        payments = zip(run.game.users, run.paid, strict=True)
+        paid = {user.name: amount for user, amount in payments if user.enforcer == enforcer}
+        if paid:
+            least, most = min(paid.values()), max(paid.values())
+            spread = math.inf if most == math.inf else most - least
+            roles[role] = Inequality(paid, least, most, spread, gini(list(paid.values())))
+    return roles

@@ -1,0 +1,27 @@
+"""Run a game from start to end, importing Mesa only then."""
+
+from collections.abc import Callable
+
+from ..mechanisms import Game
+from .dynamics import Dynamics
+from .run import Run
+
+
+def run_once(
+    game: Game,
+    dynamics: Dynamics,
+    seed: int,
+    days: int = 1,
+    rotation: int = 0,
+    pause: Callable[[int], bool] | None = None,
+) -> Run:
+    import mesa
+
+    from .scheduling import SchedulingModel
+
+    model = SchedulingModel(game, **vars(dynamics), days=days, rotation=rotation, seed=seed)
+    try:
+        return model.finish(pause)
+    finally:
+        # Mesa 3.3 keeps every model that ever had agents alive, in a table of id counters.
+        getattr(mesa.Agent, "_ids", {}).pop(model, None)
