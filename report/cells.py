@@ -1,0 +1,30 @@
+"""CSV in which no cell runs as a spreadsheet formula."""
+
+import csv
+from collections.abc import Iterable, Sequence
+from typing import TextIO
+
+# Spreadsheets skip leading blanks, and some read the full-width signs as the plain ones.
+_FORMULA_SIGNS = tuple("=+-@＝＋－＠")
+
+
+def cell(text: str) -> str:
+    """The text, behind an apostrophe if it could be taken for a formula.
+
+    >>> cell("=1+1"), cell("u1"), uncell(cell("'tis"))
+    ("'=1+1", 'u1', "'tis")
+    """
+    risky = text.startswith(("'", "\t", "\r", "\n")) or text.lstrip().startswith(_FORMULA_SIGNS)
+    return "'" + text if risky else text
+
+
+def uncell(text: str) -> str:
+    return text.removeprefix("'")
+
+
+def write_csv(stream: TextIO, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
+    """Strings pass through `cell`, numbers stay numbers, and None is an empty cell."""
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(map(cell, header))
+    for row in rows:
+        writer.writerow([cell(value) if isinstance(value, str) else value for value in row])
