@@ -28,7 +28,6 @@ def change(
     places = replace(places, changed=places.changed | trails)
     fresh, places = validate(direct, places, Path())
     try:
-        values.keyed(dict.fromkeys(direct), ScenarioFile.model_fields)
         update = {key: value for key, value in fresh if key in direct or value is not None}
         if "users" in changes or "probability" in changes:
             update["users"] = _users(keys.users, update.get("users", keys.users), changes)

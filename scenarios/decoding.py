@@ -20,6 +20,9 @@ _MARKS = (
 )
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
+# Western words never have four accented letters in a row; Cyrillic, Greek and Chinese ones do.
+_OTHER_CODE_PAGE = re.compile(rb"[\xa1-\xff]{4}")
+_FENCED = re.compile(r"\s*+```\w*+(\n.*\n)```\s*+", re.DOTALL)
 _SAVE_AS_UTF8 = "Save it as plain text in UTF-8."
 
 
@@ -54,6 +57,13 @@ def decode(data: bytes, file: str) -> str:
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
         cause = "the text is damaged, or is not UTF-8, UTF-16 or Windows-1252"
         raise InputError(cause, _SAVE_AS_UTF8, at_line(file, line)) from None
+    if encoding == "cp1252" and (word := _OTHER_CODE_PAGE.search(data)):
+        cause = (
+            f"the text is not UTF-8, and as Windows-1252 it would hold '{word[0].decode(encoding)}'"
+        )
+        raise InputError(
+            cause, _SAVE_AS_UTF8, at_line(file, data.count(b"\n", 0, word.start()) + 1)
+        )
     # Files that were joined carry marks in the middle, and DOS ends a file with Ctrl-Z.
     text = text.replace("\ufeff", "").removesuffix("\x1a")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -61,6 +71,9 @@ def decode(data: bytes, file: str) -> str:
         line = text.count("\n", 0, control.start()) + 1
         cause = f"the control character U+{ord(control[0]):04X} has no place in a text file"
         raise InputError(cause, _SAVE_AS_UTF8, at_line(file, line))
+    if fenced := _FENCED.fullmatch(text):
+        # Pasted from Markdown. Its lines keep their numbers.
+        return "\n" * text.count("\n", 0, fenced.start(1)) + fenced[1]
     return text
 
 

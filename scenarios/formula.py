@@ -34,6 +34,7 @@ _OPERATORS: dict[type, Operation] = {
 _ROOT = Operation(power, 80)
 _SIGNS = str.maketrans({"^": "**", "−": "-", "×": "*", "·": "*", "÷": "/", "²": "**2", "³": "**3"})
 _FOREIGN = re.compile(r"[^a-z0-9_+\-*/%()., ]")
+_DATE = re.compile(r"\d{1,4}([/-])\d{1,2}\1\d{1,4}")
 _GRAMMAR = (
     "Write a number with no unit, or a formula such as 10 + 2.5*load**2. It may use load, "
     f"+ - * / // % ** and {', '.join(FUNCTIONS)}."
@@ -78,6 +79,9 @@ class Formula:
             cause = f"the formula is past the limit of {limits.FORMULA_LENGTH:,} characters"
             raise Problem(cause, "Shorten it, or list the costs.")
         text = " ".join(text.split())
+        if _DATE.fullmatch(text):
+            mend = "A spreadsheet may have made it from a fraction. Write the number again."
+            raise Problem(f"the cost {shown(text)} is a date", mend)
         terms = list(_walk(_compile(text)))
         work = sum(term[0].work for term in terms if isinstance(term, tuple))
         return Formula(text, _LOAD in terms, work)
@@ -156,7 +160,9 @@ def _term(node: ast.expr, source: str, depth: int) -> Term:
             return exact.numerator if exact.denominator == 1 else exact
         case ast.Name(id=word):
             if word != _LOAD:
-                cause = f"the cost {shown(source)} is not a number, and {shown(word)} is not `load`"
+                if _LOAD not in source and word not in ("l", "n", "x"):
+                    raise SyntaxError
+                cause = f"the formula {shown(source)} uses {shown(word)}, which is not `load`"
                 raise Problem(cause, _GRAMMAR)
             return _LOAD
         case ast.UnaryOp(op=sign, operand=operand) if type(sign) in _OPERATORS:
@@ -183,5 +189,5 @@ def _function(word: str, given: int) -> Operation:
     taken = FUNCTIONS[word].arguments
     if given not in taken:
         wanted = f"{taken[0]} to {taken[-1]}" if len(taken) > 1 else taken[0]
-        raise Problem(f"{word}() is given {given} values", f"Give it {wanted}.")
+        raise Problem(f"{word}() is given the wrong number of values", f"Give it {wanted}.")
     return FUNCTIONS[word]

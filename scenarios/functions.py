@@ -5,7 +5,7 @@ import operator
 from collections.abc import Callable
 from decimal import Context, Decimal
 from fractions import Fraction
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from . import limits
 
@@ -18,7 +18,7 @@ _RESULT = Context(prec=12, Emax=limits.DIGITS, Emin=-300)
 
 
 class Operation(NamedTuple):
-    apply: Callable[..., Number]
+    apply: Callable[..., Any]
     work: int = 1
     """Roughly how many additions take as long."""
     arguments: range = range(1, 2)

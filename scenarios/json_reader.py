@@ -6,12 +6,15 @@ import re
 from .tree import Node, Tree
 
 _TOKEN = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"|[\[\]{}\n]|[^\s\[\]{},:"]+')
+_COMMENT = re.compile(r'("[^"\\]*+(?:\\.[^"\\]*+)*+"?)|//[^\n]*+|/\*.*?(?:\*/|\Z)', re.DOTALL)
 _WORDS = {"null": None, "true": True, "false": False}
 
 
 def read_json(text: str, file: str) -> Node | None:
     """The document, with numbers as their text. Raises `JSONDecodeError` if it is not JSON."""
     tree = Tree(file)
+    if "//" in text or "/*" in text:
+        text = _COMMENT.sub(lambda found: found[1] or " " + "\n" * found[0].count("\n"), text)
     try:
         json.loads(text, parse_int=bool, parse_float=bool)
     except RecursionError:

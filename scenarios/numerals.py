@@ -15,17 +15,23 @@ _DECIMAL = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE]([+-]?\d+))?", re.ASC
 _RATIO = re.compile(r"([+-]?\d+) ?/ ?(\d+)", re.ASCII)
 _SPACED = re.compile(r"[+-]?\d{1,3}(?:[ _'’]\d{3})+(?:[.,]\d+)?", re.ASCII)
 _DECIMAL_COMMA = re.compile(r"[+-]?\d+,\d+(?:[eE][+-]?\d+)?", re.ASCII)
-_NUMERIC = re.compile(r"[+\-−]?[.,]?\d[\d\s.,_'’]*(?:[eE][+-]?\d+|/ ?\d+)?")
+_NUMERIC = re.compile(r"[+-]?(?:\d+ ?/ ?\d+|[.,]?\d[\d\s.,_'’]*(?:[eE][+-]?\d+)?)")
+_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {ord("−"): ord("-")}
 _TOO_LONG = 10**limits.DIGITS
 _TOO_FINE = 10**limits.DENOMINATOR_DIGITS
 AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 """Its mark may be a decimal one or may set off thousands."""
 
 
+def narrowed(text: str) -> str:
+    """With ASCII for the full-width characters of East Asian keyboards, and for the minus sign."""
+    return text if text.isascii() else text.translate(_NARROW)
+
+
 def looks_numeric(value: Any) -> bool:
     """Whether a value is meant as a number, not as a name, a formula or a list."""
     if isinstance(value, str):
-        return _NUMERIC.fullmatch(value.strip()) is not None
+        return _NUMERIC.fullmatch(narrowed(value).strip()) is not None
     return isinstance(value, Integral | float | Fraction | Decimal) and not isinstance(value, bool)
 
 
@@ -100,7 +106,7 @@ def spelt(value: Fraction) -> int | str:
 def _from_text(written: str) -> Fraction:
     if len(written) > 2 * limits.DIGITS:
         raise too_many_digits()
-    text = " ".join(written.replace("−", "-").split())
+    text = " ".join(narrowed(written).split())
     if "," in text and AMBIGUOUS.fullmatch(text):
         raise ambiguous(text)
     if _SPACED.fullmatch(text):

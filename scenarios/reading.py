@@ -65,7 +65,7 @@ def validate(
 
 def _parse(text: str, file: str) -> Node | None:
     fault = None
-    if text.lstrip().startswith("{"):
+    if text.lstrip().startswith(("{", "//", "/*")):
         try:
             return read_json(text, file)
         except json.JSONDecodeError as error:

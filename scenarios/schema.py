@@ -134,7 +134,7 @@ class ScenarioFile(Section):
     unchecked: Annotated[
         bool | None, PlainValidator(values.flag), WithJsonSchema({"type": "boolean"})
     ] = Field(None, description="Apply the share rules outside the paper's conditions.")
-    dynamics: DynamicsSection | None = None
+    dynamics: DynamicsSection | None = Field(None, description=DynamicsSection.__doc__)
     seed: Annotated[int | None, *whole_number(0, limits.SEED)] = Field(
         None, description="Fixes every random choice. Default: 0."
     )

@@ -6,10 +6,10 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..game import InputError
-from .numerals import AMBIGUOUS, ambiguous
+from .numerals import AMBIGUOUS, ambiguous, narrowed
 from .places import at_line, shown
 
 _SEPARATORS = ",;\t|"
@@ -59,7 +59,7 @@ class Table:
 
     def numeral(self, row: Row, heading: str) -> str:
         """A cell with a decimal point and no thousands separator, if it holds a number."""
-        cell = self.text(row, heading)
+        cell = narrowed(self.text(row, heading))
         marks = _marks_that_fit(cell)
         if len(marks) == 2 and AMBIGUOUS.fullmatch(cell.rstrip("% ")):
             marks = self._decimal_marks
@@ -74,11 +74,11 @@ class Table:
     def _decimal_marks(self) -> str:
         """The decimal marks that the table's plain numbers show it to use."""
         columns = [column for heading, column in self.columns.items() if heading != "name"]
-        cells = {row.cells[column] for row in self.rows for column in columns}
+        cells = {narrowed(row.cells[column]) for row in self.rows for column in columns}
         marks = "".join({fit for fit in map(_marks_that_fit, cells) if len(fit) == 1})
-        if marks or self.separator == ";":
+        if marks or self.separator != ",":
             return marks
-        # Only semicolons hint at a country where a point sets off thousands.
+        # Where a point sets off thousands, spreadsheets do not separate cells with commas.
         return "" if any("," in cell and _marks_that_fit(cell) for cell in cells) else "."
 
     def _rows(self, text: str) -> Iterator[Row]:
@@ -124,7 +124,7 @@ def _heading(cell: str) -> str:
     return " ".join(_UNIT.sub("", cell[:200].lower()).lstrip("#").split())
 
 
-def _reader(text: str, separator: str, strict: bool) -> "csv._reader":  # pyright: ignore
+def _reader(text: str, separator: str, strict: bool) -> Any:
     if '" ' in text:
         text = re.sub(f'" ++(?=[{separator}\n]|$)', '"', text)
     return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict)

@@ -10,7 +10,7 @@ from ..game import InputError
 from ..game.errors import suggest
 from ..mechanisms.registry import MECHANISMS, Registry
 from . import limits
-from .numerals import looks_numeric, number
+from .numerals import looks_numeric, narrowed, number
 from .places import Problem, shown, tidy_key
 
 Value = TypeVar("Value")
@@ -68,7 +68,7 @@ def check_cost(amount: Fraction | int, subject: str, mend: str = "Use another un
 
 
 def probability(value: Any) -> Fraction:
-    if isinstance(value, str) and value.rstrip().endswith("%"):
+    if isinstance(value, str) and value.rstrip().endswith(("%", "％")):
         exact = number(value.rstrip()[:-1]) / 100
     else:
         exact = number(value)
@@ -159,7 +159,7 @@ def _mend_key(key: str, known: Collection[str]) -> str:
 
 
 def _registered(value: Any, registry: Registry[Any]) -> str:
-    word = name(value).lower()
+    word = narrowed(name(value)).lower()
     if word in registry.built_in:
         return word
     names = registry.names()

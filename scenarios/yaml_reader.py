@@ -72,10 +72,8 @@ def _build(tree: Tree, stream: Iterable[Any], text: str) -> None:
                 tree.open(list if is_list else dict, line)
                 opened.append((event, _Commas(text, is_list)))
                 continue
-            if opened and opened[-1][0].flow_style and (split := opened[-1][1].split_at(event)):
-                cause = f"{shown(split)} is ambiguous: it may be one number or two"
-                mend = "Use a decimal point, no thousands separator, and a space after each comma."
-                raise tree.error(cause, mend, line)
+            if opened:
+                _check_whole(tree, event, *opened[-1], text)
             node = Node(None if empty else event.value, line)
             tree.add(node, line)
             if event.anchor:
@@ -106,6 +104,19 @@ class _Commas:
         elif self._text[end : end + 2] == ", ":
             self._spaced = True
         return self._tight if self._spaced else ""
+
+
+def _check_whole(tree: Tree, scalar: Any, parent: Any, commas: _Commas, text: str) -> None:
+    """Refuse valid YAML that splits one value, or joins two, against the writer's likely wish."""
+    start, end = scalar.start_mark, scalar.end_mark
+    if parent.flow_style and (split := commas.split_at(scalar)):
+        cause = f"{shown(split)} is ambiguous: it may be one number or two"
+        mend = "Use a decimal point, no thousands separator, and a space after each comma."
+        raise tree.error(cause, mend, start.line + 1)
+    wrapped = end.line > start.line and isinstance(parent, events.SequenceStartEvent)
+    if wrapped and not scalar.style and re.search(r"\n *+- ", text[start.index : end.index]):
+        cause = f"{shown(scalar.value)} is read as one entry, as a dash is indented too far"
+        raise tree.error(cause, "Line the dashes up.", start.line + 1)
 
 
 def _syntax_error(tree: Tree, error: MarkedYAMLError, text: str) -> InputError:
