@@ -9,6 +9,7 @@ class Leader(Baseline):
 
     name = "leader"
     guarantees = "not stable; budget balanced; PoA at most n where an equilibrium exists"
+    always_stable = False
 
     def shares(self, machine: Machine, users: Sequence[User]) -> list[Share]:
         if len(users) > machine.capacity:

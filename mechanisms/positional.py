@@ -12,6 +12,8 @@ class Positional(Mechanism):
     No share is negative. `seat_share` is a fast path: it answers as `shares` does, for one user.
     """
 
+    always_stable: ClassVar[bool] = True
+    """Whether a theorem says that every game within its conditions has an equilibrium."""
     two_prices: ClassVar[bool] = True
     """Whether positions from the third on pay alike, and the first three at most two prices."""
 

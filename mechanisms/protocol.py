@@ -96,9 +96,13 @@ class EnforcerProtocol(Positional):
                     "Raise the capacity, choose another mechanism, or add `unchecked: true`.",
                 ).about("machines", machine.index)
 
+    def theorems_apply(self, enforcers: int) -> bool:
+        """Whether a day with so many enforcers meets the conditions, as an unchecked one may."""
+        all_came = self.enforcers_needed is None or enforcers == self.enforcer_count
+        return all_came and self._within_conditions
+
     @cached_property
-    def within_conditions(self) -> bool:
-        """Whether the paper's theorems apply, which they may although `unchecked` is set."""
+    def _within_conditions(self) -> bool:
         if not self.unchecked:
             return True
         try:
@@ -109,7 +113,7 @@ class EnforcerProtocol(Positional):
         return four_step and self.enforcers_needed in (None, self.enforcer_count)
 
     def poa_bound(self, users: int, enforcers: int) -> Amount | int | None:
-        if not self.within_conditions:
+        if not self.theorems_apply(enforcers):
             return None
         most = self.charge_factor(users, enforcers) * self.plan.cost(users)
         return ratio(most, self.fleet.optimum(users))

@@ -1,0 +1,30 @@
+"""How long an analysis may take."""
+
+import math
+import time
+
+DEFAULT_SECONDS = 60.0
+
+
+class OutOfReach(Exception):
+    """A method does not apply, or would take too long. The message says which."""
+
+
+class Budget:
+    """Work is estimated first, which is reproducible; the clock only catches a wrong estimate."""
+
+    def __init__(self, seconds: float = math.inf) -> None:
+        self.seconds = seconds
+        self._deadline = time.monotonic() + seconds
+
+    def require(self, estimated_seconds: float) -> None:
+        if estimated_seconds > self.seconds or estimated_seconds == math.inf:
+            size = f"about {estimated_seconds:.2g} s" if estimated_seconds < 1e7 else "far too long"
+            raise OutOfReach(f"it would take {size}")
+
+    def spent(self) -> bool:
+        return time.monotonic() > self._deadline
+
+    def tick(self) -> None:
+        if self.spent():
+            raise OutOfReach(f"the time limit of {self.seconds:g} s ran out")

@@ -1,0 +1,49 @@
+"""Means with 95 % confidence intervals."""
+
+import math
+import statistics
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..game.share import Amount
+
+CONFIDENCE = 0.95
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A sample mean. One value, or an infinite one, gives no interval."""
+
+    mean: float
+    low: float | None
+    high: float | None
+
+
+def mean_of(values: Sequence[Amount | int]) -> Estimate | None:
+    """With Student's t interval.
+
+    >>> round(mean_of([1, 2, 3]).high, 3)
+    4.484
+    """
+    from scipy.special import stdtrit
+
+    if not values:
+        return None
+    if len(values) == 1 or math.inf in values:
+        return Estimate(float(max(values)), None, None)
+    sample = [float(value) for value in values]
+    quantile = float(stdtrit(len(sample) - 1, (1 + CONFIDENCE) / 2))
+    # Rounded, so that the last digits of SciPy's versions do not reach the results.
+    margin = round(quantile, 9) * statistics.stdev(sample) / math.sqrt(len(sample))
+    mean = statistics.mean(sample)
+    return Estimate(mean, mean - margin, mean + margin)
+
+
+def proportion_of(successes: int, trials: int) -> Estimate:
+    """With Wilson's interval, which stays meaningful at 0 and at 100 %."""
+    z = statistics.NormalDist().inv_cdf((1 + CONFIDENCE) / 2)
+    centre = successes + z * z / 2
+    margin = z * math.sqrt(successes * (trials - successes) / trials + z * z / 4)
+    low, high = ((centre + sign * margin) / (trials + z * z) for sign in (-1, 1))
+    part = successes / trials
+    return Estimate(part, max(0.0, min(part, low)), min(1.0, max(part, high)))

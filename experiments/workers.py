@@ -1,0 +1,28 @@
+"""Run independent tasks on several cores."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar
+
+from ..scenarios.plugins import Plugin, install_plugins, loaded_plugins
+
+Task = TypeVar("Task")
+Answer = TypeVar("Answer")
+
+
+def run_tasks(
+    work: Callable[[Task], Answer], tasks: Iterable[Task], workers: int | None, ordered: bool = True
+) -> Iterator[Answer]:
+    """Yield each answer as it is ready. `workers` None means all cores; plug-ins go along."""
+    if workers == 1:
+        yield from map(work, tasks)
+        return
+    from joblib import Parallel, delayed
+
+    plugins = loaded_plugins()
+    pool = Parallel(workers or -1, return_as="generator" if ordered else "generator_unordered")
+    yield from pool(delayed(with_plugins)(plugins, work, task) for task in tasks)  # pyright: ignore[reportReturnType]
+
+
+def with_plugins(plugins: tuple[Plugin, ...], work: Callable[[Task], Answer], task: Task) -> Answer:
+    install_plugins(plugins)
+    return work(task)
