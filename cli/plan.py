@@ -14,7 +14,7 @@ def plan(
     """What does Delayed-OPT do, on the mechanism's planning costs?"""
     from ..report.results import plan_result
     from ..report.view_plan import show_plan
-    from .steps import deliver, games_of, read_scenario
+    from .steps import deliver, games_of, read_scenario, show_each
 
     scenario = read_scenario(scenario_file, plugins, mechanisms, seed=seed)
     games = games_of(scenario)
@@ -23,4 +23,4 @@ def plan(
         from ..report.saving import claim_folder, save
 
         save(claim_folder(out, "plan", scenario, force), scenario, result)
-    deliver(result, as_json, lambda: [show_plan(game, everything) for game in games], out)
+    deliver(result, as_json, show_each(show_plan, games, everything=everything), out)

@@ -30,9 +30,8 @@ def simulate(
     from ..experiments.simulation import run_scenario
     from ..report.results import simulation_result
     from ..report.saving import claim_folder, save
-    from ..report.text import say
     from ..report.view_run import show_run
-    from .steps import deferred_interrupt, deliver, games_of, progress, read_scenario
+    from .steps import deferred_interrupt, deliver, games_of, progress, read_scenario, show_each
 
     flags = {"scheduler": scheduler, "start": start, "max_moves": max_moves, "restarts": restarts}
     scenario = read_scenario(scenario_file, plugins, mechanisms, seed=seed, days=days, **flags)
@@ -55,13 +54,7 @@ def simulate(
         if folder:
             with progress("saving"):
                 save(folder, scenario, result, runs)
-
-    def show() -> None:
-        for run, measured in zip(runs, fairness, strict=True):
-            if run is not runs[0]:
-                say()
-            show_run(run, scenario.days is not None, measured, everything)
-
+    show = show_each(show_run, runs, fairness, by_day=bool(scenario.days), everything=everything)
     deliver(result, as_json, show, out)
     if interrupted.is_set():
         raise typer.Exit(options.INTERRUPTED)

@@ -10,7 +10,7 @@ from typing import Any
 
 from ..mechanisms import Game
 from ..report.results import json_text
-from ..report.text import console, safe
+from ..report.text import console, safe, say
 from ..scenarios import Scenario, load_plugin, load_scenario
 
 
@@ -71,7 +71,7 @@ def deferred_interrupt() -> Iterator[threading.Event]:
 
 
 def deliver(
-    result: dict[str, Any], as_json: bool, show: Callable[[], object], out: Path | None
+    result: dict[str, Any], as_json: bool, show: Callable[[], None], out: Path | None
 ) -> None:
     """Print the result. Call it after saving, so that a closed pipe loses nothing."""
     if as_json:
@@ -81,3 +81,17 @@ def deliver(
     sys.stdout.flush()  # before the note on stderr
     if out:
         print(f"Saved in {safe(str(out))}", file=sys.stderr)
+
+
+def show_each(
+    show: Callable[..., None], *columns: Sequence[Any], **settings: Any
+) -> Callable[[], None]:
+    """For `deliver`: show one mechanism's answer after another, with a blank line between."""
+
+    def show_all() -> None:
+        for number, row in enumerate(zip(*columns, strict=True)):
+            if number:
+                say()
+            show(*row, **settings)
+
+    return show_all

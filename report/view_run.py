@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 ROWS = 8
 
 
-def show_run(run: Run, by_day: bool, fairness: Fairness | None, everything: bool) -> None:
+def show_run(run: Run, fairness: Fairness | None, by_day: bool, everything: bool) -> None:
     show_game(run.game)
     say(_verdict(run, by_day), "bold green" if run.status == "equilibrium" else "bold yellow")
     if run.cycle:
