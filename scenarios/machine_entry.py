@@ -53,7 +53,7 @@ def _rising(costs: Sequence[Fraction], least: int) -> tuple[Fraction, ...]:
 class MachineEntry(Section):
     """One machine, or several equal ones. Give one of cost, steps and curve."""
 
-    name: Annotated[str | None, PlainValidator(values.name), WithJsonSchema(NAME)] = Field(
+    name: Annotated[str | None, PlainValidator(values.name), WithJsonSchema({**NAME})] = Field(
         None, description="With a count above 1, the machines are name-1, name-2, ..."
     )
     count: Annotated[int | None, *whole_number(0, limits.MACHINES)] = Field(

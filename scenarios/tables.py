@@ -9,6 +9,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from ..game import InputError
+from . import limits
 from .numerals import AMBIGUOUS, ambiguous, narrowed
 from .places import at_line, shown
 
@@ -35,6 +36,9 @@ class Table:
         self, text: str, file: str, is_known: Callable[[str], bool], expected: str, most_rows: int
     ) -> None:
         self.file = file
+        if text.count("\n") > limits.VALUES:
+            cause = f"the file is past the limit of {limits.VALUES:,} lines"
+            raise self.error(cause, "Use fewer rows.", limits.VALUES + 1)
         self.separator, header = _find_header(text, is_known)
         if header is None:
             raise self.error("no row of headings was found", f"Start with the row {expected}.", 1)

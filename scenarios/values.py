@@ -155,6 +155,8 @@ def check_distinct(entries: Iterable[Any], noun: str, mend: str = "Remove one of
 def _mend_key(key: str, known: Collection[str]) -> str:
     if ":" in key or "=" in key:
         return "Write `key: value`, with a space after the colon."
+    if ")" in key:
+        return "Put a formula that has a comma in quotes."
     return _HOMES[key] if key in _HOMES and "machines" in known else suggest(key, known)
 
 

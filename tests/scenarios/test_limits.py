@@ -36,6 +36,7 @@ CASES = {
     "file size": ("", "limit of 64 MB"),
     "table size": ("machines: file size.yaml\nusers: 1", "limit of 64 MB"),
     "values": (ONE + "users: [" + "a," * 6_000_001 + "]", "limit of 6,000,000 values"),
+    "table lines": (ONE + "users: lines.csv", "limit of 6,000,000 lines"),
     "nesting": ("users: " + "[" * 100_000, "limit of 20 levels"),
     "json nesting": ('{"a":' * 100_000, "limit of 20 levels"),
     "aliases": (ALIASES, "aliases expand past the limit"),
@@ -67,6 +68,7 @@ def answers(tmp_path_factory):
         (folder / f"{name}.yaml").write_text(text)
     os.truncate(folder / "file size.yaml", limits.FILE_BYTES + 1)
     (folder / "users.csv").write_text("name\n" + "".join(f"n{i}\n" for i in range(100_000)))
+    (folder / "lines.csv").write_text("name\n" + "\n" * limits.VALUES)
     run = subprocess.run(
         [sys.executable, "-c", CAPPED, *(str(folder / f"{name}.yaml") for name in CASES)],
         env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},

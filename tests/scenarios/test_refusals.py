@@ -38,6 +38,7 @@ START = "machines: [{cost: 1, capacity: 2, count: 2}]\nusers: 3\n"
         ("{cost: [1, 2], capacity: 4}", "the costs end at 2"),
         ("{cost: 1, count: 2.5}", "not a whole number"),
         ("{cost: 1, capacty: 4}", "Did you mean 'capacity'?"),
+        ("{cost: max(1, load)}", "in quotes"),
         ("{cost:1}", "a space after the colon"),
         ("{cost: 1, cost: 2}", "given twice"),
         ("{cost: 1, Cost: 2}", "given twice"),
