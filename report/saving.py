@@ -9,7 +9,7 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
-from .folder import ResultFolder
+from .folder import ResultFolder, StagedFiles
 from .results import json_text
 from .run_files import ATTEMPTS, GRAPH, MOVES, write_run
 
@@ -22,6 +22,7 @@ SCENARIO = "scenario.yaml"
 SPARE_SCENARIO = "scenario.resolved.yaml"
 """Its name in a folder that holds the user's own scenario.yaml."""
 COMMANDS_WITH_PAGE = ("simulate", "compare", "sweep")
+SWEEP_FIGURES = ("svg", "png")
 
 
 def claim_folder(
@@ -35,6 +36,8 @@ def claim_folder(
     names = [RESULT, f"{command}.csv"]
     if command in COMMANDS_WITH_PAGE:
         names.append(PAGE)
+    if command == "sweep":
+        names += [f"sweep.{suffix}" for suffix in SWEEP_FIGURES]
     if command == "simulate" and scenario:
         for mechanism in scenario.mechanisms or [scenario.game(None).mechanism.name]:
             names += [f"{mechanism}/{name}" for name in (MOVES, GRAPH, ATTEMPTS)]
@@ -62,3 +65,21 @@ def save(
             files.text(name, text)
         for run in runs:
             write_run(files, run)
+        if result.get("command") in COMMANDS_WITH_PAGE:
+            _present(files, result, runs)
+
+
+def _present(files: StagedFiles, result: dict[str, Any], runs: Sequence[Run]) -> None:
+    from .playhead import Trace
+    from .presenting import draw_figures, page_of
+    from .saved_result import RunEntry
+
+    # Through JSON, so that `report` later makes the same page from the file.
+    result = json.loads(json_text(result))
+    traces = [
+        Trace(run.game, run.attempts, run.rotation, RunEntry.model_validate(entry))
+        for run, entry in zip(runs, result["results"] if runs else (), strict=True)
+    ]
+    files.text(PAGE, page_of(result, traces, RESULT))
+    for suffix in SWEEP_FIGURES if result["command"] == "sweep" else ():
+        draw_figures(files, suffix, result, (), RESULT)

@@ -1,0 +1,165 @@
+// Draws the descriptions of report/charts.py with Plotly.
+"use strict";
+
+const SHADE = "#ececec";
+const SYMBOLS = ["circle", "square", "triangle-up", "diamond", "triangle-down", "cross"];
+const PLOT_OPTIONS = { displayModeBar: false, responsive: true, showTips: false };
+const FONT = { family: "system-ui, sans-serif", size: 12, color: "#1c2429" };
+
+// Plotly reads tags and entities in its labels.
+const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+const wrapped = (text, width) =>
+  (text.match(new RegExp(`\\S.{0,${width}}(?=\\s|$)|\\S+`, "g")) ?? []).map(plain).join("<br>");
+const colourOf = (style) => DATA.colours[style % DATA.colours.length];
+
+function valueAxis(scale) {
+  return {
+    title: { text: wrapped(scale.label, 40), standoff: 8, font: FONT },
+    type: scale.log ? "log" : "linear",
+    range: scale.log ? scale.limits.map(Math.log10) : scale.limits,
+    tickvals: scale.ticks,
+    ticktext: scale.texts,
+    gridcolor: SHADE,
+    zeroline: false,
+    fixedrange: true,
+    automargin: true,
+  };
+}
+
+// The strip in which ∞ is drawn. `along` names the value axis.
+function infinityStrip(scale, along, across) {
+  if (scale.strip === null) return [];
+  const extent = {
+    [`${along}0`]: scale.strip,
+    [`${along}1`]: scale.limits[1],
+    [`${across}ref`]: "paper",
+    [`${across}0`]: 0,
+    [`${across}1`]: 1,
+  };
+  return [{ type: "rect", fillcolor: SHADE, line: { width: 0 }, layer: "below", ...extent }];
+}
+
+function lineTraces(line, chart) {
+  const color = colourOf(line.style);
+  const shared = { legendgroup: line.name, showlegend: false, hoverinfo: "skip", mode: "lines" };
+  const separate = chart.categories.length > 0 || line.x.length === 1;
+  const whiskers = {
+    ...shared,
+    x: line.band.flatMap(([x]) => [x, x, null]),
+    y: line.band.flatMap(([, low, high]) => [low, high, null]),
+    line: { color },
+  };
+  const outline = [...line.band, ...[...line.band].reverse()];
+  const band = {
+    ...shared,
+    x: outline.map(([x]) => x),
+    y: outline.map(([, low, high], index) => (index < line.band.length ? low : high)),
+    fill: "toself",
+    fillcolor: `${color}2e`,
+    line: { width: 0 },
+  };
+  const marked = !chart.steps && !line.dashed && line.x.length <= 60;
+  const curve = {
+    name: plain(line.name),
+    legendgroup: line.name,
+    x: line.x,
+    y: line.y,
+    text: line.texts,
+    hoverinfo: "x+text+name",
+    hoverlabel: { namelength: -1 },
+    mode: separate ? "markers" : marked ? "lines+markers" : "lines",
+    marker: { color, symbol: SYMBOLS[line.style % SYMBOLS.length], size: 7 },
+    line: {
+      color,
+      width: line.dashed ? 1.5 : 2.2,
+      dash: line.dashed ? "dash" : "solid",
+      shape: chart.steps ? "hv" : "linear",
+    },
+  };
+  return line.band.length ? [separate ? whiskers : band, curve] : [curve];
+}
+
+function drawLines(target, chart) {
+  const xaxis = {
+    title: { text: wrapped(chart.x_label, 44), standoff: 8, font: FONT },
+    type: chart.log_x ? "log" : "linear",
+    showgrid: false,
+    zeroline: false,
+    showline: true,
+    ticks: "outside",
+    automargin: true,
+    // On a touch screen a drag must scroll the page.
+    fixedrange: matchMedia("(pointer: coarse)").matches,
+  };
+  const places = [...new Set(chart.lines.flatMap((line) => line.x))];
+  if (chart.categories.length) {
+    xaxis.tickvals = chart.categories.map((_, index) => index);
+    xaxis.ticktext = chart.categories.map(plain);
+  } else if (places.length <= 8) {
+    xaxis.tickvals = places;
+  }
+  const rule = { type: "line", yref: "paper", y0: 0, y1: 1, line: { dash: "dot", width: 1 } };
+  const layout = {
+    font: FONT,
+    height: chart.steps ? 290 : 340 + 10 * chart.lines.length,
+    margin: { l: 10, r: 12, t: 10, b: 10 },
+    hovermode: "x",
+    showlegend: true,
+    legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom", tracegroupgap: 0 },
+    xaxis,
+    yaxis: valueAxis(chart.scale),
+    shapes: [
+      ...infinityStrip(chart.scale, "y", "x"),
+      ...chart.marks.map(([x]) => ({ ...rule, x0: x, x1: x })),
+    ],
+    annotations: chart.marks.map(([x, label], row) => ({
+      x: chart.log_x ? Math.log10(x) : x,
+      xanchor: places.filter((place) => place < x).length > places.length / 2 ? "right" : "left",
+      y: 1 - 0.08 * (row % 4),
+      yref: "paper",
+      text: plain(label),
+      showarrow: false,
+      bgcolor: "#ffffffcc",
+    })),
+  };
+  const traces = chart.lines.flatMap((line) => lineTraces(line, chart));
+  return Plotly.newPlot(target, traces, layout, PLOT_OPTIONS);
+}
+
+function drawBars(target, chart) {
+  const traces = chart.bars.flatMap((bar, row) => {
+    const color = colourOf(row);
+    const shared = { hoverinfo: "text", hovertext: plain(`${bar.name}: ${bar.text}`) };
+    const caps = { symbol: "line-ns-open", color, size: 8 };
+    return [
+      { ...shared, x: [bar.low, bar.high], y: [row, row], line: { color, width: 3 }, marker: caps },
+      { ...shared, x: [bar.point], y: [row], mode: "markers", marker: { color, size: 10 } },
+    ];
+  });
+  const missing = (bar) => bar.point === null && bar.low === null;
+  const layout = {
+    font: FONT,
+    height: 70 + 26 * chart.bars.length,
+    margin: { l: 10, r: 16, t: 4, b: 10 },
+    showlegend: false,
+    xaxis: valueAxis(chart.scale),
+    yaxis: {
+      tickvals: chart.bars.map((_, row) => row),
+      ticktext: chart.bars.map((bar) => `${plain(bar.name)} `),
+      range: [chart.bars.length - 0.5, -0.5],
+      gridcolor: SHADE,
+      zeroline: false,
+      fixedrange: true,
+      automargin: true,
+    },
+    shapes: infinityStrip(chart.scale, "x", "y"),
+    annotations: chart.bars.flatMap((bar, y) =>
+      missing(bar) ? [{ xref: "paper", x: 0.5, y, text: bar.text, showarrow: false, bgcolor: "#fff" }] : [],
+    ),
+  };
+  return Plotly.newPlot(target, traces, layout, PLOT_OPTIONS);
+}
+
+function drawAll(draw) {
+  document.querySelectorAll(".chart").forEach((target, index) => draw(target, DATA.charts[index]));
+}

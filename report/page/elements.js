@@ -1,0 +1,39 @@
+// The page's data, and small helpers. Text enters the page only through textContent.
+"use strict";
+
+const DATA = JSON.parse(document.getElementById("data").textContent);
+const byId = (id) => document.getElementById(id);
+const grouped = (count) => count.toLocaleString("en-US");
+const counted = (count, noun, plural = `${noun}s`) =>
+  `${grouped(count)} ${count === 1 ? noun : plural}`;
+
+function add(parent, tag, className = "", text = "") {
+  const child = parent.appendChild(document.createElement(tag));
+  child.className = className;
+  child.textContent = text;
+  return child;
+}
+
+function addShape(parent, tag, attributes, text = "") {
+  const child = parent.appendChild(document.createElementNS("http://www.w3.org/2000/svg", tag));
+  for (const [name, value] of Object.entries(attributes)) child.setAttribute(name, value);
+  child.textContent = text;
+  return child;
+}
+
+// A line from one point to another that stops `gap` short of both, bent sideways by `bend`.
+function arrowPath([x1, y1], [x2, y2], gap, bend = 0) {
+  const length = Math.hypot(x2 - x1, y2 - y1) || 1;
+  const cx = (x1 + x2) / 2 + (bend * (y2 - y1)) / length;
+  const cy = (y1 + y2) / 2 - (bend * (x2 - x1)) / length;
+  const towardsBend = (x, y) => {
+    const distance = Math.hypot(cx - x, cy - y) || 1;
+    return [(cx - x) / distance, (cy - y) / distance];
+  };
+  const [ax, ay] = towardsBend(x1, y1);
+  const [bx, by] = towardsBend(x2, y2);
+  const [tipX, tipY] = [x2 + bx * gap, y2 + by * gap];
+  const wing = (side) => `${tipX + 6 * bx + side * by} ${tipY + 6 * by - side * bx}`;
+  const shaft = `M${x1 + ax * gap} ${y1 + ay * gap}Q${cx} ${cy} ${tipX} ${tipY}`;
+  return `${shaft}M${wing(3)}L${tipX} ${tipY}L${wing(-3)}`;
+}

@@ -1,0 +1,87 @@
+"""A result folder, opened for reading. Nothing in it is ever run as code."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..game.errors import InputError, suggest
+from ..model.run import Attempt
+from .manifest import damaged, read_json, read_manifest
+from .moves_reader import Record, read_moves
+from .playhead import Trace
+from .run_files import ATTEMPTS, MOVES
+from .saved_result import AttemptEntry, Attempts, Envelope, RunEntry, Simulation, parse
+from .saving import RESULT, SCENARIO, SPARE_SCENARIO
+
+if TYPE_CHECKING:
+    from ..scenarios import Scenario
+
+
+class SavedFolder:
+    def __init__(self, path: Path | str) -> None:
+        self.path = Path(path)
+        if not self.path.is_dir() or not any(self.path.glob("*.json")):
+            mend = "Name a folder that was written with --out."
+            raise InputError("this is not a folder of saved results", mend, str(self.path))
+        self.result = read_json(self.path / RESULT)
+        self.manifest = read_manifest(self.path)
+        self.envelope = parse(Envelope, self.result, self.path / RESULT)
+        spare = SPARE_SCENARIO in self.manifest.files
+        self._scenario_name = SPARE_SCENARIO if spare else SCENARIO
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        from ..scenarios import load_scenario
+
+        path = self.path / self._scenario_name
+        if not path.is_file():
+            raise damaged(path, "it is missing")
+        scenario = load_scenario(path)
+        names = [*scenario.users], [*scenario.fleet.names]
+        if names != (self.envelope.users, self.envelope.machines):
+            raise damaged(path, f"its users or machines are not those of {RESULT}")
+        return scenario
+
+    @cached_property
+    def runs(self) -> list[RunEntry]:
+        if self.envelope.command != "simulate":
+            cause = f"these are results of `{self.envelope.command}`, which saves no moves"
+            raise InputError(cause, "Save a run with `simulate --out`.", str(self.path))
+        return parse(Simulation, self.result, self.path / RESULT).results
+
+    def run(self, mechanism: str | None) -> RunEntry:
+        """By default the first."""
+        for entry in self.runs:
+            if mechanism is None or entry.mechanism == mechanism.strip().lower():
+                return entry
+        mend = suggest(str(mechanism), (entry.mechanism for entry in self.runs))
+        raise InputError(f"no run of the mechanism '{mechanism}' is saved", mend, str(self.path))
+
+    def edited(self) -> list[str]:
+        """Those of the files that a replay reads which have changed since they were saved."""
+        names = [RESULT, self._scenario_name]
+        names += [f"{entry.mechanism}/{name}" for entry in self.runs for name in (MOVES, ATTEMPTS)]
+        return [name for name in names if not self.manifest.vouches_for(self.path, name)]
+
+    def records(self, entry: RunEntry) -> tuple[list[AttemptEntry], list[list[Record]]]:
+        path = self.path / entry.mechanism / ATTEMPTS
+        attempts = parse(Attempts, read_json(path), path).attempts
+        users, machines = self.envelope.users, self.envelope.machines
+        for start in (attempt.start for attempt in attempts):
+            if len(start) != len(users) or any((j or 0) >= len(machines) for j in start):
+                raise damaged(path, "a start does not fit the users and machines")
+        return attempts, read_moves(path.with_name(MOVES), users, machines, attempts)
+
+    def trace(self, entry: RunEntry, lenient: bool = False) -> tuple[Trace, list[list[Record]]]:
+        """`lenient` lets moves pass that do not follow from each other, for an audit to name."""
+        heads, records = self.records(entry)
+        attempts = [
+            Attempt(head.start, [record.event for record in rows], head.status)
+            for head, rows in zip(heads, records, strict=True)
+        ]
+        trace = Trace(self.scenario.game(entry.mechanism), attempts, self.scenario.rotation, entry)
+        if not lenient and (gap := trace.first_gap()):
+            raise damaged(self.path / entry.mechanism / MOVES, gap)
+        return trace, records
