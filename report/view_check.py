@@ -1,0 +1,113 @@
+"""The answer of `check`: as JSON, as scenario files and in the terminal."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from ..analysis.verdicts import SAMPLED, Coverage, Verdict, Violation
+from ..mechanisms import Game
+from ..scenarios import Scenario
+from ..scenarios.writing import scenario_of
+from .results import envelope, game_keys
+from .text import counted, say, show_table
+from .view_game import show_game
+
+_WORDS = {True: "yes", False: "NO", None: "unknown"}
+
+
+def counterexample(violation: Violation) -> Scenario:
+    """It starts where the fault shows, unless a scenario may not start there."""
+    game, _, profile = violation
+    scenario = scenario_of(game)
+    if profile is None or game.fleet.cost(game.fleet.loads(profile)) == math.inf:
+        return scenario
+    return scenario.changed(start=[game.fleet.names[machine] for machine in profile])
+
+
+def check_result(
+    scenario: Scenario, games: Sequence[Game], verdicts: Sequence[Sequence[Verdict]]
+) -> dict[str, Any]:
+    results = [
+        game_keys(game)
+        | {"passed": not failures(found), "properties": {v.name: _keys(v) for v in found}}
+        for game, found in zip(games, verdicts, strict=True)
+    ]
+    return envelope("check", scenario, results)
+
+
+def failures(verdicts: Sequence[Verdict]) -> list[Verdict]:
+    return [verdict for verdict in verdicts if verdict.deciding and verdict.holds is False]
+
+
+def _keys(verdict: Verdict) -> dict[str, Any]:
+    keys = {
+        "holds": verdict.holds,
+        "deciding": verdict.deciding,
+        "method": verdict.method,
+        "tested": [coverage._asdict() for coverage in verdict.tested],
+    }
+    if verdict.violation:
+        keys["detail"] = verdict.violation.detail
+        keys["counterexample"] = counterexample(verdict.violation).document
+    return keys
+
+
+def counterexample_files(
+    games: Sequence[Game], verdicts: Sequence[Sequence[Verdict]]
+) -> dict[str, str]:
+    return {
+        f"{game.mechanism.name}/{verdict.name}.yaml": counterexample(verdict.violation).to_yaml()
+        for game, found in zip(games, verdicts, strict=True)
+        for verdict in found
+        if verdict.violation
+    }
+
+
+def show_check(game: Game, verdicts: Sequence[Verdict]) -> None:
+    show_game(game)
+    rows = [
+        (
+            verdict.name,
+            "required" if verdict.deciding else "information",
+            _WORDS[verdict.holds] if verdict.deciding else _WORDS[verdict.holds].lower(),
+            "; ".join(map(_coverage_text, verdict.tested)) or "not at all: the game is too large",
+        )
+        for verdict in verdicts
+    ]
+    show_table(("property", "role", "holds", "tested"), rows, left=range(4))
+    say("covers_cost and budget_balanced are judged on loads within capacity.")
+    for verdict in verdicts:
+        if verdict.violation and not verdict.deciding:
+            say(f"{verdict.name}: {_violation_text(verdict.violation)}")
+    for verdict in failures(verdicts):
+        if verdict.violation:
+            say()
+            say(f"{verdict.name} fails: {_violation_text(verdict.violation)}", "bold red")
+            for line in counterexample(verdict.violation).to_yaml().splitlines():
+                say(f"    {line}")
+    say()
+    say(*_conclusion(verdicts))
+
+
+def _coverage_text(coverage: Coverage) -> str:
+    method, users, cases = coverage
+    how = counted(cases, "sample") if method == SAMPLED else method
+    return f"{how} up to {counted(users, 'user')}"
+
+
+def _violation_text(violation: Violation) -> str:
+    game = violation.game
+    size = f"{counted(len(game.users), 'user')} and {counted(len(game.fleet), 'machine')}"
+    return f"in a game of {size}, {violation.detail}."
+
+
+def _conclusion(verdicts: Sequence[Verdict]) -> tuple[str, str]:
+    deciding = [verdict for verdict in verdicts if verdict.deciding]
+    if failed := failures(verdicts):
+        return f"Failed: {', '.join(verdict.name for verdict in failed)}.", "bold red"
+    if unknown := [verdict.name for verdict in deciding if verdict.holds is None]:
+        advice = "Raise --time-limit, or check a smaller game."
+        return f"No failure found, but undecided: {', '.join(unknown)}. {advice}", "bold yellow"
+    if any(verdict.method == SAMPLED for verdict in deciding):
+        return "Passed, in part on samples, which prove nothing of the rest.", "bold green"
+    return "Passed.", "bold green"
