@@ -36,4 +36,9 @@ def report(
     if saved.envelope.command == "simulate":
         warn_of_edits(saved)
     result = {"format": FORMAT, "command": "report", "version": version(), "files": names}
-    deliver(result, as_json, lambda: [say(f"Wrote {folder / name}") for name in names], None)
+
+    def show() -> None:
+        for name in names:
+            say(f"Wrote {folder / name}")
+
+    deliver(result, as_json, show, None)

@@ -108,7 +108,7 @@ def warn_of_edits(saved: SavedFolder) -> None:
 
 def _verify(saved: SavedFolder, mechanism: str | None, thorough: bool, as_json: bool) -> None:
     from ..report.audit import audit
-    from ..report.view_trace import show_verdict
+    from ..report.view_trace import show_verdicts
     from .steps import deliver, progress
 
     verdicts = []
@@ -117,7 +117,7 @@ def _verify(saved: SavedFolder, mechanism: str | None, thorough: bool, as_json: 
         with progress(f"{entry.mechanism}: moves", sum(map(len, records))) as show_done:
             verdicts.append(audit(saved.scenario, run, records, thorough, show_done))
     results = [vars(verdict) | {"verified": not verdict.faults} for verdict in verdicts]
-    deliver(_envelope(saved, results), as_json, lambda: [*map(show_verdict, verdicts)], None)
+    deliver(_envelope(saved, results), as_json, lambda: show_verdicts(verdicts), None)
     if any(verdict.faults for verdict in verdicts):
         raise typer.Exit(options.NO_EQUILIBRIUM)
 

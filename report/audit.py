@@ -19,7 +19,7 @@ from .playhead import MACHINE_WORK, Playhead, Trace
 from .results import number
 from .saved_result import DayEntry, RunEntry, read_number
 
-PLAIN_WORK = 10_000_000
+PLAIN_WORK = 5_000_000
 """Shares that the plain rule works out in an audit, unless it is asked to be thorough."""
 MOST_FAULTS = 10
 
@@ -92,7 +92,7 @@ class _Auditor:
         if self.done % self._stride:
             ends = (j for j in (event.source, event.target) if j is not None)
             offers = {j: seating.offer(user.priority, j) for j in ends}
-            cheapest, (cost, charged) = seating.cheapest(user.priority), seating.totals()
+            cheapest, (cost, charged) = head.market.cheapest(user.priority), seating.totals()
         else:
             profile = seating.profile()
             crowds = zip(game.fleet, game.crowds(profile), strict=True)

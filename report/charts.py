@@ -1,5 +1,6 @@
 """What each chart shows. The page and the figures draw these same descriptions."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
@@ -24,8 +25,10 @@ class Line:
     dashed: bool
     x: list[float]
     y: Values
+    """None breaks the line."""
     texts: list[str]
-    """The values in words, as `y` has a stand-in for ∞."""
+    infinite: list[float]
+    """Where the value is ∞. These are marked in the scale's strip, apart from the line."""
     band: list[tuple[float, float, float]]
     """The intervals, as (x, low, high)."""
 
@@ -67,7 +70,7 @@ def convergence_charts(moments: Sequence[Moment], cycle: int | None) -> list[Lin
         return Curve(name=name, x=[moment.position for moment in known], y=y, dashed=dashed)
 
     days = moments[-1].day > 1
-    x_label = "move (arrivals and departures included)" if days else "move"
+    x_label = "step (a move, an arrival or a departure)" if days else "move"
     marks = [] if cycle is None else [(float(cycle), "cycle begins")]
     amounts = [
         (curve("total charged", "charged"), 1),
@@ -75,13 +78,13 @@ def convergence_charts(moments: Sequence[Moment], cycle: int | None) -> list[Lin
         (curve("optimum", "optimum", dashed=True), REFERENCE_STYLE),
     ]
     crowds = [
-        (curve("unhappy users", "unhappy"), 3),
-        (curve("distance from the plan", "misplaced"), 2),
+        (curve("unhappy users", "unhappy"), 4),
+        (curve("distance from the plan", "misplaced", dashed=True), 2),
     ]
     charts = []
     for label, styled in (("cost", amounts), ("users", crowds)):
         scale = scale_for(label, (y for c, _ in styled for y in c.y), counts=label == "users")
-        if lines := [_line(c, style, scale, []) for c, style in styled if c.x]:
+        if lines := [_line(c, style, scale, [], steps=True) for c, style in styled if c.x]:
             charts.append(LineChart(x_label, scale, lines, steps=True, marks=marks))
     return charts
 
@@ -112,23 +115,37 @@ def _position(x: float | str, categories: list[str]) -> float:
     return float(categories.index(str(x)) if categories else x)
 
 
-def _line(curve: Curve, style: int, scale: Scale, categories: list[str]) -> Line:
-    x = [_position(x, categories) for x in curve.x]
-    ends = zip(
-        x, map(scale.place, curve.low or ()), map(scale.place, curve.high or ()), strict=False
-    )
-    band = [(at, low, high) for at, low, high in ends if low is not None and high is not None]
-    texts = ["" if y is None else amount_text(y) for y in curve.y]
-    return Line(curve.name, style, curve.dashed, x, [*map(scale.place, curve.y)], texts, band)
+def _line(
+    curve: Curve, style: int, scale: Scale, categories: list[str], steps: bool = False
+) -> Line:
+    line = Line(curve.name, style, curve.dashed, [], [], [], [], [])
+    blank = [None] * len(curve.x)
+    for place, y, *ends in zip(
+        curve.x, curve.y, curve.low or blank, curve.high or blank, strict=True
+    ):
+        x = _position(place, categories)
+        points = [(None, "")] if y in (None, math.inf) else [(scale.place(y), amount_text(y or 0))]
+        if y == math.inf:
+            line.infinite.append(x)
+            if steps and line.y:
+                points.insert(0, (line.y[-1], ""))  # the value before holds until here
+        for value, text in points:
+            line.x.append(x)
+            line.y.append(value)
+            line.texts.append(text)
+        low, high = map(scale.place, ends)
+        if low is not None and high is not None and ends[0] != math.inf:
+            line.band.append((x, low, high))
+    return line
 
 
 _ESTIMATES = {
-    "cost_ratio": ("True cost where runs ended", "true cost / optimum"),
-    "overcharge": ("Overcharging where runs ended", "total charged / true cost"),
+    "cost_ratio": ("True cost", "true cost / optimum"),
+    "overcharge": ("Overcharging", "total charged / true cost"),
     "largest_share": ("Largest share", "what one user pays"),
-    "moves": ("Moves to an equilibrium", "moves"),
-    "converged": ("Runs that reached an equilibrium", "fraction of runs"),
-    "converged_random": ("The same, under the random scheduler", "fraction of runs"),
+    "moves": ("Moves to settle", "moves"),
+    "converged": ("Runs that settled", "fraction of runs"),
+    "converged_random": ("Random-order runs that settled", "fraction of runs"),
 }
 
 
@@ -137,8 +154,8 @@ def comparison_charts(comparison: Comparison) -> list[BarChart]:
     worst = [_bounds_bar(c, anarchy_bounds(c)) for c in contenders]
     best = [_bounds_bar(c, c.expected_pos_bounds or c.pos_bounds) for c in contenders]
     charts = [
-        _bar_chart(f"{price} of anarchy", "charged in the worst equilibrium / optimum", worst),
-        _bar_chart(f"{price} of stability", "charged in the best equilibrium / optimum", best),
+        _bar_chart(f"{price} of anarchy", "worst total charge / optimum", worst),
+        _bar_chart(f"{price} of stability", "best total charge / optimum", best),
     ]
     for key, (title, label) in _ESTIMATES.items():
         bars = [_estimate_bar(c.mechanism, getattr(c, key)) for c in contenders]
@@ -157,7 +174,7 @@ def _bounds_bar(contender: Contender, bounds: tuple[float, float] | None) -> Bar
 
 def _estimate_bar(name: str, estimate: Estimate | None) -> Bar:
     if estimate is None:
-        return Bar(name, "no run ended")
+        return Bar(name, "none settled")
     return Bar(name, amount_text(estimate.mean, 4), estimate.mean, estimate.low, estimate.high)
 
 

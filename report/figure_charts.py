@@ -6,6 +6,7 @@ from pathlib import Path
 from textwrap import fill
 
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, NullLocator
 
 from .charts import COLOURS, BarChart, Line, LineChart
@@ -13,7 +14,7 @@ from .figure_files import drawing, shortened
 from .scales import Scale
 from .text import amount_text
 
-_MARKERS = "os^Dv<>"
+_MARKERS = "os^DvP"
 _SHADE = "#ececec"
 
 
@@ -43,8 +44,7 @@ def _line_panel(axes: Axes, chart: LineChart) -> None:
     axes.grid(axis="y", color=_SHADE)
     if scale.strip is not None:
         axes.axhspan(scale.strip, scale.limits[1], color=_SHADE, zorder=0)
-    for line in chart.lines:
-        _draw_line(axes, line, chart)
+    handles = [_draw_line(axes, line, chart) for line in chart.lines]
     for row, (x, label) in enumerate(chart.marks):
         axes.axvline(x, color="#555555", linestyle=":", linewidth=1)
         place = {"xycoords": ("data", "axes fraction"), "textcoords": "offset points"}
@@ -52,29 +52,34 @@ def _line_panel(axes: Axes, chart: LineChart) -> None:
     _label_x(axes, chart)
     if chart.lines:
         names = [fill(line.name, 26) for line in chart.lines]
-        handles = axes.get_lines()[: len(names)]
         axes.legend(handles, names, loc="upper left", bbox_to_anchor=(1, 1), fontsize=8)
 
 
-def _draw_line(axes: Axes, line: Line, chart: LineChart) -> None:
-    colour = COLOURS[line.style % len(COLOURS)]
+def _draw_line(axes: Axes, line: Line, chart: LineChart) -> Line2D:
+    colour, marker = COLOURS[line.style % len(COLOURS)], _MARKERS[line.style % len(_MARKERS)]
     marked = len(line.x) == 1 or not (chart.steps or line.dashed or len(line.x) > 60)
-    axes.plot(
+    y = [math.nan if y is None else y for y in line.y]
+    (handle,) = axes.plot(
         line.x,
-        [math.nan if y is None else y for y in line.y],
+        y,
         color=colour,
         linestyle="--" if line.dashed else "none" if chart.categories else "-",
         linewidth=1.1 if line.dashed else 1.6,
-        marker=_MARKERS[line.style % (len(_MARKERS) - 1)] if marked else "",
+        marker=marker if marked else "",
         markersize=4,
         drawstyle="steps-post" if chart.steps else "default",
     )
+    if chart.steps:
+        axes.plot(line.x[-1], y[-1], color=colour, marker=marker, markersize=4)
+    top = [chart.scale.ticks[-1]] * len(line.infinite)
+    axes.plot(line.infinite, top, marker, color=colour, fillstyle="none", markersize=4)
     if line.band:
         x, low, high = zip(*line.band, strict=True)
         if chart.categories or len(x) == 1:
             axes.vlines(x, low, high, color=colour)
         else:
             axes.fill_between(x, low, high, color=colour, alpha=0.18, linewidth=0)
+    return handle
 
 
 def _label_x(axes: Axes, chart: LineChart) -> None:

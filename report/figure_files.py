@@ -16,6 +16,7 @@ _UNDATED: dict[str, dict[str, Any]] = {
 }
 _STYLE = {
     "font.size": 9,
+    "axes.axisbelow": True,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "legend.frameon": False,

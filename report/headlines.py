@@ -1,7 +1,5 @@
 """The answer of a saved result, in a sentence."""
 
-import math
-
 from ..game.share import ratio
 from ..model.graph import node_names
 from .playhead import Trace
@@ -65,7 +63,7 @@ def simulation_headline(entries: list[RunEntry]) -> str:
 def _times(amount: float, optimum: float) -> str:
     if amount == optimum:
         return "the optimum"
-    return f"{amount_text(ratio(amount, optimum) if optimum < math.inf else 0, 3)} × the optimum"
+    return f"{amount_text(ratio(amount, optimum), 3)}× the optimum"
 
 
 def anarchy_bounds(contender: Contender) -> tuple[float, float] | None:

@@ -4,11 +4,12 @@ from collections import Counter, defaultdict
 from itertools import pairwise
 from typing import Any
 
+from ..game import InputError
 from ..model.graph import node_names
 from .playhead import Trace
 from .text import counted
 
-MOST_NODES, MOST_EDGES = 72, 600
+MOST_NODES, MOST_EDGES = 48, 600
 MOST_PROFILES = 7_000
 FURTHEST_BAND = 12
 
@@ -53,7 +54,10 @@ def response_graph(trace: Trace) -> dict[str, Any] | None:
         return None
     from ..analysis.response_graph import analyse_responses
 
-    found = analyse_responses(trace.game.among(present), MOST_PROFILES)
+    try:
+        found = analyse_responses(trace.game.among(present), MOST_PROFILES)
+    except InputError:
+        return None  # a plug-in that fails on a profile never visited must not cost the run
     if found is None:
         return None
     bands: dict[int, list[tuple[int, ...]]] = defaultdict(list)

@@ -8,11 +8,11 @@ from .playhead import Playhead
 from .text import amount_text
 from .timeline import MOST_MOMENTS, Moment, Timeline
 
-MOST_COLUMNS = 200
+MOST_COLUMNS, GROUPED_COLUMNS = 200, 60
 # Beyond these a seat would be too thin to see, and machines are drawn as bars.
 SEATED_USERS, SEATED_LOAD = 3_000, 100
 SEATS_IN_PAGE = 250_000
-BAR_FRAMES = 400
+BAR_FRAMES = 200
 MOST_SEGMENTS = 100
 # Games up to this size also show who is unhappy, and what each machine offered the mover.
 DETAILED_USERS, DETAILED_MACHINES = 200, 24
@@ -24,7 +24,7 @@ class Replay:
     def __init__(self, timeline: Timeline, most_frames: int = MOST_MOMENTS) -> None:
         self._timeline, self._game = timeline, timeline.trace.game
         users, machines = len(self._game.users), len(self._game.fleet)
-        self.group = math.ceil(machines / MOST_COLUMNS)
+        self.group = 1 if machines <= MOST_COLUMNS else math.ceil(machines / GROUPED_COLUMNS)
         self.seated = (
             self.group == 1 and users <= SEATED_USERS and timeline.highest_load <= SEATED_LOAD
         )

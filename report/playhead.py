@@ -7,9 +7,10 @@ from typing import NamedTuple
 from ..game import Share
 from ..mechanisms import Game
 from ..mechanisms.positional import is_positional
-from ..model.fast_seating import FastSeating, seat
+from ..model.fast_seating import FastSeating
 from ..model.run import Attempt, Event, game_on
-from ..model.seating import AWAY
+from ..model.seating import AWAY, Seating
+from ..model.seatings import seat
 from .saved_result import RunEntry
 from .text import amount_text
 
@@ -17,6 +18,8 @@ from .text import amount_text
 # so that the same run always gives the same page.
 MACHINE_WORK = 10
 """What one call of the share rule costs, beyond its shares."""
+MOVE_WORK = 80
+"""What a move costs in a seating that keeps every machine's offers."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +66,9 @@ class Playhead:
     def __init__(self, trace: Trace, attempt: int) -> None:
         self._trace = trace
         self.events = trace.attempts[attempt].events
-        self.seating = seat(trace.game, trace.attempts[attempt].start)
+        self.seating = Seating(trace.game, trace.attempts[attempt].start)
+        self._market: Seating | None = None
+        self._lag: dict[int, int] = {}
         self.position, self.day = 0, 1
         self.touched = set(range(len(trace.game.fleet)))
         """The machines whose users or shares changed since the caller last cleared this."""
@@ -79,7 +84,7 @@ class Playhead:
     def begin_day(self, day: int) -> None:
         if self._trace.rotation and day != self.day:
             game = game_on(self._trace.game, self._trace.rotation, day)
-            self.seating = seat(game, self.seating.profile())
+            self.seating, self._market = Seating(game, self.seating.profile()), None
             self.touched.update(range(len(game.fleet)))
         self.day = day
 
@@ -91,6 +96,24 @@ class Playhead:
             priority, machine = self.priority(user), AWAY if target is None else target
             self.touched.update({self.seating.where[priority], machine} - {AWAY})
             self.seating.move(priority, machine)
+            self._lag[priority] = machine
+
+    @property
+    def market(self) -> Seating:
+        """The same state, quick to search but slow to follow moves: it catches up when asked."""
+        if not is_positional(self.seating.game.mechanism):
+            return self.seating
+        if self._market is None or MOVE_WORK * len(self._lag) > self.seating_work():
+            self._market = seat(self.seating.game, self.seating.profile())
+        else:
+            for priority, machine in self._lag.items():
+                self._market.move(priority, machine)
+        self._lag.clear()
+        return self._market
+
+    def seating_work(self) -> int:
+        """About how much work it is to set `market` up anew."""
+        return MOVE_WORK * (4 + len(self.seating.hosts)) + 3 * len(self.seating.users)
 
     def price(self, user: int, machine: int) -> Price:
         """What she pays there, or would if she went, by the plain share rule."""
@@ -118,15 +141,15 @@ class Playhead:
         """The users who could pay less, in priority order."""
         first, count = self.priority(0) if self.seating.users else 0, len(self.seating.users)
         # A rotation shifts every priority by the same amount.
-        return [(priority - first) % count for priority in self.seating.unhappy()]
+        return [(priority - first) % count for priority in self.market.unhappy()]
 
     def unhappy_work(self) -> int:
         """About how much work `unhappy` is in this state."""
-        seating, machines = self.seating, len(self.seating.hosts)
+        seating, machines = self.market, len(self.seating.hosts)
         if isinstance(seating, FastSeating):
-            return machines + sum(len(seating.paying_regulars(j)) for j in range(machines))
+            return machines + 4 * sum(len(seating.paying_regulars(j)) for j in range(machines))
         present = len(seating.present)
         if is_positional(seating.game.mechanism):
             payers = sum(map(bool, map(seating.share, seating.present)))
-            return 2 * (present + payers * machines)
+            return 3 * present + payers * (MACHINE_WORK + machines // 2)
         return present * (present + MACHINE_WORK * machines)

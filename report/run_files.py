@@ -68,7 +68,9 @@ def share_cells(share: Share | None) -> tuple[int | float | str | None, str | No
     """A share as a plain number, and exactly."""
     if share is None:
         return None, None
-    return (number(share.amount), str(share)) if share else (0, "0")
+    if share.denominator == 1 and not share.tiny:
+        return share.numerator, str(share.numerator)  # the usual case, without a Fraction
+    return number(share.amount), str(share)
 
 
 def _write_graph(stream: TextIO, run: Run) -> None:

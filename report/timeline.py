@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from ..game.errors import TooLarge
 from ..game.plan import Plan
-from .playhead import Playhead, Trace
+from .playhead import MOVE_WORK, Playhead, Trace
 
 MOST_MOMENTS, FEWEST_MOMENTS = 2_000, 40
-MOMENT_WORK, UNHAPPY_WORK = 1_500_000, 2_000_000
+MOMENT_WORK, UNHAPPY_WORK = 1_500_000, 4_000_000
 """For one attempt, in the unit of `playhead.MACHINE_WORK`."""
 
 
@@ -48,7 +48,11 @@ class Timeline:
     def play(self, most: int = MOST_MOMENTS) -> Iterator[tuple[Playhead, Moment]]:
         head = Playhead(self.trace, self.attempt)
         positions = self._positions(most)
-        counts = UNHAPPY_WORK // max(1, head.unhappy_work())
+        # Between two counts the market either follows every move, or is set up anew.
+        work, following = 1 + head.unhappy_work(), MOVE_WORK * len(self.events)
+        counts = max(
+            (UNHAPPY_WORK - following) // work, UNHAPPY_WORK // (work + head.seating_work())
+        )
         counted = set(_spread(len(positions) - 1, counts) if counts > 1 else ())
         for index, position in enumerate(positions):
             head.seek(position)
@@ -56,7 +60,7 @@ class Timeline:
             planned = self.planned_loads(sum(loads))
             excess = (a - b for a, b in zip(loads, planned or loads, strict=True) if a > b)
             cost, charged = map(float, head.seating.totals())
-            unhappy = len(head.seating.unhappy()) if index in counted else None
+            unhappy = len(head.market.unhappy()) if index in counted else None
             amounts = cost, charged, self.trace.optimum_on(head.day)
             misplaced = None if planned is None else sum(excess)
             yield head, Moment(position, head.day, *amounts, unhappy, misplaced)

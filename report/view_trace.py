@@ -16,7 +16,7 @@ ROWS = 24
 
 def screenful(records: list[Record]) -> list[Record]:
     """The beginning and the end, where a run shows how it went."""
-    return records if len(records) <= ROWS else records[: ROWS // 2] + records[-ROWS // 2 :]
+    return records if len(records) <= ROWS + 6 else records[: ROWS // 2] + records[-ROWS // 2 :]
 
 
 def show_heading(trace: Trace, attempt: int, others: Sequence[str]) -> None:
@@ -109,7 +109,12 @@ def _show_offers(offers: list[dict[str, Any]], everything: bool) -> None:
         say(f"Her own and the cheapest of {len(offers):,} machines; --all lists them all.")
 
 
-def show_verdict(verdict: Verdict) -> None:
+def show_verdicts(verdicts: Sequence[Verdict]) -> None:
+    for verdict in verdicts:
+        _show_verdict(verdict)
+
+
+def _show_verdict(verdict: Verdict) -> None:
     if verdict.faults:
         say(f"{verdict.mechanism}: the saved run does not match the share rule.", "bold red")
         for fault in verdict.faults:

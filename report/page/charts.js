@@ -19,6 +19,8 @@ function valueAxis(scale) {
     range: scale.log ? scale.limits.map(Math.log10) : scale.limits,
     tickvals: scale.ticks,
     ticktext: scale.texts,
+    ticks: "outside",
+    tickcolor: SHADE,
     gridcolor: SHADE,
     zeroline: false,
     fixedrange: true,
@@ -59,6 +61,17 @@ function lineTraces(line, chart) {
     line: { width: 0 },
   };
   const marked = !chart.steps && !line.dashed && line.x.length <= 60;
+  const symbol = SYMBOLS[line.style % SYMBOLS.length];
+  const dots = { ...shared, mode: "markers", name: plain(line.name), marker: { color, symbol, size: 7 } };
+  const ending = { ...dots, x: line.x.slice(-1), y: line.y.slice(-1) };
+  const infinite = {
+    ...dots,
+    x: line.infinite,
+    y: line.infinite.map(() => chart.scale.ticks.at(-1)),
+    text: "∞",
+    hoverinfo: "x+text+name",
+    marker: { color, symbol: `${symbol}-open`, size: 7 },
+  };
   const curve = {
     name: plain(line.name),
     legendgroup: line.name,
@@ -66,17 +79,16 @@ function lineTraces(line, chart) {
     y: line.y,
     text: line.texts,
     hoverinfo: "x+text+name",
-    hoverlabel: { namelength: -1 },
     mode: separate ? "markers" : marked ? "lines+markers" : "lines",
-    marker: { color, symbol: SYMBOLS[line.style % SYMBOLS.length], size: 7 },
+    marker: { color, symbol, size: 7 },
     line: {
       color,
       width: line.dashed ? 1.5 : 2.2,
-      dash: line.dashed ? "dash" : "solid",
+      dash: line.dashed ? "5px,3px" : "solid",
       shape: chart.steps ? "hv" : "linear",
     },
   };
-  return line.band.length ? [separate ? whiskers : band, curve] : [curve];
+  return [separate ? whiskers : band, curve, infinite, ...(chart.steps ? [ending] : [])];
 }
 
 function drawLines(target, chart) {
@@ -104,6 +116,7 @@ function drawLines(target, chart) {
     height: chart.steps ? 290 : 340 + 10 * chart.lines.length,
     margin: { l: 10, r: 12, t: 10, b: 10 },
     hovermode: "x",
+    hoverlabel: { namelength: -1 },
     showlegend: true,
     legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom", tracegroupgap: 0 },
     xaxis,
@@ -119,7 +132,6 @@ function drawLines(target, chart) {
       yref: "paper",
       text: plain(label),
       showarrow: false,
-      bgcolor: "#ffffffcc",
     })),
   };
   const traces = chart.lines.flatMap((line) => lineTraces(line, chart));

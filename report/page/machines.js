@@ -43,7 +43,9 @@ class MachineView {
     };
     const stack = add(box, "div", "stack");
     const shown = Math.min(column.capacity, this.replay.height);
-    stack.style.height = `${this.replay.height * this.unit}px`;
+    // Thin machines have no names to line up, so a row of low ones can be low.
+    const room = root.className === "thin" ? Math.min(shown + 2, this.replay.height) : this.replay.height;
+    stack.style.height = `${room * this.unit}px`;
     this.span(add(stack, "div", shown < column.capacity ? "body open" : "body"), 0, shown);
     const seats = add(stack, "div");
     const labelled = this.replay.columns.length <= 40;
@@ -130,7 +132,8 @@ class MachineView {
     panel.replaceChildren();
     this.views.forEach((view, index) => view.box.setAttribute("aria-pressed", index === this.selected));
     if (this.selected === null) {
-      add(panel, "p", "quiet", "Select a machine to see its details.");
+      const what = this.replay.seated ? "its segments, and who pays what and why" : "its name and load";
+      add(panel, "p", "quiet", `Select a ${this.replay.seated ? "machine" : "bar"} to see ${what}.`);
       return;
     }
     const { columns, plans, prices, users, seated } = this.replay;

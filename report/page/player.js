@@ -47,8 +47,8 @@ function showFrame(wanted) {
   const index = Math.max(0, Math.min(frames.length - 1, wanted));
   const frame = frames[index];
   slider.value = index;
-  const day = episode.days ? `day ${frame.day}, ` : "";
-  const position = `${day}move ${grouped(frame.move)} of ${grouped(frames.at(-1).move)}`;
+  const unit = episode.days ? `day ${frame.day}, step` : "move";
+  const position = `${unit} ${grouped(frame.move)} of ${grouped(frames.at(-1).move)}`;
   byId("position").textContent = position;
   slider.setAttribute("aria-valuetext", position);
   byId("back").disabled = index === 0;

@@ -1,5 +1,29 @@
-// The state graph of one attempt, laid out as a winding road in the order of first visits.
+// The state graph of one attempt: a winding road in the order of first visits, or a ring if it loops.
 "use strict";
+
+function roadPoints(count, width, pitch) {
+  const perRow = Math.max(2, Math.floor((width - 20) / pitch));
+  return Array.from({ length: count }, (_, index) => {
+    const row = Math.floor(index / perRow);
+    const place = row % 2 ? perRow - 1 - (index % perRow) : index % perRow;
+    return [10 + pitch * (place + 0.5), pitch * (row + 0.5)];
+  });
+}
+
+// Two half circles, joined by straight sides if one circle would be wider than the page.
+function ringPoints(count, width, pitch) {
+  const length = Math.max(count, 6) * pitch;
+  const radius = Math.min(length / (2 * Math.PI), (width - 20 - pitch) / 2);
+  const side = length / 2 - Math.PI * radius;
+  return Array.from({ length: count }, (_, index) => {
+    const along = (index / count) * length;
+    const [half, rest] = along < length / 2 ? [1, along] : [-1, along - length / 2];
+    const angle = Math.min(rest / radius, Math.PI);
+    const x = -radius * Math.cos(angle);
+    const y = -side / 2 - radius * Math.sin(angle) + (rest - angle * radius);
+    return [10 + pitch / 2 + radius + half * x, pitch / 2 + radius + side / 2 + half * y];
+  });
+}
 
 class VisitedView {
   constructor(episode, goToMove) {
@@ -8,18 +32,13 @@ class VisitedView {
     svg.replaceChildren();
     const radius = Math.max(14, 4 + 3.4 * String(first + walk.length).length);
     const pitch = 2 * radius + 28;
-    const fit = Math.max(2, Math.floor(svg.getBoundingClientRect().width / pitch));
-    // A run that loops is folded, so that the way back is short.
-    const loops = edges.some(([from, to]) => to <= from);
-    const perRow = loops ? Math.min(fit, Math.max(4, Math.ceil(nodes.length / 2))) : fit;
-    const points = nodes.map((_, index) => {
-      const row = Math.floor(index / perRow);
-      const place = row % 2 ? perRow - 1 - (index % perRow) : index % perRow;
-      return [pitch * (place + 0.5), pitch * (row + 0.7)];
-    });
-    svg.setAttribute("height", points.at(-1)[1] + 0.7 * pitch);
+    const loops = edges.some(([from, to]) => to < from);
+    const { width } = svg.getBoundingClientRect();
+    const points = (loops ? ringPoints : roadPoints)(nodes.length, width, pitch + 6 * loops);
+    svg.setAttribute("height", Math.max(...points.map(([, y]) => y)) + 0.7 * pitch);
     const arrow = (from, to, kind) => {
-      const bend = to === from + 1 ? 0 : 0.75 * pitch;
+      // Bent, so that a move and its reverse do not hide each other.
+      const bend = loops ? -8 : 0;
       const d = arrowPath(points[from], points[to], radius + 3, bend);
       addShape(svg, "path", { class: `edge ${kind}`, d });
     };
@@ -35,7 +54,8 @@ class VisitedView {
       const corner = { x: x - radius, y: y - radius, width: 2 * radius, height: 2 * radius };
       addShape(group, "rect", { ...corner, rx: settled ? 2 : radius });
       addShape(group, "text", { x, y }, node.move);
-      const role = index === walk.at(-1) ? (settled ? "equilibrium" : "end") : index ? "" : "start";
+      const ending = settled ? "equilibrium" : "end";
+      const role = [index ? "" : "start", index === walk.at(-1) ? ending : ""].filter(Boolean).join(", ");
       if (role) addShape(svg, "text", { class: "role", x, y: y + radius + 12 }, role);
       group.onclick = () => goToMove(node.move);
       return group;
