@@ -51,9 +51,7 @@ def hunt(
     ] = 4_000,
     keep: Annotated[int, typer.Option(metavar="N", min=1, max=30, help="How many finds.")] = 3,
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="Of the search.")] = 0,
-    workers: Annotated[
-        int | None, typer.Option(metavar="N", min=1, max=256, help="By default all cores.")
-    ] = None,
+    workers: options.Workers = None,
     as_json: options.Json = False,
     out: options.Out = None,
     force: options.Force = False,

@@ -14,9 +14,7 @@ def reproduce(
         ),
     ] = None,
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="Of the random games.")] = 0,
-    workers: Annotated[
-        int | None, typer.Option(metavar="N", min=1, max=256, help="By default all cores.")
-    ] = None,
+    workers: options.Workers = None,
     as_json: options.Json = False,
     out: options.Out = None,
     force: options.Force = False,
