@@ -41,6 +41,12 @@ def shrink(game: Game, find: Callable[[Game], Fault | None], budget: Budget) -> 
 
 
 def _simpler(sketch: Sketch) -> Iterator[Sketch]:
+    # Names go first, so that a game is short to write even if time runs out.
+    if sketch.machine_names:
+        yield replace(sketch, machine_names=None)
+    if sketch.users != (numbered := numbered_users(len(sketch.users))):
+        renamed = dict(zip(sketch.users, numbered, strict=True))
+        yield replace(sketch, users=numbered, enforcers=tuple(renamed[e] for e in _known(sketch)))
     for kept in _parts(len(sketch.machines)):
         yield _with_machines(sketch, kept)
     for kept in _parts(len(sketch.users)):
@@ -55,11 +61,6 @@ def _simpler(sketch: Sketch) -> Iterator[Sketch]:
         for simpler in _simpler_steps(steps, len(sketch.users)):
             machines = (*sketch.machines[:index], simpler, *sketch.machines[index + 1 :])
             yield replace(sketch, machines=machines)
-    if sketch.machine_names:
-        yield replace(sketch, machine_names=None)
-    if sketch.users != (numbered := numbered_users(len(sketch.users))):
-        renamed = dict(zip(sketch.users, numbered, strict=True))
-        yield replace(sketch, users=numbered, enforcers=tuple(renamed[e] for e in _known(sketch)))
 
 
 def _parts(count: int) -> Iterator[list[int]]:

@@ -155,25 +155,29 @@ def _quota(hunt: Hunt, leg: int) -> int:
 def _walk(hunt: Hunt, leg: _Leg) -> _Outcome:
     dice = Random(f"hunt {hunt.seed} {leg.round} {leg.chain}")
     best = here = leg.start
-    unstable = []
+    unstable, solved = [], 0
     for step in range(leg.evaluations):
         # A high PoA says nothing about instability, so that goal only draws.
         if here is None or hunt.goal == "unstable":
             genes = hunt.family.draw(dice)
         else:
             genes = hunt.family.mutate(here.genes, dice)
-        poa = _poa(hunt.game(hunt.family.fleet(genes)))
+        try:
+            poa = _poa(hunt.game(hunt.family.fleet(genes)))
+        except Unsuitable:
+            continue  # a plug-in's conditions may rule out some fleets of a family
+        solved += 1
         if poa is None:
             unstable.append(genes)
             if hunt.goal == "unstable":
-                return _Outcome(best, unstable, step + 1)
+                return _Outcome(best, unstable, solved)
             continue
         heat = HEAT * (1 - step / leg.evaluations)
         if here is None or poa >= here.poa * math.exp(-heat * dice.expovariate(1)):
             here = _Scored(poa, genes)
         if best is None or poa > best.poa:
             best = _Scored(poa, genes)
-    return _Outcome(best, unstable, leg.evaluations)
+    return _Outcome(best, unstable, solved)
 
 
 def _poa(game: Game) -> Amount | None:

@@ -7,6 +7,8 @@ from naive import NaiveGame, table
 from costshare.analysis.sketch import Sketch, numbered_users
 from costshare.experiments.families import COSTS, Family
 from costshare.experiments.hunting import Hunt, choose_family, run_hunt
+from costshare.mechanisms.base import Unsuitable
+from costshare.mechanisms.equal import EqualShare
 
 
 def hunt(mechanism, costs=None, users=8, goal="poa", evaluations=4_000, seed=0):
@@ -76,3 +78,15 @@ def test_a_stable_mechanism_yields_no_such_game():
 )
 def test_the_default_family_suits_the_mechanism(mechanism, costs):
     assert choose_family(Sketch(mechanism, (), numbered_users(8)), None, 3).costs == costs
+
+
+def test_fleets_that_a_plug_in_refuses_are_passed_over():
+    class Choosy(EqualShare):
+        def check_fleet(self):
+            if self.fleet.capacity % 2:
+                raise Unsuitable("the capacity is odd")
+
+    planned = Hunt(Sketch(Choosy, (), numbered_users(4)), Family("4-step", 2, 4), "poa", 64, 0, 1)
+    catch = run_hunt(planned, 1, lambda done: None)
+    assert 0 < catch.evaluations < 64
+    assert catch.finds[0].game.fleet.capacity % 2 == 0
