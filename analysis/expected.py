@@ -22,7 +22,7 @@ RARE = 10**12
 
 @dataclass(frozen=True)
 class ExpectedSolution:
-    """Expectations over the days. If some day has no equilibrium they do not exist, and are None."""
+    """Expectations over the days. They are None if some day has no equilibrium."""
 
     game: Game
     optimum: Amount | None

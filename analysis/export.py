@@ -43,7 +43,7 @@ def nfg_lines(game: Game) -> Iterator[str]:
     paid = np.take_along_axis(table.offers(profiles), profiles[:, :, None], axis=2)[:, :, 0]
     yield f'NFG 1 R "{game.mechanism.name}" {_labels([user.name for user in game.users])}\n'
     yield "{ " + " ".join([_labels(game.fleet.names)] * users) + " }\n"
-    yield '"Payoffs are minus the shares. Epsilon and infinity are rationals of the same order."\n\n'
+    yield '"Payoffs are minus the shares. Rationals stand in for epsilon and infinity."\n\n'
     yield from (" ".join(row) + "\n" for row in payoffs[paid])
 
 

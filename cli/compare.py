@@ -12,6 +12,7 @@ def compare(
         int, typer.Option(metavar="N", min=1, max=100_000, help="Seeds for each mechanism.")
     ] = 10,
     time_limit: options.TimeLimit = 60,
+    workers: options.Workers = None,
     seed: options.Seed = None,
     as_json: options.Json = False,
     out: options.Out = None,
@@ -29,7 +30,7 @@ def compare(
     games, left_out = contestants(scenario)
     folder = claim_folder(out, "compare", scenario, force, runs=runs, time_limit=time_limit)
     with progress("comparing", steps_of(games, runs)) as report:
-        comparison = compare_games(scenario, games, left_out, runs, time_limit, report)
+        comparison = compare_games(scenario, games, left_out, runs, time_limit, workers, report)
     result = comparison_result(scenario, comparison)
     if folder:
         save(folder, scenario, result, extra=table_files(comparison, result["results"]))

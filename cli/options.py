@@ -1,5 +1,6 @@
 """Arguments and options that several commands share."""
 
+import math
 from pathlib import Path
 from typing import Annotated
 
@@ -28,9 +29,25 @@ Plugins = Annotated[
     typer.Option("--plugin", metavar="FILE.py", help="Load mechanisms or schedulers. Repeatable."),
 ]
 Everything = Annotated[bool, typer.Option("--all", help="List every row, not one screenful.")]
+
+
+def _a_number(seconds: float) -> float:
+    if math.isnan(seconds):
+        raise typer.BadParameter("give a number of seconds")
+    return seconds
+
+
 TimeLimit = Annotated[
     float,
     typer.Option(
-        "--time-limit", metavar="SECONDS", min=0, help="For each mechanism; then give bounds."
+        "--time-limit",
+        metavar="SECONDS",
+        min=0,
+        callback=_a_number,
+        help="For each mechanism; then give bounds.",
     ),
+]
+Workers = Annotated[
+    int | None,
+    typer.Option("--workers", metavar="N", min=1, max=1024, help="Processes. Default: all cores."),
 ]

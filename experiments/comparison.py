@@ -1,8 +1,12 @@
 """All mechanisms on the same machines, users, seeds and starts."""
 
-from collections.abc import Callable, Iterator, Sequence
+import operator
+from collections import deque
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
+from typing import Any
 
 from ..analysis import ExpectedSolution, Solution
 from ..analysis.budget import DEFAULT_SECONDS
@@ -12,12 +16,16 @@ from ..mechanisms import Game
 from ..mechanisms.base import Unsuitable
 from ..mechanisms.registry import MECHANISMS
 from ..model import Run
+from ..model.dynamics import Dynamics
 from ..model.once import run_once
 from ..scenarios import Scenario
 from .estimates import Estimate, mean_of, proportion_of
 from .solving import solve_any
+from .workers import run_tasks
 
 DEFAULT_RUNS = 10
+# Users × runs below which starting worker processes takes longer than the work.
+SMALL_COMPARISON = 200
 
 
 @dataclass(frozen=True)
@@ -52,7 +60,7 @@ def compare(
     scenario: Scenario, *, runs: int = DEFAULT_RUNS, time_limit: float = DEFAULT_SECONDS
 ) -> Comparison:
     """Solve and simulate the scenario's mechanisms, or all that apply if it names none."""
-    return compare_games(scenario, *contestants(scenario), runs, time_limit, lambda _: None)
+    return compare_games(scenario, *contestants(scenario), runs, time_limit, 1, lambda _: None)
 
 
 def contestants(scenario: Scenario) -> tuple[list[Game], dict[str, str]]:
@@ -78,38 +86,49 @@ def compare_games(
     left_out: dict[str, str],
     runs: int,
     time_limit: float,
+    workers: int | None,
     report: Callable[[int], None],
 ) -> Comparison:
     if runs < 1:
         raise InputError(f"a comparison cannot have {runs} runs", "Ask for at least one.")
     # A restart would give one mechanism starts that the others never saw.
     dynamics = replace(scenario.dynamics, restarts=0)
-    steps = iter(range(1, steps_of(games, runs) + 1))
-
-    def settled(game: Game, scheduler: str) -> Iterator[Run]:
-        for seed in range(scenario.seed, scenario.seed + runs):
-            run = run_once(game, replace(dynamics, scheduler=scheduler), seed)
-            report(next(steps))
-            if run.status == "equilibrium":
-                yield run
+    tasks: list[Callable[[], Any]] = []
+    for game in games:
+        tasks.append(partial(solve_any, game, "auto", time_limit, scenario.seed))
+        tasks += [
+            partial(_outcome, game, replace(dynamics, scheduler=scheduler), scenario.seed + run)
+            for scheduler in (dynamics.scheduler, "random")
+            for run in range(runs)
+        ]
+    if workers is None and len(scenario.users) * runs < SMALL_COMPARISON:
+        workers = 1
+    answers: deque[Any] = deque()
+    for answer in run_tasks(operator.call, tasks, workers):
+        answers.append(answer)
+        report(len(answers))
 
     standings = []
     for game in games:
-        solution = solve_any(game, "auto", time_limit, scenario.seed)
-        report(next(steps))
-        outcomes = [measure(run) for run in settled(game, dynamics.scheduler)]
-        by_chance = sum(1 for _ in settled(game, "random"))
-        means = {key: mean_of([outcome[key] for outcome in outcomes]) for key in MEASURES}
+        solution = answers.popleft()
+        outcomes, by_chance = (
+            [outcome for _ in range(runs) if (outcome := answers.popleft())] for _ in range(2)
+        )
         standings.append(
             Standing(
                 game.mechanism.name,
                 solution,
                 converged=proportion_of(len(outcomes), runs),
-                converged_random=proportion_of(by_chance, runs),
-                **means,
+                converged_random=proportion_of(len(by_chance), runs),
+                **{key: mean_of([outcome[key] for outcome in outcomes]) for key in MEASURES},
             )
         )
     return Comparison(standings, left_out, runs, dynamics.scheduler)
+
+
+def _outcome(game: Game, dynamics: Dynamics, seed: int) -> dict[str, Amount | int] | None:
+    run = run_once(game, dynamics, seed)
+    return measure(run) if run.status == "equilibrium" else None
 
 
 MEASURES = ("cost_ratio", "charged", "overcharge", "largest_share", "moves")

@@ -1,12 +1,15 @@
 """Run independent tasks on several cores."""
 
 from collections.abc import Callable, Iterable, Iterator
+from threading import Lock
 from typing import TypeVar
 
 from ..scenarios.plugins import Plugin, install_plugins, loaded_plugins
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
+
+_INSTALLING = Lock()  # a cluster's worker runs tasks in several threads
 
 
 def run_tasks(
@@ -24,5 +27,6 @@ def run_tasks(
 
 
 def with_plugins(plugins: tuple[Plugin, ...], work: Callable[[Task], Answer], task: Task) -> Answer:
-    install_plugins(plugins)
+    with _INSTALLING:
+        install_plugins(plugins)
     return work(task)

@@ -99,7 +99,10 @@ class CostFunction:
         """
         if self.is_four_step:
             return self
-        ends = [0, *range(STEP, self.capacity - STEP + 1, STEP), self.capacity]
+        # Of the blocks that end in one segment only the last matters: the others merge with it.
+        last_full_block = max(0, self.capacity // STEP - 1) * STEP
+        block_ends = {min(end - end % STEP, last_full_block) for end in self.ends}
+        ends = sorted({0, *block_ends, self.capacity})
         return CostFunction.from_steps(
             (end - start, self.costs[self.segment(end)]) for start, end in pairwise(ends)
         )

@@ -71,8 +71,8 @@ class Optimizer:
 
     def _cheapest(self, jobs: int) -> list[Integers]:
         """Row j, column q: the least cost of q jobs on machines j and later."""
-        if self._table and jobs < len(self._table[0]):
-            return self._table
+        if (table := self._table) and jobs < len(table[0]):
+            return table
         size = min(2 * jobs, self._capacity, self._table_reach) + 1
         row = np.full(size, self._unreachable, dtype=self._dtype)
         row[0] = 0
@@ -85,5 +85,5 @@ class Optimizer:
                     break
                 np.minimum(row[end:], later[: size - end] + price, out=row[end:])
             rows.append(row)
-        self._table = rows[::-1]
-        return self._table
+        self._table = table = rows[::-1]
+        return table

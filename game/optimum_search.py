@@ -13,6 +13,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,7 +22,7 @@ from .errors import TooLarge
 from .integers import Integers, dtype_for
 
 MAX_STATES_AT_ONCE = 20_000_000
-MAX_STATES = 400_000_000
+MAX_STATES = 100_000_000
 
 
 class _Kind:
@@ -49,6 +50,38 @@ class _Kind:
                 hull.pop()
             hull.append((load, here))
         self.pieces = [(x1 - x0, y1 - y0) for (x0, y0), (x1, y1) in pairwise(hull)]
+
+
+class _Reach(NamedTuple):
+    """How high the load can go (or, with loads negated, how low)."""
+
+    free: int  # with no regret
+    furthest: int
+    rate: float  # the most jobs past `free` that the whole allowance could buy
+
+    def extra(self, part_of_allowance: Integers) -> Integers:
+        """Rounded up generously: floats may only ever prune too little."""
+        return np.floor(part_of_allowance * self.rate * (1 + 1e-9) + 1e-6)
+
+
+class _Menu:
+    """A machine's loads within the allowance, the highest first."""
+
+    def __init__(self, kind: _Kind, regrets: Integers, allowance: int) -> None:
+        kept = np.flatnonzero(regrets <= allowance)[::-1]
+        self.loads, self.soft = kind.loads[kept], kind.soft[kept]
+        self.regrets = regrets[kept].astype(dtype_for(allowance))
+        # The highest load, up to each one, that is not soft.
+        self.firm = np.maximum.accumulate(np.where(self.soft, 0, self.loads)[::-1])[::-1]
+        self.above, self.below = (self._reach(sign * self.loads, allowance) for sign in (1, -1))
+
+    def _reach(self, loads: Integers, allowance: int) -> _Reach:
+        free = int(loads[self.regrets == 0].max())
+        past = loads > free
+        # A rate too high for a float is as good as any other that prunes nothing.
+        regrets = np.maximum(self.regrets[past], allowance >> 50)
+        rates = (loads[past] - free) * (allowance / regrets).astype(float)
+        return _Reach(free, int(loads.max()), float(rates.max(initial=0)))
 
 
 @dataclass
@@ -161,40 +194,42 @@ class OptimumSearch:
 
     def _explore(self, relaxed: _Relaxation, allowance: int, least: int, most: int) -> _Outcomes:
         """For each total from `least` to `most`, the loads of least regret within the allowance."""
-        dtype = dtype_for(allowance)
-        choices = {}
-        for kind, regrets in relaxed.regrets.items():
-            kept = np.flatnonzero(regrets <= allowance)[::-1]
-            choices[kind] = (kind.loads[kept], regrets[kept].astype(dtype), kind.soft[kept])
-        floor = sum(int(choices[kind][0][-1]) for kind in self._machines)
-        ceiling = sum(int(choices[kind][0][0]) for kind in self._machines)
-        least, most = max(least, 0), min(most, ceiling)
+        by_kind = {
+            kind: _Menu(kind, regrets, allowance) for kind, regrets in relaxed.regrets.items()
+        }
+        menus = [by_kind[kind] for kind in self._machines]
+        above = _reach_after([menu.above for menu in menus])
+        below = _reach_after([menu.below for menu in menus])
+        least, most = max(least, 0), min(most, sum(menu.above.furthest for menu in menus))
         twins = _twins_after(self._machines)
 
         # One state for each total so far, in order of preference.
-        jobs, regret = np.zeros(1, np.int64), np.zeros(1, dtype)
+        jobs, regret = np.zeros(1, np.int64), np.zeros(1, dtype_for(allowance))
         softened, last = np.zeros(1, bool), np.zeros(1, np.int64)
         steps: list[tuple[Integers, Integers] | int] = []
         work = 0
-        for index, kind in enumerate(self._machines):
-            loads, regrets, soft = choices[kind]
-            floor, ceiling = floor - int(loads[-1]), ceiling - int(loads[0])
-            if len(loads) == 1:
-                jobs = jobs + loads[0]
-                steps.append(int(loads[0]))
+        for index, menu in enumerate(menus):
+            if len(menu.loads) == 1:
+                jobs = jobs + menu.loads[0]
+                steps.append(int(menu.loads[0]))
                 continue
-            parent, pick = _pairs(softened, soft)
+            parent, pick = _pairs(softened, menu.soft)
             work += len(parent)
             if work > MAX_STATES:
                 raise _too_large()
-            load = loads[pick]
-            totals, sums = jobs[parent] + load, regret[parent] + regrets[pick]
-            used_soft = softened[parent] | soft[pick]
+            load = menu.loads[pick]
+            totals, sums = jobs[parent] + load, regret[parent] + menu.regrets[pick]
+            used_soft = softened[parent] | menu.soft[pick]
+            unused = ((allowance - sums) / max(1, allowance)).astype(float)
             # Identical neighbours take falling loads, which caps what the rest can hold.
-            firm = np.maximum.accumulate(np.where(soft, 0, loads)[::-1])[::-1]
-            shortfall = twins[index] * (loads[0] - np.where(used_soft, firm[pick], load))
-            viable = (sums <= allowance) & (totals + floor <= most)
-            viable &= totals + ceiling - shortfall >= least
+            cap = np.where(used_soft, menu.firm[pick], load)
+            up, down = above[index], below[index]
+            highest = np.minimum(
+                up.furthest - twins[index] * (menu.above.furthest - cap),
+                up.free - twins[index] * np.maximum(0, menu.above.free - cap) + up.extra(unused),
+            )
+            lowest = -np.minimum(down.furthest, down.free + down.extra(unused))
+            viable = (sums <= allowance) & (totals + lowest <= most) & (totals + highest >= least)
             if index and twins[index - 1]:
                 viable &= load <= last[parent]
             kept = np.flatnonzero(viable)
@@ -207,6 +242,15 @@ class OptimumSearch:
         if not least <= jobs[0] <= most:  # no machine had a choice, so nothing was filtered
             return _Outcomes([], [], [])
         return _Outcomes(jobs.tolist(), regret.tolist(), steps)
+
+
+def _reach_after(reaches: Sequence[_Reach]) -> list[_Reach]:
+    """For each machine, the reach of all later ones together."""
+    after = [_Reach(0, 0, 0.0)]
+    for reach in reversed(reaches[1:]):
+        free, furthest, rate = after[-1]
+        after.append(_Reach(free + reach.free, furthest + reach.furthest, max(rate, reach.rate)))
+    return after[::-1]
 
 
 def _twins_after(machines: Sequence[_Kind]) -> list[int]:

@@ -9,7 +9,6 @@ class Incremental(Baseline):
 
     name = "incremental"
     guarantees = "stable; budget balanced; PoA at most n"
-    two_prices = False
 
     def shares(self, machine: Machine, users: Sequence[User]) -> list[Share]:
         return [machine.cost(before + 1) - machine.cost(before) for before in range(len(users))]

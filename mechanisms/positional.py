@@ -14,8 +14,6 @@ class Positional(Mechanism):
 
     always_stable: ClassVar[bool] = True
     """Whether a theorem says that every game within its conditions has an equilibrium."""
-    two_prices: ClassVar[bool] = True
-    """Whether positions from the third on pay alike, and the first three at most two prices."""
 
     def seat_share(
         self, machine: Machine, load: int, enforcers: int, enforcer: bool, position: int

@@ -20,7 +20,7 @@ class Dynamics:
     def move_limit(self, users: int, machines: int) -> int:
         if self.max_moves is not None:
             return self.max_moves
-        return 5_000 + 20 * users + 100 * machines
+        return 3_000 + 10 * users + 30 * machines
 
     def may_restart(self, restarts: int, moves: int, move_limit: int) -> bool:
         """Whether a run that has used so many restarts and moves gets another attempt."""

@@ -7,7 +7,7 @@ import numpy as np
 from ..game.fleet import Profile
 from ..game.integers import Integers
 from ..mechanisms import Game
-from ..mechanisms.positional import Positional, is_positional
+from ..mechanisms.positional import Positional
 from .seating import AWAY, Seating
 from .tariffs import Tariff, Tariffs
 
@@ -117,11 +117,3 @@ class FastSeating(Seating):
                 offers.tiered = True
             elif offers.tiered:
                 offers.cutoff[machine] = NOBODY
-
-
-def seat(game: Game, profile: Profile) -> Seating:
-    """The fastest seating that the game's mechanism allows."""
-    mechanism = game.mechanism
-    if is_positional(mechanism) and mechanism.two_prices:
-        return FastSeating(game, profile, mechanism)
-    return Seating(game, profile)

@@ -17,11 +17,11 @@ from ..mechanisms.induced import blaming
 from ..mechanisms.registry import PluginError
 from ..mechanisms.verify import find_deviation
 from .dynamics import NAMED_STARTS, Dynamics
-from .fast_seating import seat
 from .run import Attempt, Day, Event, Run, Status, game_on
 from .schedulers import SCHEDULERS
 from .schedulers.base import Move
 from .seating import AWAY, Seating
+from .seatings import seat
 from .starts import starting_profile
 from .watch import Watch
 

@@ -17,7 +17,7 @@ class Escape(NamedTuple):
 
 
 def search_escape(seating: Seating, budget: int) -> Escape:
-    """Visit up to `budget` profiles, first those after few unhappy users. The seating is restored."""
+    """Visit up to `budget` profiles, the calmest first, and restore the seating."""
     origin = tuple(seating.where)
     reached_by: dict[_State, tuple[_State, Move] | None] = {origin: None}
     frontier = [(0, 0, origin)]

@@ -24,7 +24,7 @@ class Tariffs:
         self._mechanism = mechanism
         self._flat = isinstance(mechanism, EqualShare)
         self._resolution = mechanism.resolution
-        self._zero_costs = len(mechanism.fleet) + 1
+        self._zero_costs = 1 + sum(cost.costs[0] == 0 for cost in mechanism.planning_fleet.costs)
         dearest = [cost.costs[-1] for cost in mechanism.fleet.costs]
         highest = max(dearest) if isinstance(mechanism, Baseline) else sum(dearest)
         self.infinity = self.key(Share(math.ceil(highest) + 1))

@@ -14,9 +14,8 @@ def show_plan(game: Game, everything: bool) -> None:
     plan, jobs = game.mechanism.plan, len(game.users)
     show_game(game)
     thresholds = some_of([str(threshold) for threshold in plan.thresholds], 40)
-    say(
-        f"Thresholds a_k, the most jobs that cost less than {amount_text(plan.unit)}·2^k: {thresholds}"
-    )
+    unit = amount_text(plan.unit)
+    say(f"Thresholds a_k, the most jobs that cost less than {unit}·2^k: {thresholds}")
     rows, placed = [], 0
     for segment in islice(plan.segments(), None if everything else ROWS):
         last = min(jobs, placed + segment.length)

@@ -77,9 +77,10 @@ def _show_certain(solution: Solution, everything: bool) -> None:
 def _show_expected(solution: ExpectedSolution) -> None:
     if solution.stable is False:
         chance = amount_text(solution.no_equilibrium_probability, 4)
+        chance = chance if solution.exact else f"at least {chance}"
         say(
-            f"A day has no pure equilibrium with probability {'' if solution.exact else 'at least '}"
-            f"{chance}, so there is no expected price of anarchy ({_label(solution)}).",
+            f"A day has no pure equilibrium with probability {chance}, "
+            f"so there is no expected price of anarchy ({_label(solution)}).",
             "bold yellow",
         )
         return

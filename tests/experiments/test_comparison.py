@@ -1,0 +1,63 @@
+import csv
+
+import pytest
+from command import EXAMPLES, run
+from scipy import stats
+
+from costshare.experiments import compare, simulate, solve
+from costshare.experiments.estimates import mean_of, proportion_of
+from costshare.scenarios import load_scenario
+
+
+def test_intervals_match_scipy():
+    sample = [3, 1, 4, 1, 5, 9, 2, 6]
+    mean, part = mean_of(sample), proportion_of(7, 10)
+    assert (mean.low, mean.high) == pytest.approx(
+        stats.ttest_1samp(sample, 0).confidence_interval()
+    )
+    assert (part.low, part.high) == pytest.approx(
+        stats.binomtest(7, 10).proportion_ci(method="wilson")
+    )
+
+
+def test_all_mechanisms_meet_the_same_start():
+    scenario = load_scenario(EXAMPLES / "rotation.yaml").changed(
+        days=None, rotation=None, restarts=0
+    )
+    assert len({simulate(scenario, name).start for name in ("enforcer-stochastic", "equal")}) == 1
+
+
+def test_mechanisms_that_do_not_apply_are_left_out_with_the_reason():
+    scenario = load_scenario({"machines": [{"steps": [[4, 1], [4, 3]], "count": 2}], "users": 6})
+    comparison = compare(scenario, runs=2)
+    assert len(comparison.standings) == 5
+    assert "one constant cost" in comparison.left_out["enforcer-capacitated"]
+    moves = [simulate(scenario.changed(seed=seed), "enforcer").moves for seed in (0, 1)]
+    assert comparison.standings[0].moves.mean == sum(moves) / 2
+
+
+def test_the_examples_show_both_sides():
+    worse = load_scenario(EXAMPLES / "equal-worse.yaml")
+    for users in (8, 16, 32, 64):
+        crowd = worse.changed(users=users)
+        assert (solve(crowd, "equal").poa, solve(crowd, "enforcer").poa) == (users, 1)
+    better = load_scenario(EXAMPLES / "equal-better.yaml")
+    assert (solve(better, "equal").poa, solve(better, "enforcer").poa) == (1, 3)
+
+
+def test_tables_are_written_and_do_not_depend_on_the_workers(tmp_path):
+    for workers in (1, 2):
+        arguments = ("--runs", 3, "--workers", workers, "--out", tmp_path / str(workers))
+        assert run("compare", EXAMPLES / "equal-better.yaml", *arguments).code == 0
+    for name in ("compare.csv", "compare.md", "compare.tex", "result.json", "report.html"):
+        assert (tmp_path / "1" / name).read_bytes() == (tmp_path / "2" / name).read_bytes()
+    rows = list(csv.DictReader((tmp_path / "1/compare.csv").read_text().splitlines()))
+    assert [(row["mechanism"], row["poa"]) for row in rows] == [("enforcer", "3"), ("equal", "1")]
+    assert "| PoA | 3 | \\*1 |" in (tmp_path / "1/compare.md").read_text()
+    assert "PoA & 3 & $^*$1 \\\\" in (tmp_path / "1/compare.tex").read_text()
+
+
+def test_a_stochastic_scenario_is_compared_by_expectation():
+    outcome = run("compare", EXAMPLES / "enforcer-stochastic.yaml", "--runs", 2, "--json")
+    truth = solve(load_scenario(EXAMPLES / "enforcer-stochastic.yaml")).expected_poa
+    assert outcome.results[0]["expected_poa"] == float(truth)
