@@ -52,7 +52,7 @@ class ExpectedSolution:
 
     @property
     def paper_bound(self) -> float | None:
-        """The bound on `plan_ratio` for `enforcer-stochastic` with the paper's enforcers."""
+        """What the paper states as the bound on `plan_ratio`, for `enforcer-stochastic`."""
         if not isinstance(self.game.mechanism, StochasticProtocol):
             return None
         return papers_bound(sum(self.game.probabilities or [len(self.game.users)]))
@@ -62,7 +62,7 @@ class ExpectedSolution:
 
 
 def papers_bound(expected_users: Fraction | int) -> float:
-    """3 ln ñ + 18. The proof gives 18 for ñ ≤ 1."""
+    """3 ln ñ + 18, and 18 for ñ ≤ 1. Its proof has a gap: see docs/findings.md."""
     return 3 * math.log(max(1, expected_users)) + 18
 
 

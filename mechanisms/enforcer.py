@@ -7,7 +7,7 @@ class FourStepProtocol(EnforcerProtocol):
 
     name = "enforcer"
     conditions = "two users sure to come; capacities of at least 4; costs are rounded up to 4-step"
-    guarantees = "stable; equilibria have the plan's loads and charge at most 4 times its cost"
+    guarantees = "stable; equilibria have the plan's loads and charge at most 6 times its cost"
 
     def enforcer_case(self, at: Occupancy, position: int) -> Case:
         if at.excess != 1 and self.paired(at, position) and at.regulars and at.load <= at.capacity:
@@ -29,9 +29,5 @@ class FourStepProtocol(EnforcerProtocol):
             return cumulative_cost, "first regular of a part-filled segment"
         return ZERO, "a regular behind the payers"
 
-    def paired(self, at: Occupancy, position: int) -> bool:
-        """D ⊆ S_j: all enforcers are here."""
-        return at.enforcers == self.enforcer_count
-
     def charge_factor(self, users: int, enforcers: int) -> int:
-        return 4  # derived in docs/findings.md
+        return 6  # derived in docs/findings.md

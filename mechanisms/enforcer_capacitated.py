@@ -9,11 +9,11 @@ class CapacitatedProtocol(EnforcerProtocol):
 
     name = "enforcer-capacitated"
     conditions = "two users sure to come; one constant cost a machine; capacities of at least 4"
-    guarantees = "stable; equilibria have the plan's loads and charge at most 2 times its cost"
+    guarantees = "stable; equilibria have the plan's loads and charge at most 3 times its cost"
 
     def enforcer_case(self, at: Occupancy, position: int) -> Case:
         segment = self._real_segment(at)
-        if at.load <= at.capacity and at.enforcers == self.enforcer_count and at.regulars:
+        if at.load <= at.capacity and self.paired(at, position) and at.regulars:
             return segment.epsilon, "an enforcer paired beside a regular"
         if at.load > at.capacity and at.enforcers == 1:
             return segment.epsilon, "the lone enforcer of an overloaded machine"
@@ -45,4 +45,4 @@ class CapacitatedProtocol(EnforcerProtocol):
                 ).about("machines", machine.index)
 
     def charge_factor(self, users: int, enforcers: int) -> int:
-        return 2  # derived in docs/findings.md
+        return 3  # derived in docs/findings.md

@@ -11,7 +11,10 @@ class StochasticProtocol(FourStepProtocol):
 
     name = "enforcer-stochastic"
     conditions = "capacities of at least 4; costs are rounded up to 4-step"
-    guarantees = "stable; expected charge at most (3 ln ñ + 18) times the plan's cost"
+    guarantees = (
+        "stable; with d ≥ 3 enforcers present, equilibria have the plan's loads and charge at most "
+        "2d + 1 times its cost; expected PoA logarithmic in the expected number of users"
+    )
     enforcers_needed = None
 
     def enforcer_case(self, at: Occupancy, position: int) -> Case:
@@ -29,4 +32,5 @@ class StochasticProtocol(FourStepProtocol):
         return self.plan.first_two
 
     def charge_factor(self, users: int, enforcers: int) -> int:
-        return enforcers + 3 if enforcers >= 3 else users
+        # Not the paper's d + 3, which scenarios/lone-enforcers.yaml refutes: see docs/findings.md.
+        return 2 * enforcers + 1 if enforcers >= 3 else users

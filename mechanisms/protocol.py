@@ -40,6 +40,10 @@ class EnforcerProtocol(Positional):
     def regular_case(self, at: Occupancy, position: int) -> Case:
         raise NotImplementedError
 
+    def paired(self, at: Occupancy, position: int) -> bool:
+        """D ⊆ S_j: both enforcers are here. An unchecked game's only enforcer makes no pair."""
+        return at.enforcers == self.enforcer_count > 1
+
     def charge_factor(self, users: int, enforcers: int) -> int:
         """A proven bound on an equilibrium's total charge, in multiples of the plan's cost."""
         raise NotImplementedError

@@ -99,7 +99,7 @@ class NaiveGame:
 
         if self.mechanism == "enforcer-capacitated":
             if user in here:
-                together = load <= top and self.enforcers < set(crowd)
+                together = load <= top and len(here) > 1 and self.enforcers < set(crowd)
                 alone = load > top and here == [user]
                 return epsilon(1) if together or alone else self.z[j, 1]
             if load > top:
@@ -115,7 +115,7 @@ class NaiveGame:
             if excess == 0 and user == regulars[0]:
                 return z if here else whole_cost
             return z if user in regulars[: 2 if excess == 1 else 1] else FREE
-        paired = self.enforcers < set(crowd)
+        paired = len(here) > 1 and self.enforcers < set(crowd)
         if self.mechanism == "enforcer-stochastic":
             paired = len(here) > 1 and regulars and user in here[:2]
             rests = j in self.first_two and load <= top and excess in (0, len(segment) - 1)
