@@ -95,9 +95,7 @@ def _show_expected(solution: ExpectedSolution) -> None:
     say(f"Expected price of anarchy {poa}, of stability {pos} ({_label(solution)}).", "bold green")
     say(f"Expected worst charge over Delayed-OPT's cost, instead of the optimum: {plan}.")
     if solution.paper_bound is not None:
-        say(
-            f"The paper's bound on that, for its choice of enforcers, is {solution.paper_bound:.4g}."
-        )
+        say(f"With its own enforcers, the paper's bound on that is {solution.paper_bound:.4g}.")
     if not solution.exact:
         chance = amount_text(solution.unsolved_probability, 3)
         proviso = "" if solution.stable else ", and may have no equilibrium"

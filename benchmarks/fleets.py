@@ -1,0 +1,58 @@
+"""Random fleets for the benchmarks."""
+
+from itertools import accumulate
+from pathlib import Path
+from random import Random
+from typing import Any
+
+from costshare.game import Fleet
+from costshare.game.costs import CostFunction
+from costshare.scenarios import load_scenario
+
+Steps = list[tuple[int, int]]
+
+
+def random_steps(dice: Random, segments: int, lengths: tuple[int, int] = (4, 6)) -> Steps:
+    costs = accumulate(dice.randint(1, 30) for _ in range(segments))
+    return [(dice.randint(*lengths), cost) for cost in costs]
+
+
+def random_fleet(dice: Random, machines: int, segments: tuple[int, int]) -> Fleet:
+    """Each machine has between so many segments, of 4 to 6 jobs each."""
+    steps = (random_steps(dice, dice.randint(*segments)) for _ in range(machines))
+    return Fleet(map(CostFunction.from_steps, steps))
+
+
+def half_full(machines: int, users_each: int = 100) -> dict[str, Any]:
+    """A scenario with four segments a machine, and room for about twice its users."""
+    dice, lengths = Random(1), (2 * users_each // 5, 3 * users_each // 5)
+    fleet = [{"steps": random_steps(dice, 4, lengths)} for _ in range(machines)]
+    return {"machines": fleet, "users": machines * users_each, "seed": 1}
+
+
+def awkward_shapes(machines: int) -> dict[str, dict[str, Any]]:
+    """Scenarios with 100 users a machine."""
+    table = Path(__file__).parents[1] / "scenarios/datacenter.csv"
+    servers = load_scenario({"machines": str(table), "users": 0}).document["machines"]
+    curves = [
+        {"curve": server["curve"], "capacity": 8 * server["capacity"], "count": count}
+        for kind, server in enumerate(servers)
+        if (count := len(range(kind, machines, len(servers))))
+    ]
+
+    def alike(length: int) -> list[dict[str, Any]]:
+        return [{"count": machines, "steps": [[length, cost] for cost in (3, 7, 8, 20)]}]
+
+    shapes = {
+        "no capacity, cost 10 + load**2": {
+            "machines": [{"count": machines, "cost": "10 + load**2"}]
+        },
+        "no capacity, cost 5*sqrt(load)": {
+            "machines": [{"count": machines, "cost": "5*sqrt(load)"}]
+        },
+        "real power curves": {"machines": curves},
+        "identical machines": {"machines": alike(50)},
+        "a full fleet": {"machines": alike(25)},
+        "`equal`, where everyone pays": {"mechanism": "equal"},
+    }
+    return {name: half_full(machines) | changes for name, changes in shapes.items()}
