@@ -124,7 +124,9 @@ def _line(
         curve.x, curve.y, curve.low or blank, curve.high or blank, strict=True
     ):
         x = _position(place, categories)
-        points = [(None, "")] if y in (None, math.inf) else [(scale.place(y), amount_text(y or 0))]
+        points: list[tuple[float | None, str]] = [
+            (None, "") if y is None or y == math.inf else (float(y), amount_text(y))
+        ]
         if y == math.inf:
             line.infinite.append(x)
             if steps and line.y:
