@@ -1,0 +1,72 @@
+import shutil
+
+import pytest
+from command import EXAMPLES, run, write_scenario
+
+HOSTILE_USERS = ["=1+1", "</script><b>x", "[bold]y", "NA", "007", "'q", "$x^{$", '@a,"b"']
+HOSTILE_MACHINES = ["<img src=x onerror=alert(1)>", "-李&amp;"]
+TWO_MACHINES = [{"steps": [[4, 1], [4, 6]]}, {"steps": [[5, 3], [4, 8]]}]
+
+DOCUMENTS = {
+    "names": {
+        "machines": [m | {"name": n} for m, n in zip(TWO_MACHINES, HOSTILE_MACHINES, strict=True)],
+        "users": HOSTILE_USERS,
+        "seed": 3,
+    },
+    "cycle": {
+        "machines": [{"cost": 3, "capacity": 4}, {"cost": 2, "capacity": 3}],
+        "users": 6,
+        "mechanism": "enforcer-capacitated",
+        "unchecked": True,
+        "dynamics": {"scheduler": "round-robin", "restarts": 2},
+    },
+    "days": {
+        "machines": TWO_MACHINES,
+        "users": {"count": 9, "probability": 0.7},
+        "mechanisms": ["enforcer-stochastic", "incremental"],
+        "days": 4,
+        "rotation": True,
+    },
+    "large": {
+        "machines": [{"count": 110, "steps": [[8, cost], [8, 3 * cost]]} for cost in (2, 5)],
+        "users": 1200,
+    },
+}
+
+
+@pytest.fixture(scope="session")
+def saved(tmp_path_factory):
+    """The folder of a run named in DOCUMENTS, or of an example. Tests must not change it."""
+    root = tmp_path_factory.mktemp("saved")
+
+    def folder(name):
+        if not (root / name).exists():
+            example = EXAMPLES / f"{name}.yaml"
+            scenario = write_scenario(root, **DOCUMENTS[name]) if name in DOCUMENTS else example
+            assert run(scenario, "--out", root / name).code in (0, 3)
+        return root / name
+
+    return folder
+
+
+@pytest.fixture
+def copied(saved, tmp_path):
+    """The same, to be changed."""
+    return lambda name: shutil.copytree(saved(name), tmp_path / name)
+
+
+@pytest.fixture(scope="session")
+def comparison(tmp_path_factory):
+    root = tmp_path_factory.mktemp("comparison")
+    scenario = write_scenario(root, machines=TWO_MACHINES, users=6)
+    assert run("compare", scenario, "--runs", 2, "--workers", 1, "--out", root / "out").code == 0
+    return root / "out"
+
+
+@pytest.fixture(scope="session")
+def sweep(tmp_path_factory):
+    root = tmp_path_factory.mktemp("sweep")
+    grid = {"users": [4, 6], "seed": [1, 2]}
+    scenario = write_scenario(root, machines=TWO_MACHINES, users=6, sweep=grid)
+    assert run("sweep", scenario, "--workers", 1, "--out", root / "out").code == 0
+    return root / "out"

@@ -1,0 +1,149 @@
+import json
+import math
+import re
+import shutil
+from xml.etree import ElementTree
+
+import pytest
+from command import EXAMPLES, run, write_scenario
+from hypothesis import given
+from hypothesis import strategies as st
+
+from costshare.report import load_run
+from costshare.report.charts import sweep_charts
+from costshare.report.figure_charts import draw_lines
+from costshare.report.figure_plan import draw_plan
+from costshare.report.headlines import comparison_headline
+from costshare.report.saved_result import Comparison, Curves
+from costshare.report.scales import scale_for
+from costshare.scenarios import load_scenario
+
+
+def page_data(folder):
+    page = (folder / "report.html").read_text(encoding="utf-8")
+    return json.loads(re.search(r'id="data">(.*?)</script>', page)[1])
+
+
+def texts_of(svg):
+    return [text.text for text in ElementTree.parse(svg).iterfind(".//{*}text")]
+
+
+@pytest.mark.parametrize("name", ["cycle", "days"])
+def test_report_writes_the_page_that_simulate_wrote(saved, copied, name):
+    folder = copied(name)
+    (folder / "report.html").unlink()
+    assert json.loads(run("report", folder, "--json").out)["files"] == ["report.html"]
+    for file in ("report.html", "manifest.json"):
+        assert (folder / file).read_bytes() == (saved(name) / file).read_bytes()
+
+
+def test_the_traps_page_holds_the_whole_game(saved):
+    (game,) = page_data(saved("trap"))["games"]
+    assert (len(game["profiles"]), game["equilibria"], game["trapped"]) == (256, 15, 148)
+    assert len(game["cycling"]) == 105
+
+
+def test_the_cycle_is_marked_in_the_state_graph(saved):
+    episode = page_data(saved("cycle"))["episodes"][0]
+    visited = episode["visited"]
+    loop = visited["walk"][episode["cycle"] - visited["first"] :]
+    assert loop[0] == loop[-1] and all(visited["nodes"][node]["cycle"] for node in loop)
+
+
+def test_a_large_run_is_thinned_and_summed_and_says_so(saved):
+    (episode,) = page_data(saved("large"))["episodes"]
+    notes, moves, bars = " ".join(episode["notes"]), load_run(saved("large")).moves, {}
+    assert "thinned" in notes and "A bar sums 4 machines" in notes
+    for frame in episode["replay"]["frames"]:
+        bars |= frame["changes"]
+        assert sum(load for load, _ in bars.values()) == 1200
+    assert frame["move"] == len(moves) > len(episode["replay"]["frames"])
+    cost = episode["charts"][0]["lines"][1]
+    points = zip(cost["x"], cost["y"], cost["texts"], strict=True)
+    assert all(y == moves["cost"][x - 1] for x, y, text in points if x and text)
+
+
+@pytest.mark.parametrize(
+    "document",
+    [
+        {"machines": [{"cost": 1}], "users": 0},
+        {"machines": [{"cost": 0, "count": 2}], "users": 5},
+        {"machines": [{"cost": 1e-12, "capacity": 4}, {"cost": "1e18 * 2**load"}], "users": 9},
+        {"machines": [{"cost": 1, "capacity": 10**9}], "users": 300, "mechanism": "equal"},
+    ],
+)
+def test_edge_cases_get_a_page_and_figures(tmp_path, document):
+    assert run(write_scenario(tmp_path, **document), "--out", tmp_path / "out").code == 0
+    assert run("trace", tmp_path / "out", "--verify").code == 0
+    assert len(run("report", tmp_path / "out", "--figures", "svg").out.splitlines()) == 3
+
+
+def test_figures_are_the_same_each_time_and_keep_names_as_text(copied):
+    folder, flags = copied("names"), ["--figures", "svg", "--figures", "pdf", "--figures", "png"]
+    names = json.loads(run("report", folder, "--json", *flags).out)["files"]
+    first = [(folder / name).read_bytes() for name in names]
+    assert len(names) == 7 and not any(b"CreationDate" in data for data in first)
+    run("report", folder, *flags)
+    assert first == [(folder / name).read_bytes() for name in names]
+    assert "-李&amp;" in texts_of(folder / "enforcer/plan.svg")
+    assert {"move", "cost", "users"} <= set(texts_of(folder / "enforcer/convergence.svg"))
+
+
+def test_the_plan_figure_has_the_papers_jobs_and_thresholds(tmp_path):
+    draw_plan(
+        load_scenario(EXAMPLES / "figure-1b.yaml").game().mechanism.plan, 15, tmp_path / "p.svg"
+    )
+    texts = texts_of(tmp_path / "p.svg")
+    jobs = [int(text) for text in texts[texts.index("load") :] if text.isdigit()]
+    assert jobs == [1, 2, 3, 12, 13, 14, 15, *range(4, 12)]
+    assert texts[-5:] == ["a₄ = 15", "a₃ = 8", "a₂ = 3", "a₁ = 1", "a₀ = 0"]
+
+
+def test_comparisons_and_sweeps_have_figures(comparison, sweep, tmp_path):
+    folder = shutil.copytree(comparison, tmp_path / "copy")
+    assert run("report", folder, "--figures", "svg").code == 0
+    assert {"Price of anarchy", "equal"} <= set(texts_of(folder / "comparison.svg"))
+    assert "users" in texts_of(sweep / "sweep.svg")
+    assert (sweep / "sweep.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_sweep_may_have_categories_gaps_and_infinity(tmp_path):
+    series = {"name": "$a^{$", "x": ["p", "q", "r"], "y": [1, None, "inf"]}
+    series |= {"low": [0.5, None, 3], "high": [2, None, "inf"]}
+    panel = {"y_label": "y", "series": [series], "marks": [{"x": "q", "label": "here"}]}
+    (chart,) = sweep_charts(Curves(x_label="x", summary="", panels=[panel]))
+    assert (chart.lines[0].y, chart.lines[0].infinite) == ([1, None, None], [2])
+    assert chart.marks == [(1, "here")]
+    draw_lines([chart], tmp_path / "sweep.svg")
+    assert {"$a^{$", "∞", "p", "here"} <= set(texts_of(tmp_path / "sweep.svg"))
+
+
+def test_a_plan_has_a_figure_but_no_page(tmp_path):
+    run("plan", EXAMPLES / "figure-1a.yaml", "--out", tmp_path)
+    refused = run("report", tmp_path)
+    assert refused.code == 2 and "no page" in refused.err and "--figures" in refused.err
+    assert "equal/plan.pdf" in run("report", tmp_path, "--figures", "pdf").out
+
+
+@pytest.mark.parametrize(
+    ("bounds", "headline"),
+    [
+        ([[2, 2], [1.5, 1.5], None], "b has the lowest price of anarchy here: 1.5."),
+        ([[1, 1], [1, 1], [1, 3]], "a and b have the lowest price of anarchy here: 1."),
+        ([[2, 3], [1, "inf"], [4, 4]], "leave open whether b does better."),
+        ([None, None, None], "No mechanism has a known price of anarchy here."),
+    ],
+)
+def test_a_comparisons_headline_claims_only_what_is_proven(bounds, headline):
+    results = [{"mechanism": name, "poa_bounds": b} for name, b in zip("abc", bounds, strict=True)]
+    assert comparison_headline(Comparison(command="compare", results=results)).endswith(headline)
+
+
+@given(st.lists(st.floats(-1e6, 1e299) | st.floats(0, 100) | st.just(math.inf), max_size=4))
+def test_a_scale_holds_every_value_with_infinity_apart(values):
+    scale = scale_for("y", values)
+    low, high = scale.limits
+    assert all(low <= place <= high for place in [*map(scale.place, values), *scale.ticks])
+    assert 2 <= len(scale.ticks) == len(set(scale.texts)) <= 12
+    if math.inf in values:
+        assert all(v < scale.strip < scale.place(math.inf) for v in values if v != math.inf)
