@@ -1,8 +1,8 @@
 """All pure equilibria by Gambit and by QuantEcon.
 
 Both get their payoff table the fastest way that we know: from our own table of m·2^n shares, as
-small integers of the same order, expanded by NumPy. Gambit reads it as text, which is several
-times quicker than `Game.from_arrays`.
+small integers of the same order, expanded by NumPy. For Gambit, `Game.from_arrays` is quicker than
+reading either form of .nfg text.
 """
 
 import io
@@ -18,19 +18,19 @@ Profiles = set[tuple[int, ...]]
 
 
 def payoffs(game: Game) -> np.ndarray:
-    """A row for each profile, the first user's machine changing fastest."""
+    """An axis for each user's machine, then one for whose payoff it is."""
     table, users = ShareTable(game, Budget()), len(game.users)
     profiles = all_profiles(len(game.fleet), users)
     bits = 1 << np.arange(users)
     crowds = np.stack([(profiles == j) @ bits for j in range(len(game.fleet))], axis=1)
-    return -table.rank[profiles, np.arange(users), np.take_along_axis(crowds, profiles, axis=1)]
+    paid = table.rank[profiles, np.arange(users), np.take_along_axis(crowds, profiles, axis=1)]
+    return -paid.astype(int).reshape((len(game.fleet),) * users + (users,), order="F")
 
 
 def gambit_build(game: Game) -> Any:
-    players = " ".join(f'"{user.name}"' for user in game.users)
-    sizes = f"{len(game.fleet)} " * len(game.users)
-    numbers = " ".join(map(str, payoffs(game).ravel().tolist()))
-    return gambit_read(f'NFG 1 R "" {{ {players} }} {{ {sizes}}}\n{numbers}\n')
+    import pygambit
+
+    return pygambit.Game.from_arrays(*np.moveaxis(payoffs(game), -1, 0))
 
 
 def gambit_read(text: str) -> Any:
@@ -55,6 +55,4 @@ def gambit_profiles(table: Any, equilibria: Any) -> Profiles:
 def quantecon_equilibria(game: Game) -> Profiles:
     from quantecon.game_theory import NormalFormGame, pure_nash_brute
 
-    users = len(game.users)
-    table = payoffs(game).reshape((len(game.fleet),) * users + (users,), order="F")
-    return set(pure_nash_brute(NormalFormGame(table.astype(float))))
+    return set(pure_nash_brute(NormalFormGame(payoffs(game).astype(float))))

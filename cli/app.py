@@ -1,5 +1,7 @@
 """The list of commands, and how each way of failing ends."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -54,12 +56,13 @@ def build_app() -> typer.Typer:
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback()(_overview)
     for name in COMMANDS:
-        if os.path.exists(os.path.join(os.path.dirname(__file__), name + ".py")):  # TEMPORARY
-            app.command(name)(getattr(import_module(f".{name}", __package__), name))
+        app.command(name)(getattr(import_module(f".{name}", __package__), name))
     return app
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    if arguments is None:
+        _tune_process()
     words = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
     if words[0] not in (*COMMANDS, "--help", "--version") and not _is_misspelt_command(words):
         words.insert(0, "simulate")
@@ -89,6 +92,13 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
             raise
         _fail(str(error))
     sys.exit(0)
+
+
+def _tune_process() -> None:
+    """Shorten start-up and large runs, in a process that is ours alone."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # nothing here multiplies matrices
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)  # spares the last collection, of memory about to be released
 
 
 def _is_misspelt_command(words: Sequence[str]) -> bool:

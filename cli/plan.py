@@ -18,9 +18,9 @@ def plan(
 
     scenario = read_scenario(scenario_file, plugins, mechanisms, seed=seed)
     games = games_of(scenario)
-    result = plan_result(scenario, games)
+    result = plan_result(scenario, games) if as_json or out else {}
     if out:
         from ..report.saving import claim_folder, save
 
-        save(claim_folder(out, "plan", scenario, force), scenario, result)
+        save(claim_folder(out, "plan", scenario, force), scenario, result, plans=games)
     deliver(result, as_json, show_each(show_plan, games, everything=everything), out)

@@ -6,7 +6,8 @@ from typing import NamedTuple, TypeAlias
 from .schedulers.base import Move
 from .seating import Seating
 
-_State: TypeAlias = tuple[int, ...]
+# The users who are away from where the search began, each with her machine.
+_State: TypeAlias = frozenset[Move]
 
 
 class Escape(NamedTuple):
@@ -18,33 +19,38 @@ class Escape(NamedTuple):
 
 def search_escape(seating: Seating, budget: int) -> Escape:
     """Visit up to `budget` profiles, the calmest first, and restore the seating."""
-    origin = tuple(seating.where)
-    reached_by: dict[_State, tuple[_State, Move] | None] = {origin: None}
-    frontier = [(0, 0, origin)]
+    origin = list(seating.where)
+    here: _State = frozenset()
+    reached_by: dict[_State, tuple[_State, Move] | None] = {here: None}
+    frontier = [(0, 0, here)]
+
+    def jump(state: _State) -> None:
+        nonlocal here
+        homeward = {user: origin[user] for user, _ in here - state}
+        for user, machine in sorted((homeward | dict(state - here)).items()):
+            seating.move(user, machine)
+        here = state
+
     try:
         for _ in range(budget):
-            if not frontier or len(reached_by) > 20 * budget:
+            if not frontier:
                 break
-            _, _, state = heapq.heappop(frontier)
-            _jump(seating, state)
+            jump(heapq.heappop(frontier)[2])
             unhappy = seating.unhappy()
             if not unhappy:
-                return Escape(_route(reached_by, state), trapped=False)
+                return Escape(_route(reached_by, here), trapped=False)
             for user in unhappy:
+                if len(reached_by) > 20 * budget:
+                    return Escape(None, trapped=False)
+                others = here - {(user, seating.where[user])}
                 for machine in seating.cheapest(user):
-                    following = (*state[:user], machine, *state[user + 1 :])
-                    if following not in reached_by:
-                        reached_by[following] = (state, (user, machine))
-                        heapq.heappush(frontier, (len(unhappy), len(reached_by), following))
+                    after = others if machine == origin[user] else others | {(user, machine)}
+                    if after not in reached_by:
+                        reached_by[after] = (here, (user, machine))
+                        heapq.heappush(frontier, (len(unhappy), len(reached_by), after))
         return Escape(None, trapped=not frontier)
     finally:
-        _jump(seating, origin)
-
-
-def _jump(seating: Seating, state: _State) -> None:
-    for user, machine in enumerate(state):
-        if seating.where[user] != machine:
-            seating.move(user, machine)
+        jump(frozenset())
 
 
 def _route(reached_by: dict[_State, tuple[_State, Move] | None], state: _State) -> list[Move]:

@@ -14,6 +14,7 @@ from .results import json_text
 from .run_files import ATTEMPTS, GRAPH, MOVES, write_run
 
 if TYPE_CHECKING:
+    from ..mechanisms import Game
     from ..model import Run
     from ..scenarios import Scenario
 
@@ -52,6 +53,7 @@ def save(
     result: dict[str, Any],
     runs: Sequence[Run] = (),
     extra: Mapping[str, str] = MappingProxyType({}),
+    plans: Sequence[Game] = (),
 ) -> None:
     """Write the result with all that is needed to replay it. `extra` is text by file name."""
     if folder is None:
@@ -65,6 +67,10 @@ def save(
             files.text(name, text)
         for run in runs:
             write_run(files, run)
+        for game in plans:
+            from .presenting import draw_plan_of
+
+            draw_plan_of(files, "svg", game, len(game.users))
         if result.get("command") in COMMANDS_WITH_PAGE:
             _present(files, result, runs)
 

@@ -39,8 +39,8 @@ def curves(rows: Sequence[Row], varied: Sequence[str], x_axis: str) -> dict[str,
         panels.append(panel("worst charge / Delayed-OPT's cost", _solved("plan_ratio"), True))
         panels[-1]["series"] += _paper_bound(done, x)
     if not stochastic or {"seed", "scheduler"} & set(varied):
-        panels.append(panel("true cost / optimum, simulated", _simulated("cost_ratio"), False))
-        panels.append(panel("moves to an equilibrium", _simulated("moves"), False))
+        panels.append(panel("true cost / optimum, simulated", _simulated("cost_ratio", 1), False))
+        panels.append(panel("moves to an equilibrium", _simulated("moves", 0), False))
     if any(row["status"] != "equilibrium" for row in done):
         panels.append(panel("part of the runs that converged", _converged, False))
     values = [row[x] for row in done]
@@ -78,12 +78,13 @@ def _solved(key: str) -> Callable[[list[Row]], _Point]:
     return lambda rows: (rows[0][f"{key}_low"], rows[0][f"{key}_low"], rows[0][f"{key}_high"])
 
 
-def _simulated(key: str) -> Callable[[list[Row]], _Point]:
+def _simulated(key: str, least: int) -> Callable[[list[Row]], _Point]:
     def point(rows: list[Row]) -> _Point:
         mean = mean_of([float(row[key]) for row in rows if row["status"] == "equilibrium"])
         if mean is None or mean.mean == math.inf:
             return None
-        return mean.mean, mean.low, mean.high
+        # A few runs can give an interval that reaches below what is possible.
+        return mean.mean, None if mean.low is None else max(least, mean.low), mean.high
 
     return point
 
