@@ -1,5 +1,6 @@
 """Run independent tasks on several cores."""
 
+import gc
 from collections.abc import Callable, Iterable, Iterator
 from threading import Lock
 from typing import TypeVar
@@ -22,7 +23,11 @@ def run_tasks(
     from joblib import Parallel, delayed
 
     plugins = loaded_plugins()
-    pool = Parallel(workers or -1, return_as="generator" if ordered else "generator_unordered")
+    order = "generator" if ordered else "generator_unordered"
+    # The workers collect garbage as seldom as this process does.
+    pool = Parallel(
+        workers or -1, return_as=order, initializer=gc.set_threshold, initargs=gc.get_threshold()
+    )
     yield from pool(delayed(with_plugins)(plugins, work, task) for task in tasks)  # pyright: ignore[reportReturnType]
 
 
