@@ -71,7 +71,9 @@ class PriceLevels:
 
     def _cases(self) -> Iterator[tuple[int | None, list[Menu]]]:
         levels = np.unique(self._ordinary_prices[0])
-        spans = [(None, level, level) for level in levels.tolist()]
+        spans: list[tuple[int | None, int, int]] = [
+            (None, level, level) for level in levels.tolist()
+        ]
         for row in np.flatnonzero(self._special).tolist():
             paid, asked = int(self._paid[row]), int(self._asked[row])
             spans.append((row, min(paid, asked), paid))
@@ -102,7 +104,7 @@ class PriceLevels:
             return False
         least = fixed + copies[needed] @ self._load[allowed[edges[needed]]]
         most = fixed + copies[needed] @ self._load[allowed[edges[needed + 1] - 1]]
-        return least <= self._users[-1] and most >= self._users[0]
+        return bool(least <= self._users[-1] and most >= self._users[0])
 
     def _menus(self, allowed: np.ndarray, special: int | None) -> tuple[int | None, list[Menu]]:
         of_kind: list[list[tuple[int, int]]] = [[] for _ in self._firsts]

@@ -56,3 +56,30 @@ def awkward_shapes(machines: int) -> dict[str, dict[str, Any]]:
         "`equal`, where everyone pays": {"mechanism": "equal"},
     }
     return {name: half_full(machines) | changes for name, changes in shapes.items()}
+
+
+def solver_reach() -> dict[str, dict[str, Any]]:
+    """The largest games that the documentation promises to solve."""
+    fleet, dice = half_full(50, users_each=20), Random(1)
+    constant = [{"steps": random_steps(dice, 1, (150, 250))} for _ in range(1000)]
+    stochastic = fleet | {"mechanism": "enforcer-stochastic"}
+    small = "1,000 users on 50 machines"
+    return {
+        "16 users on 3 machines by enumeration": half_full(3, 10) | {"users": 16},
+        **{
+            f"{small}, `{name}`": fleet | {"mechanism": name}
+            for name in ("equal", "incremental", "leader")
+        },
+        **{
+            f"{small}, {count} enforcers": stochastic | {"enforcers": count} for count in (0, 2, 12)
+        },
+        f"{small}, each with probability 0.3": stochastic
+        | {"users": {"count": 1000, "probability": 0.3}},
+        "100,000 users on 1,000 machines, `enforcer-capacitated`": {
+            "machines": constant,
+            "users": 100_000,
+            "mechanism": "enforcer-capacitated",
+        },
+        "100,000 users on 1,000 machines, 12 enforcers": half_full(1000)
+        | {"mechanism": "enforcer-stochastic", "enforcers": 12},
+    }

@@ -12,7 +12,7 @@ from pathlib import Path
 from random import Random
 
 import peers
-from fleets import awkward_shapes, half_full, random_fleet
+from fleets import awkward_shapes, half_full, random_fleet, solver_reach
 from plain_mesa import PlainModel
 from timing import RUN, costshare, python, require, timed
 
@@ -124,6 +124,17 @@ def shapes(tiny: bool) -> Rows:
         yield f"Simulate and save {100 * machines:,} users: {name}", figures, "", ""
 
 
+def reach(tiny: bool) -> Rows:
+    for name, scenario in list(solver_reach().items())[1:2] if tiny else solver_reach().items():
+        solved = costshare(
+            "solve", scenario, "--method", "enumerate" if "enumeration" in name else "auto"
+        )
+        low, high = solved.result.get("expected_poa_bounds") or (1, 1)
+        require(solved.result["exact"] or 1 < low <= high < 1.01 * low, f"{name} is out of reach")
+        width = "exact" if solved.result["exact"] else f"bounds within {high / low - 1:.0e}"
+        yield f"Solve {name}", f"{solved.seconds:.3g} s, {solved.gigabytes:.2f} GB, {width}", "", ""
+
+
 def sweep(tiny: bool) -> Rows:
     scenario = half_full(2 if tiny else 100, 20) | {"sweep": {"seed": f"1..{2 if tiny else 400}"}}
     one, two = (costshare("sweep", scenario, "--workers", count, save=True) for count in (1, 2))
@@ -140,7 +151,9 @@ def start_up(tiny: bool) -> Rows:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (start_up, enumeration, moves, scale, shapes, sweep)}
+    parts = {
+        part.__name__: part for part in (start_up, enumeration, moves, scale, shapes, reach, sweep)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tiny", action="store_true", help="toy sizes, whose ratios mean nothing")
     parser.add_argument("--only", choices=parts, action="append")

@@ -1,7 +1,6 @@
 """Clocks for functions and for whole commands."""
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -12,6 +11,14 @@ from typing import Any, NamedTuple, TypeVar
 
 RUN = str(Path(__file__).parents[1] / "run.py")
 Answer = TypeVar("Answer")
+
+# A child's peak memory starts at its parent's, so the parent must be small.
+LAUNCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+status = subprocess.run(sys.argv[1:]).returncode
+print(status, time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 class Finished(NamedTuple):
@@ -35,21 +42,18 @@ def timed(work: Callable[[], Answer], repeats: int = 1) -> tuple[float, Answer]:
 
 
 def python(*arguments: object, repeats: int = 1) -> Finished:
-    """Run Python in a process of its own, which must succeed, and note its peak memory."""
-
-    def once() -> tuple[float, str]:
-        with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
-            words = [sys.executable, *map(str, arguments)]
-            process = subprocess.Popen(words, stdout=output, stderr=errors)
-            _, status, usage = os.wait4(process.pid, 0)
-            process.returncode = os.waitstatus_to_exitcode(status)
-            output.seek(0)
-            errors.seek(0)
-            require(not process.returncode, f"{words} exited {process.returncode}: {errors.read()}")
-            return usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6), output.read()
-
-    seconds, (gigabytes, output) = timed(once, repeats)
-    return Finished(seconds, gigabytes, output)
+    """Run Python in a process of its own, and keep the fastest of several runs."""
+    words, runs = [sys.executable, *map(str, arguments)], []
+    for _ in range(repeats):
+        done = subprocess.run(
+            [sys.executable, "-c", LAUNCHER, *words], capture_output=True, text=True
+        )
+        output, _, usage = done.stdout.rstrip("\n").rpartition("\n")
+        status, seconds, peak = map(float, usage.split())
+        # Status 3 is a proof that there is no equilibrium, or a run that found none.
+        require(status in (0, 3), f"{words} exited {status}: {done.stderr}")
+        runs.append(Finished(seconds, peak / (1e9 if sys.platform == "darwin" else 1e6), output))
+    return min(runs)
 
 
 def costshare(
@@ -59,7 +63,9 @@ def costshare(
         path = Path(folder, "scenario.json")
         path.write_text(json.dumps(scenario))
         out = ["--out", Path(folder, "out")] if save else []
-        return python(RUN, command, path, "--json", *options, *out)
+        finished = python(RUN, command, path, "--json", *options, *out)
+    require(command != "simulate" or finished.result["status"] == "equilibrium", "no equilibrium")
+    return finished
 
 
 def require(condition: object, failure: str) -> None:

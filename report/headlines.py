@@ -37,7 +37,7 @@ def run_headline(entry: RunEntry) -> str:
         reached = f"{moves} reached" if entry.moves else "the start is already"
         return f"{under} {reached} an equilibrium that costs {cost} and charges {charged}."
     return {
-        "cycle": f"{under} selfish moves never settle here: after {moves}, the last"
+        "cycle": f"{under} this run never settles: after {moves}, the last"
         f" {len(entry.cycle)} repeat for ever.",
         "trapped": f"{under} this run is trapped: no sequence of best responses leads from its"
         " last profile to an equilibrium.",

@@ -100,7 +100,7 @@ def _paper_bound(rows: Sequence[Row], x: str) -> list[dict[str, Any]]:
     if x != "expected_users" or not bounds:
         return []
     places, blank = sorted(bounds), [None] * len(bounds)
-    name, y = "the paper's bound, 3 ln ñ + 18", [bounds[at] for at in places]
+    name, y = "the paper's bound", [bounds[at] for at in places]
     return [{"name": name, "x": places, "y": y, "low": blank, "high": blank, "dashed": True}]
 
 
