@@ -35,7 +35,10 @@ class Aim:
             for machine in latest_first
             if self._final[machine] > 2 and self._final[machine] - last[machine].start != 1
         ]
-        self._rest_points = [machine for machine in mechanism.rest_points if machine in last]
+        self._rest_points = [
+            j for j in mechanism.rest_points if j in last and self._final[j] >= self._full[j] - 1
+        ]
+        self._renewals = 0
         if len(self.enforcers) < 2 and last:
             self._leave_gap_on_dearest(latest_first[0])
         self.loads: Integers = self._final
@@ -48,6 +51,7 @@ class Aim:
     def renew(self) -> None:
         """Find the current stage, after an enforcer moved."""
         hosts = self._seating.hosts
+        self._renewals += 1
         self.loads, self.focus = self._final.copy(), self._next_home()
         if self.focus is None:
             return
@@ -66,10 +70,15 @@ class Aim:
         hosts = self._seating.hosts
         resting = [j for j in self._rest_points if len(hosts[j].enforcers) == 1]
         vacant = [j for j in self._rest_points if not hosts[j].enforcers]
+        homes = self._homes
+        # Two shapes suit the same enforcers. One that takes too long gives way to the other.
+        if self._renewals // (20 + 4 * len(self.enforcers)) % 2:
+            resting = [j for j in self._rest_points if hosts[j].enforcers]
+            homes = [home for home in homes if home not in self._rest_points]
         if (len(self.enforcers) - len(resting)) % 2 and resting and not vacant:
             resting.remove(self._random.choice(resting))
         self.settled = {hosts[machine].enforcers[0] for machine in resting}
-        for home in self._homes[: (len(self.enforcers) - len(resting)) // 2]:
+        for home in homes[: (len(self.enforcers) - len(resting)) // 2]:
             self.settled.update(hosts[home].enforcers[:2])
             if len(hosts[home].enforcers) < 2:
                 return home
