@@ -44,6 +44,8 @@ class Aim:
         self.loads: Integers = self._final
         self.focus: int | None = None
         """The machine that waits for an enforcer."""
+        self.needy: int | None = None
+        """The machine that this stage may need above its final load."""
         self.settled: set[int] = set()
         """The enforcers who are where they should be."""
         self.renew()
@@ -53,6 +55,7 @@ class Aim:
         hosts = self._seating.hosts
         self._renewals += 1
         self.loads, self.focus = self._final.copy(), self._next_home()
+        self.needy = self.focus
         if self.focus is None:
             return
         if self.focus in self._rest_points and len(self.unsettled()) == 1:
@@ -63,7 +66,8 @@ class Aim:
             self.loads[self.focus] = self._full[self.focus]
         if self.loads[self.focus] < self._final[self.focus] and (waiting := self.unsettled()):
             # The regular who makes room can stand in for the enforcer who will take it.
-            self.loads[self._seating.where[self._random.choice(waiting)]] += 1
+            self.needy = self._seating.where[self._random.choice(waiting)]
+            self.loads[self.needy] += 1
 
     def _next_home(self) -> int | None:
         """Also notes who is settled. An odd enforcer out needs a rest point."""

@@ -16,6 +16,8 @@ WANDER = 0.25
 UNSETTLE = 0.02
 # How often any preference is dropped, once the enforcers have moved more than they should need.
 SHAKE = 0.05
+# How often a machine is drained to find a user who can ride free where one is needed.
+DIG = 0.1
 # Users whose best responses are worked out in one search for a useful move.
 TRIES = 6
 
@@ -34,6 +36,7 @@ class Steering:
         self._stale = set(range(machines))
         self._enforcer_moved = False
         self._enforcer_moves = 0
+        self._digging: int | None = None
 
     def expect(self, move: Move) -> None:
         """Note a move that is about to happen."""
@@ -48,11 +51,13 @@ class Steering:
         if self._random.random() < SHAKE and self._enforcer_moves > 4 * len(self._aim.enforcers):
             return self._any_move(under)
         return (
-            self._enforcer_to_focus(surplus)
+            self._keep_digging()
+            or self._enforcer_to_focus(surplus)
             or self._drain_focus(surplus, under)
             or self._free_ride(over, under)
             or self._fill_focus(surplus)
             or self._paid_ride(over, under)
+            or self._start_digging(under)
             or self._pass_surplus_on(over)
             or self._crowd_focus(over)
             or self._any_move(under)
@@ -126,6 +131,34 @@ class Steering:
             if useful:
                 return user, self._random.choice(useful)
         return None
+
+    def _start_digging(self, under: Integers) -> Move | None:
+        """If no payer is late enough to ride free on the needy machine, uncover one who is."""
+        needy = self._aim.needy
+        if needy is None or not under[needy] or self._random.random() >= DIG:
+            return None
+        paying = (self._last_payer != NOBODY).nonzero()[0].tolist()
+        for machine in sorted(self._some(paying), key=lambda j: -self._last_payer[j]):
+            if (
+                machine != needy
+                and self._seating.hosts[machine].regulars[-1] > self._free_behind[needy]
+            ):
+                self._digging = machine
+                return self._keep_digging()
+        return None
+
+    def _keep_digging(self) -> Move | None:
+        """Each payer who leaves a machine hands the bill to someone later in priority."""
+        machine, self._digging = self._digging, None
+        if machine is None or (user := int(self._last_payer[machine])) == NOBODY:
+            return None
+        options = self._seating.best_responses(user)
+        if self._aim.needy in options:
+            return user, self._aim.needy
+        if not options:
+            return None
+        self._digging = machine
+        return user, self._random.choice(options)
 
     def _pass_surplus_on(self, over: Integers) -> Move | None:
         if self._random.random() < WANDER:
