@@ -126,7 +126,8 @@ def random_bounded(cast: Cast, most_users: int, dice: Random) -> Iterator[Measur
 def outside_conditions(cast: Cast, claim: str, dice: Random) -> Iterator[Measurement]:
     """One condition is broken. The game counts only if it is stable with that one restored."""
     machines = tuple(((dice.randint(4, 5), dice.randint(1, 4)),) for _ in range(2))
-    within = sketch_of(cast["enforcer-capacitated"], HardGame(machines, dice.randint(5, 7)), 2)
+    users = dice.randint(5, 7 if claim == "capacity-three" else 8)
+    within = sketch_of(cast["enforcer-capacitated"], HardGame(machines, users), 2)
     outside = replace(within, unchecked=True, enforcers=within.users[:1])
     if claim == "capacity-three":
         outside = replace(within, unchecked=True, machines=(machines[0], ((3, machines[1][0][1]),)))
