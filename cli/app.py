@@ -53,7 +53,12 @@ def _overview(
 
 
 def build_app() -> typer.Typer:
-    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app = typer.Typer(
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
     app.callback()(_overview)
     for name in COMMANDS:
         app.command(name)(getattr(import_module(f".{name}", __package__), name))
@@ -64,7 +69,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     if arguments is None:
         _tune_process()
     words = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
-    if words[0] not in (*COMMANDS, "--help", "--version") and not _is_misspelt_command(words):
+    if words[0] not in (*COMMANDS, "-h", "--help", "--version") and not _is_misspelt_command(words):
         words.insert(0, "simulate")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -76,11 +81,12 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
             sys.stdout.flush()
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
-    except BrokenPipeError:
-        _drop_output()
-        sys.exit(CLOSED_PIPE)
     except OSError as error:
-        _drop_output()
+        from .steps import drop_output
+
+        drop_output()
+        if isinstance(error, BrokenPipeError):
+            sys.exit(CLOSED_PIPE)
         place = error.filename or "the output"
         _fail(
             f"{place}: {error.strerror or error}. Check the path, its permissions and free space."
@@ -103,12 +109,6 @@ def _tune_process() -> None:
 
 def _is_misspelt_command(words: Sequence[str]) -> bool:
     return words[0].isalpha() and not os.path.exists(words[0])
-
-
-def _drop_output() -> None:
-    """Python flushes stdout again as it exits, which would fail a second time."""
-    if sys.stdout is sys.__stdout__:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _fail(message: str) -> NoReturn:

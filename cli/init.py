@@ -20,7 +20,7 @@ def init(
         typer.Option("--schema", help="Write the JSON Schema for editors, alone or with EXAMPLE."),
     ] = False,
 ) -> None:
-    """Write a starter scenario.yaml, or a shipped example with its CSV files."""
+    """Write a starter scenario, or a shipped example."""
     from ..scenarios.examples import example_files, schema_files, summaries, write_files
 
     if list_examples:

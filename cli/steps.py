@@ -1,5 +1,6 @@
 """Steps that the commands share: read the scenario, show progress, deliver the result."""
 
+import os
 import signal
 import sys
 import threading
@@ -12,6 +13,7 @@ from ..mechanisms import Game
 from ..report.results import json_text
 from ..report.text import console, safe, say
 from ..scenarios import Scenario, load_plugin, load_scenario
+from .options import CLOSED_PIPE
 
 
 def read_scenario(
@@ -26,7 +28,7 @@ def read_scenario(
     scenario = load_scenario(path)
     changes = {key: value for key, value in flags.items() if value is not None}
     if mechanisms:
-        changes["mechanisms"] = list(dict.fromkeys(mechanisms))
+        changes["mechanisms"] = list(dict.fromkeys(",".join(mechanisms).split(",")))
     return scenario.changed(**changes) if changes else scenario
 
 
@@ -74,13 +76,23 @@ def deliver(
     result: dict[str, Any], as_json: bool, show: Callable[[], None], out: Path | None
 ) -> None:
     """Print the result. Call it after saving, so that a closed pipe loses nothing."""
-    if as_json:
-        sys.stdout.write(json_text(result))
-    else:
-        show()
-    sys.stdout.flush()  # before the note on stderr
+    try:
+        if as_json:
+            sys.stdout.write(json_text(result))
+        else:
+            show()
+        sys.stdout.flush()
+    except BrokenPipeError:
+        drop_output()
+        sys.exit(CLOSED_PIPE)
     if out:
         print(f"Saved in {safe(str(out))}", file=sys.stderr)
+
+
+def drop_output() -> None:
+    """After a failed write: Python flushes stdout again as it exits, which would fail too."""
+    if sys.stdout is sys.__stdout__:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def show_each(

@@ -52,10 +52,16 @@ def sweep(
     if journal.rows:
         print(f"Going on from {len(journal.rows)} of {len(cells)} cells.", file=sys.stderr)
     waiting = [cell for cell in cells if cell.number not in journal.rows]
-    with journal.recording() as record, progress("sweeping", len(cells)) as report:
-        for row in run_cells(waiting, workers, cluster):
-            record(plain_row(row))
-            report(len(journal.rows))
+    try:
+        with journal.recording() as record, progress("sweeping", len(cells)) as report:
+            for row in run_cells(waiting, workers, cluster):
+                record(plain_row(row))
+                report(len(journal.rows))
+    except KeyboardInterrupt:
+        if out:
+            done = f"{len(journal.rows)} of {len(cells)} cells are saved"
+            print(f"Interrupted: {done}. The same command goes on from there.", file=sys.stderr)
+        raise
     rows = [journal.rows[cell.number] for cell in cells]
     drawn = curves(rows, varied, x_axis)
     result = envelope("sweep", scenario, rows, curves=drawn)

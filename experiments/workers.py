@@ -1,9 +1,11 @@
 """Run independent tasks on several cores."""
 
 import gc
+import signal
 from collections.abc import Callable, Iterable, Iterator
-from threading import Lock
-from typing import TypeVar
+from contextlib import contextmanager
+from threading import Lock, current_thread, main_thread
+from typing import Any, TypeVar
 
 from ..scenarios.plugins import Plugin, install_plugins, loaded_plugins
 
@@ -28,7 +30,22 @@ def run_tasks(
     pool = Parallel(
         workers or -1, return_as=order, initializer=gc.set_threshold, initargs=gc.get_threshold()
     )
-    yield from pool(delayed(with_plugins)(plugins, work, task) for task in tasks)  # pyright: ignore[reportReturnType]
+    with _deaf_to_ctrl_c():
+        answers: Any = pool(delayed(with_plugins)(plugins, work, task) for task in tasks)
+    yield from answers
+
+
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """Workers that start now inherit this, and leave Ctrl-C to the process that stops them."""
+    if current_thread() is not main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 def with_plugins(plugins: tuple[Plugin, ...], work: Callable[[Task], Answer], task: Task) -> Answer:

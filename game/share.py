@@ -156,8 +156,12 @@ def _terms(value: object) -> tuple[int, int]:
     if isinstance(value, (Share, int, Fraction)):
         return value.numerator, value.denominator
     if isinstance(value, float):
-        # A float means the decimal that it prints as: 0.1 is 1/10.
-        return (1, 0) if value == math.inf else Fraction(str(value)).as_integer_ratio()
+        if value == math.inf:
+            return 1, 0
+        # A float means the decimal that it prints as, 0.1 being 1/10, unless it looks rounded.
+        if math.isfinite(value) and float(f"{value:.12g}") != value:
+            raise ValueError(f"the float {value} is not exact: compute with Fraction instead")
+        return Fraction(str(value)).as_integer_ratio()
     if isinstance(value, Rational):
         return int(value.numerator), int(value.denominator)
     raise TypeError(f"a share must be a number, not {type(value).__name__}")

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import traceback
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -14,7 +16,7 @@ from ..game.fleet import Profile
 from ..game.share import Amount, total
 from .base import Mechanism, Unsuitable
 from .choosing import Choice, likeliest_first, papers_choice
-from .registry import MECHANISMS, PluginError
+from .registry import MECHANISMS, PLUGIN_MODULE, PluginError
 
 
 @dataclass(frozen=True, repr=False)
@@ -70,6 +72,8 @@ class Game:
     def poa_bound(self, users: int, enforcers: int) -> Amount | None:
         with blaming(f"mechanism '{self.mechanism.name}', in poa_bound,"):
             bound = self.mechanism.poa_bound(users, enforcers)
+            if isinstance(bound, float) and math.isfinite(bound):
+                return Fraction(bound)
             return None if bound is None else Share(bound).amount
 
     def _ask(
@@ -82,7 +86,7 @@ class Game:
         except InputError:
             raise
         except Exception as error:
-            fault = f"raised {type(error).__name__}: {error}"
+            fault = _raised(error)
             raise self._fault(fault, noun, machine, users) from error
         if len(answers) != len(users):
             fault = f"returned {len(answers)} {noun} instead of {len(users)}"
@@ -107,8 +111,17 @@ def blaming(culprit: str) -> Iterator[None]:
     except InputError:
         raise
     except Exception as error:
-        cause = f"{culprit} raised {type(error).__name__}: {error}"
-        raise PluginError(cause, "Mend the plug-in.") from error
+        raise PluginError(f"{culprit} {_raised(error)}", "Mend the plug-in.") from error
+
+
+def _raised(error: Exception) -> str:
+    """With the last line of a plug-in's file on the way to it."""
+    places = [
+        f" ({frame.f_code.co_filename}, line {line})"
+        for frame, line in traceback.walk_tb(error.__traceback__)
+        if frame.f_globals.get("__name__", "").startswith(PLUGIN_MODULE)
+    ]
+    return f"raised {type(error).__name__}: {error}{''.join(places[-1:])}"
 
 
 def induce(

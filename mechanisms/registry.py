@@ -15,6 +15,8 @@ from .incremental import Incremental
 from .leader import Leader
 
 ENTRY_POINT_GROUP = "costshare.plugins"
+PLUGIN_MODULE = "costshare_plugin_"
+"""How the module name of a plug-in's file begins."""
 
 Base = TypeVar("Base")
 

@@ -1,6 +1,10 @@
 """The settings of a simulation."""
 
 from dataclasses import dataclass
+from numbers import Integral
+
+from ..game.errors import InputError, suggest
+from ..mechanisms import Game
 
 NAMED_STARTS = ("random", "plan", "optimum")
 DEFAULT_RESTARTS = 50
@@ -16,6 +20,23 @@ class Dynamics:
     max_moves: int | None = None
     """For each attempt, and for each day."""
     restarts: int | None = None
+
+    def check(self, game: Game, days: int) -> None:
+        """For settings given from Python. A scenario's have been checked, with their lines."""
+        if not isinstance(game, Game):
+            raise InputError(f"{game!r} is not a game", "Pass scenario.game().")
+        users, machines = len(game.users), len(game.fleet)
+        if isinstance(self.start, str):
+            if self.start not in NAMED_STARTS:
+                cause = f"there is no start '{self.start}'"
+                raise InputError(cause, suggest(self.start, NAMED_STARTS))
+        elif len(self.start) != users or not all(
+            isinstance(machine, Integral) and 0 <= machine < machines for machine in self.start
+        ):
+            mend = f"Give each of the {users} users a machine's index, from 0 to {machines - 1}."
+            raise InputError("the start is not a profile", mend)
+        if min(days - 1, self.max_moves or 0, self.restarts or 0) < 0:
+            raise InputError("a setting is too small", "Use days from 1, and limits from 0.")
 
     def move_limit(self, users: int, machines: int) -> int:
         if self.max_moves is not None:

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from numbers import Integral
 from random import Random
 from typing import Any
 
@@ -10,13 +11,12 @@ import mesa
 
 from ..agents import Enforcer, RegularUser, UserAgent
 from ..game.attendance import draw_day
-from ..game.errors import InputError, suggest
 from ..game.share import Amount
 from ..mechanisms import Game
 from ..mechanisms.induced import blaming
 from ..mechanisms.registry import PluginError
 from ..mechanisms.verify import find_deviation
-from .dynamics import NAMED_STARTS, Dynamics
+from .dynamics import Dynamics
 from .run import Attempt, Day, Event, Run, Status, game_on
 from .schedulers import SCHEDULERS
 from .schedulers.base import Move
@@ -61,11 +61,10 @@ class SchedulingModel(mesa.Model):
         # Mesa's versions derive `random` differently, and a seed must mean one run in all of them.
         self._run_seed = given if isinstance(given, int) else int(self.rng.integers(1 << 62))
         self.random.seed(self._run_seed)
-        if isinstance(start, str) and start not in NAMED_STARTS:
-            raise InputError(f"there is no start '{start}'", suggest(start, NAMED_STARTS))
         self.game = game
         start = start if isinstance(start, str) else tuple(start)
         self._dynamics = Dynamics(scheduler, start, max_moves, restarts)
+        self._dynamics.check(game, days)
         self._day_count, self._rotation = days, rotation
         self._move_limit = self._dynamics.move_limit(len(game.users), len(game.fleet))
         self.users: list[UserAgent] = [
@@ -76,6 +75,7 @@ class SchedulingModel(mesa.Model):
         self._attempts: list[Attempt] = []
         self._queue: deque[UserAgent] = deque()
         self._begin_attempt()
+        self.seating.totals()  # a faulty rule fails here, before Mesa can wrap its message
         self.datacollector = mesa.DataCollector(model_reporters=_REPORTERS)
         self.datacollector.collect(self)
 
@@ -159,7 +159,13 @@ class SchedulingModel(mesa.Model):
         else:
             with blaming(f"scheduler '{self._scheduler.name}'"):
                 move = self._scheduler.choose()
-                move = None if move is None else (int(move[0]), int(move[1]))
+            match move:
+                case None:
+                    pass
+                case (Integral() as user, Integral() as machine):
+                    move = int(user), int(machine)
+                case _:
+                    raise self._scheduler_fault(f"chose {move!r}, not (priority, machine index)")
         if move:
             agent = self._by_priority.get(move[0])
             if not agent or agent.machine is None or move[1] not in agent.best_responses():
@@ -211,7 +217,7 @@ class SchedulingModel(mesa.Model):
         self._trusted = name in SCHEDULERS.built_in
         with blaming(f"scheduler '{name}', while being set up,"):
             self._scheduler = SCHEDULERS[name](self.seating, self.random)
-        self._watch = Watch(self._scheduler, self._move_limit, self.restarts)
+            self._watch = Watch(self._scheduler, self._move_limit, self.restarts)
 
     def _end_day(self, status: Status) -> None:
         if status not in ("equilibrium", "interrupted") and self._may_restart():

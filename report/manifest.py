@@ -11,6 +11,7 @@ from .results import FORMAT, version
 
 MANIFEST = "manifest.json"
 # Far above the result of a million users.
+JOURNAL = ".sweep-progress.jsonl"
 MAX_JSON_BYTES = 1 << 30
 
 

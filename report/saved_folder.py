@@ -7,8 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..game.errors import InputError, suggest
+from ..mechanisms.registry import MECHANISMS
+from ..model.replay import replay
 from ..model.run import Attempt
-from .manifest import damaged, read_json, read_manifest
+from .manifest import JOURNAL, MANIFEST, damaged, read_json, read_manifest
 from .moves_reader import Record, read_moves
 from .playhead import Trace
 from .run_files import ATTEMPTS, MOVES
@@ -18,12 +20,17 @@ from .saving import RESULT, SCENARIO, SPARE_SCENARIO
 if TYPE_CHECKING:
     from ..scenarios import Scenario
 
+MOVES_COMPARED = 200
+
 
 class SavedFolder:
     def __init__(self, path: Path | str) -> None:
         self.path = Path(path)
-        if not self.path.is_dir() or not any(self.path.glob("*.json")):
-            mend = "Name a folder that was written with --out."
+        if not (self.path / RESULT).exists() and (self.path / JOURNAL).exists():
+            mend = "Run the same `sweep` command again, which goes on where it stopped."
+            raise InputError("this sweep is unfinished", mend, str(self.path))
+        if not any((self.path / name).exists() for name in (RESULT, MANIFEST)):
+            mend = "Name a folder that was written with --out, not one inside it."
             raise InputError("this is not a folder of saved results", mend, str(self.path))
         self.result = read_json(self.path / RESULT)
         self.manifest = read_manifest(self.path)
@@ -38,7 +45,13 @@ class SavedFolder:
         path = self.path / self._scenario_name
         if not path.is_file():
             raise damaged(path, "it is missing")
-        scenario = load_scenario(path)
+        try:
+            scenario = load_scenario(path)
+        except InputError as error:
+            where = error.where.replace(path.name, str(path), 1)
+            mend = "If the run used a plug-in, name it with --plugin FILE.py."
+            plugin = error.cause.startswith("there is no ")
+            raise InputError(error.cause, mend if plugin else error.mend, where) from None
         names = [*scenario.users], [*scenario.fleet.names]
         if names != (self.envelope.users, self.envelope.machines):
             raise damaged(path, f"its users or machines are not those of {RESULT}")
@@ -84,4 +97,21 @@ class SavedFolder:
         trace = Trace(self.scenario.game(entry.mechanism), attempts, self.scenario.rotation, entry)
         if not lenient and (gap := trace.first_gap()):
             raise damaged(self.path / entry.mechanism / MOVES, gap)
+        if not lenient and entry.mechanism not in MECHANISMS.built_in:
+            self._check_same_rule(trace, records[-1])
         return trace, records
+
+    def _check_same_rule(self, trace: Trace, records: list[Record]) -> None:
+        """An edited plug-in would explain the saved moves with other prices."""
+        steps = replay(trace.game, trace.attempts[-1], trace.rotation)
+        for record, step in zip(records[:MOVES_COMPARED], steps, strict=False):
+            now = step.share_before, step.share_after
+            if (record.exact_before, record.exact_after) != tuple(
+                None if share is None else str(share) for share in now
+            ):
+                raise InputError(
+                    f"the plug-in '{trace.entry.mechanism}' prices move {record.move} "
+                    "differently than when the run was saved",
+                    "Use the plug-in as it was, or run the scenario again.",
+                    str(self.path),
+                )

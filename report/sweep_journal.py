@@ -8,9 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from ..experiments.sweep_cells import COLUMNS, Row, Study
+from .manifest import JOURNAL
 from .results import version
-
-JOURNAL = ".sweep-progress.jsonl"
 
 
 def study_name(study: Study) -> str:

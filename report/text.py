@@ -7,6 +7,7 @@ from decimal import Context, Decimal
 from fractions import Fraction
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table
 
@@ -57,9 +58,14 @@ def some_of(names: Sequence[str], most: int = 6) -> str:
     return ", ".join(names[:most]) + more
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        raise BrokenPipeError  # rich would exit 1, as if the command had failed
+
+
 def console(stderr: bool = False) -> Console:
     """A console on which text is never read as markup."""
-    screen = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+    screen = _Console(stderr=stderr, markup=False, highlight=False, emoji=False)
     if not screen.is_terminal:
         screen.width = max(screen.width, 120)
     return screen
@@ -72,14 +78,23 @@ def say(text: str = "", style: str | None = None) -> None:
 def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], left: Iterable[int]) -> None:
     """Columns are right-aligned, but for those in `left`."""
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
-    words = set(left)
-    for column, title in enumerate(header):
+    words, screen = set(left), console()
+    cells = [list(map(safe, row)) for row in (header, *rows)]
+    widths = column_widths(cells)
+    for column, title in enumerate(cells[0]):
+        # Only columns of phrases give way on a narrow screen, while they can.
+        single_words = all(" " not in row[column] for row in cells[1:])
+        whole = single_words and widths[column] <= screen.width // 4
+        justify = "left" if column in words else "right"
         table.add_column(
-            safe(title), justify="left" if column in words else "right", overflow="fold"
+            title, justify=justify, overflow="fold", no_wrap=whole and " " not in title
         )
-    for row in rows:
-        table.add_row(*map(safe, row))
-    screen = console()
+    for row in cells[1:]:
+        table.add_row(*row)
     screen.print()
     screen.print(table)
     screen.print()
+
+
+def column_widths(rows: Sequence[Sequence[str]]) -> list[int]:
+    return [max(map(cell_len, column)) for column in zip(*rows, strict=True)]

@@ -70,7 +70,7 @@ def show_check(game: Game, verdicts: Sequence[Verdict]) -> None:
             verdict.name,
             "required" if verdict.deciding else "information",
             _WORDS[verdict.holds] if verdict.deciding else _WORDS[verdict.holds].lower(),
-            "; ".join(map(_coverage_text, verdict.tested)) or "not at all: the game is too large",
+            _tested_text(verdict),
         )
         for verdict in verdicts
     ]
@@ -89,6 +89,13 @@ def show_check(game: Game, verdicts: Sequence[Verdict]) -> None:
     say(*_conclusion(verdicts))
 
 
+def _tested_text(verdict: Verdict) -> str:
+    passed = "; ".join(map(_coverage_text, verdict.tested))
+    if verdict.violation:
+        return f"{passed}, then it failed" if passed else "it failed at once"
+    return passed or "not at all: the game is too large"
+
+
 def _coverage_text(coverage: Coverage) -> str:
     method, users, cases = coverage
     how = counted(cases, "sample") if method == SAMPLED else method
@@ -98,7 +105,7 @@ def _coverage_text(coverage: Coverage) -> str:
 def _violation_text(violation: Violation) -> str:
     game = violation.game
     size = f"{counted(len(game.users), 'user')} and {counted(len(game.fleet), 'machine')}"
-    return f"in a game of {size}, {violation.detail}."
+    return f"in a shrunk game of {size}, {violation.detail}."
 
 
 def _conclusion(verdicts: Sequence[Verdict]) -> tuple[str, str]:

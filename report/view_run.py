@@ -11,7 +11,7 @@ from ..game.fleet import Profile
 from ..game.share import Amount, ratio, total
 from ..mechanisms import Game
 from ..model import Run
-from .text import amount_text, counted, say, show_table, some_of
+from .text import amount_text, console, counted, say, show_table, some_of
 from .view_game import show_game
 
 if TYPE_CHECKING:
@@ -54,8 +54,9 @@ def show_seats(game: Game, profile: Profile, everything: bool) -> None:
         if crowd
     ]
     shown = used
-    if len(used) > ROWS and not everything:
-        shown = sorted(used, key=lambda entry: -total(entry[2]))[:ROWS]
+    room = ROWS if console().width >= 110 else ROWS // 2  # on a narrow screen rows wrap
+    if len(used) > room and not everything:
+        shown = sorted(used, key=lambda entry: -total(entry[2]))[:room]
     rows = []
     for machine, crowd, shares in shown:
         names = [user.name + "*" * user.enforcer for user in crowd]

@@ -41,7 +41,8 @@ def show_sweep(rows: Sequence[Row], varied: Sequence[str], summary: str, saved: 
         ]
         for row in shown
     ]
-    show_table([*axes, "PoA", "one run", "moves", "cost", "charged"], table, left=[0])
+    titles = ["p" if axis == "probability" else axis for axis in axes]
+    show_table([*titles, "PoA", "run", "moves", "cost", "charged"], table, left=[0])
     if len(shown) < len(rows):
         say(f"These are {len(shown)} of {len(rows):,} rows, evenly spaced.")
     if failed := [row for row in rows if row["error"]]:

@@ -7,10 +7,10 @@ from collections.abc import Iterable
 from importlib.util import decode_source
 from pathlib import Path
 from types import ModuleType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..game import InputError
-from ..mechanisms.registry import MECHANISMS, PluginError
+from ..mechanisms.registry import MECHANISMS, PLUGIN_MODULE, PluginError
 from .decoding import read_bytes
 from .places import at_line
 
@@ -54,12 +54,13 @@ def install_plugins(plugins: Iterable[Plugin]) -> None:
 
 def _module_name(plugin: Plugin) -> str:
     """The same in every process, so that the plug-in's objects can be pickled between them."""
-    return f"costshare_plugin_{hashlib.sha256(plugin.source.encode()).hexdigest()[:16]}"
+    return PLUGIN_MODULE + hashlib.sha256(plugin.source.encode()).hexdigest()[:16]
 
 
 def _run(plugin: Plugin) -> ModuleType:
     module = ModuleType(_module_name(plugin))
     module.__file__ = plugin.name
+    vars(module)["print"] = _print_aside
     sys.modules[module.__name__] = module
     try:
         exec(compile(plugin.source, plugin.name, "exec", dont_inherit=True), vars(module))
@@ -69,6 +70,11 @@ def _run(plugin: Plugin) -> ModuleType:
             raise
         raise _failure(plugin, error) from error
     return module
+
+
+def _print_aside(*values: object, **options: Any) -> None:
+    """A plug-in's debugging must not end up in the results on stdout."""
+    print(*values, **{"file": sys.stderr} | options)
 
 
 def _register(plugin: Plugin, module: ModuleType) -> None:

@@ -190,7 +190,7 @@ def test_a_closed_pipe_ends_quietly_after_saving(tmp_path, style):
     words = command_line("plan", EXAMPLES / "datacenter.yaml", "--out", tmp_path, *style)
     done = subprocess.run(words, stdout=writing, stderr=subprocess.PIPE)
     os.close(writing)
-    assert done.stderr == b""
+    assert (done.returncode, done.stderr) == (141, b"")
     assert (tmp_path / "result.json").exists()
 
 

@@ -86,6 +86,7 @@ def test_a_stopped_sweep_goes_on_to_the_same_rows(sweep, tmp_path, monkeypatch, 
     hold.unlink()
     with journal.open("a") as torn:
         torn.write('{"cell": 9, "mech')
+    assert "this sweep is unfinished" in run("report", tmp_path / "out").err
     changed = run_apart(*words, "--users", 4)
     assert (changed.code, "another run" in changed.err) == (2, True)
     assert "Going on from 9 of 18 cells" in run_apart(*words).err

@@ -113,6 +113,7 @@ def test_a_subclass_gets_no_fast_path_of_its_parent():
         (lambda: [1 / 0], "ZeroDivisionError"),
         (lambda: ["a", "b"], "must be a number"),
         (lambda: [math.nan, 1], "ValueError"),
+        (lambda: [1 / 3, 1], "compute with Fraction"),
         (lambda: None, "TypeError"),
     ],
 )

@@ -120,7 +120,12 @@ def test_poisson_clocks_wake_unhappy_users_evenly_and_at_their_rate():
 
 @pytest.mark.parametrize(
     ("move", "fault"),
-    [((0, 0), "no strict best response"), ((99, 0), "no strict"), (None, "stopped while u1 gains")],
+    [
+        ((0, 0), "no strict best response"),
+        ((99, 0), "no strict"),
+        (None, "stopped while u1 gains"),
+        (("u1", "m2"), "not .priority, machine index"),
+    ],
 )
 def test_a_scheduler_cannot_cheat(move, fault, monkeypatch):
     class Cheat(Scheduler):
@@ -170,3 +175,19 @@ def test_the_data_collector_sees_the_start_and_every_move():
     table = model.datacollector.get_model_vars_dataframe()
     assert table["moves"].drop_duplicates().tolist() == list(range(model.moves + 1))
     assert table["cost"].iloc[-1] == game.mechanism.plan.cost(30)
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"start": [0, 1]},
+        {"start": ["m1"] * 8},
+        {"start": [-1] * 8},
+        {"start": "plam"},
+        {"days": 0},
+        {"max_moves": -1},
+    ],
+)
+def test_bad_settings_from_python_are_input_errors(settings):
+    with pytest.raises(InputError):
+        SchedulingModel(TRAP.game(), **settings)
