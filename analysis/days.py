@@ -1,7 +1,8 @@
 """The days that can occur, with their exact probabilities, and the equilibria of each."""
 
 import math
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
@@ -15,6 +16,10 @@ from .enumeration import census
 from .structural import Structure
 
 MAX_USERS_TOLD_APART = 12
+# With more registered users than this, days rarer than 1 in `RARE` are bounded, not solved.
+SOLVE_EVERY_DAY_UP_TO = 200
+RARE = 10**12
+MAX_BITS = 2 * 10**9
 
 
 class DayKind(NamedTuple):
@@ -32,27 +37,40 @@ class Calendar:
 
     def __init__(self, game: Game, budget: Budget) -> None:
         chances = game.probabilities or (Fraction(1),) * len(game.users)
-        digits = sum(p.denominator.bit_length() for p in chances)
-        budget.require(len(chances) * (len(game.enforcers) + len(set(chances))) * digits * 1e-10)
-        budget.require(len(chances) * digits**1.6 * 2e-11)
-        self.total = math.prod(p.denominator for p in chances)
+        budget.require(2 * _law_seconds(chances))
+        self.by_users, self.total = headcount_weights(chances)
+        """The weight of all days with 0, 1, ... users."""
+        budget.tick()
         uncertain = sum(0 < p < 1 for p in chances)
-        if is_positional(game.mechanism) or uncertain > MAX_USERS_TOLD_APART:
-            self.kinds = list(_by_headcount(game, chances))
-        else:
-            self.kinds = list(_by_name(game, chances))
+        by_name = not is_positional(game.mechanism) and uncertain <= MAX_USERS_TOLD_APART
+        kinds = _by_name(game, chances) if by_name else _by_headcount(game, chances, budget)
+        self.kinds = sorted(kinds, key=lambda day: -day.weight)
+        """The days worth solving, the likeliest first."""
 
 
-def _by_headcount(game: Game, chances: tuple[Fraction, ...]) -> Iterator[DayKind]:
-    regular, enforcer = (
-        headcount_weights(
-            [p for user, p in zip(game.users, chances, strict=True) if user.enforcer == role]
-        )[0]
-        for role in (False, True)
-    )
-    for (regulars, one), (enforcers, other) in product(enumerate(regular), enumerate(enforcer)):
-        if one and other:
-            yield DayKind(regulars + enforcers, enforcers, one * other)
+def _law_seconds(chances: Sequence[Fraction]) -> float:
+    """An estimate for `headcount_weights`, whose numbers grow with every user."""
+    seconds, users, bits = 0.0, 1, 0
+    for chance, count in Counter(chances).items():
+        more = count * math.log2(chance.denominator)
+        seconds += count * more * 1e-9 + users * (count + 1) * (1e-7 + bits * more * 1e-12)
+        users, bits = users + count, bits + more
+    return seconds if users * bits < MAX_BITS else math.inf
+
+
+def _by_headcount(game: Game, chances: Sequence[Fraction], budget: Budget) -> Iterator[DayKind]:
+    cut = len(chances) > SOLVE_EVERY_DAY_UP_TO
+    laws, total = [], 1
+    for role in (False, True):
+        theirs = [p for user, p in zip(game.users, chances, strict=True) if user.enforcer == role]
+        weights, whole = headcount_weights(theirs)
+        laws.append([(k, w) for k, w in enumerate(weights) if w > (whole // RARE if cut else 0)])
+        total *= whole
+    rare = total // RARE if cut else 0
+    for (regulars, one), (enforcers, other) in product(*laws):
+        budget.tick()
+        if (weight := one * other) > rare:
+            yield DayKind(regulars + enforcers, enforcers, weight)
 
 
 def _by_name(game: Game, chances: tuple[Fraction, ...]) -> Iterator[DayKind]:

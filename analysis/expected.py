@@ -5,19 +5,16 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 
 from ..game.share import Amount, ratio
 from ..mechanisms import Game
 from ..mechanisms.enforcer_stochastic import StochasticProtocol
 from ..mechanisms.positional import is_positional
+from ..mechanisms.protocol import EnforcerProtocol
 from .budget import DEFAULT_SECONDS, Budget, OutOfReach
-from .days import Calendar, DayKind, DaySolver
+from .days import Calendar, DaySolver
 from .solution import Bounds, check_method, least_ratio
-
-# With more registered users than this, days rarer than 1 in `RARE` are bounded, not solved.
-SOLVE_EVERY_DAY_UP_TO = 200
-RARE = 10**12
 
 
 @dataclass(frozen=True)
@@ -93,31 +90,26 @@ def solve_expected(
 ) -> ExpectedSolution:
     """Solve the likeliest days first. Those that are left get the mechanism's proven bound."""
     check_method(method)
-    budget, floor, nothing = Budget(time_limit), least_ratio(game), Fraction(0)
+    budget, floor = Budget(time_limit), least_ratio(game)
     try:
         calendar = Calendar(game, budget)
     except OutOfReach as reason:
-        spans = (floor, math.inf), (floor, math.inf), (nothing, math.inf)
-        note = f"the law of the days: {reason}"
-        return ExpectedSolution(
-            game, None, None, False, "bound", *spans, nothing, Fraction(1), note
-        )
-    rare = calendar.total // RARE if len(game.users) > SOLVE_EVERY_DAY_UP_TO else 0
-    likely = sorted((day for day in calendar.kinds if day.weight > rare), key=lambda d: -d.weight)
-    unsolved = [day for day in calendar.kinds if day.weight <= rare]
-    note = "days rarer than 1e-12 are bounded, not solved" if unsolved else ""
-    sizes = [day.users for day in likely]
+        return _only_bounded(game, f"the law of the days: {reason}")
+    planned = cache(game.mechanism.plan.cost)
+    tabled = game.fleet.optimizer.prepare_up_to(len(game.users))
+    optimum = cache(game.fleet.optimum)
+    sizes = [day.users for day in calendar.kinds]
     solver = DaySolver(game, method, range(min(sizes), max(sizes) + 1), budget)
-    optimum, planned = cache(game.fleet.optimum), cache(game.mechanism.plan.cost)
     poa, pos, plan_ratio = (_Mean(calendar.total) for _ in range(3))
-    unstable = 0
-    for day in likely:
+    unstable, unsolved = 0, list(calendar.by_users)
+    note = "days rarer than 1e-12 are bounded, not solved"
+    for day in calendar.kinds:
         try:
             charges = solver.charges(day)
         except OutOfReach as reason:
-            unsolved.append(day)
             note = f"some days are bounded, not solved: {reason}"
             continue
+        unsolved[day.users] -= day.weight
         if not charges:
             unstable += day.weight
             continue
@@ -125,53 +117,69 @@ def solve_expected(
         pos.add(ratio(min(charges), optimum(day.users)), day.weight)
         plan_ratio.add(ratio(max(charges), planned(day.users)), day.weight)
 
-    left = Fraction(sum(day.weight for day in unsolved), calendar.total)
-    slack = _most_from(game, unsolved, calendar.total)
+    left = Fraction(sum(unsolved), calendar.total)
+    # Without a table of optima, only the solved days' are at hand.
+    ceiling = partial(_bound_with, game) if tabled else lambda _: _bound_on_any_day(game)
+    slack = _mean_by_users(ceiling, unsolved, calendar.total)
     bounds = [
         None if unstable else (value + least * left, value + slack)
         for value, least in ((poa.value(), floor), (pos.value(), floor), (plan_ratio.value(), 0))
     ]
     return ExpectedSolution(
         game,
-        _expected_optimum(calendar, optimum),
-        False if unstable else None if unsolved and not _always_stable(game) else True,
-        not unsolved,
+        _mean_by_users(optimum, calendar.by_users, calendar.total) if tabled or not left else None,
+        False if unstable else _surely_stable(game) if left else True,
+        not left,
         " and ".join(sorted(solver.methods_used)) or "bound",
         bounds[0],
         bounds[1],
         bounds[2],
         Fraction(unstable, calendar.total),
         left,
-        note,
+        note if left else "",
     )
 
 
-def _always_stable(game: Game) -> bool:
+def _only_bounded(game: Game, note: str) -> ExpectedSolution:
+    span, nothing = (least_ratio(game), _bound_on_any_day(game)), Fraction(0)
+    spans = span, span, (nothing, span[1])
+    stable = _surely_stable(game)
+    return ExpectedSolution(game, None, stable, False, "bound", *spans, nothing, Fraction(1), note)
+
+
+def _surely_stable(game: Game) -> bool | None:
     mechanism = game.mechanism
-    return is_positional(mechanism) and mechanism.always_stable and not mechanism.unchecked
+    return (
+        is_positional(mechanism) and mechanism.always_stable and not mechanism.unchecked
+    ) or None
 
 
-def _expected_optimum(calendar: Calendar, optimum: Callable[[int], Fraction]) -> Amount:
-    weights: dict[int, int] = defaultdict(int)
-    for day in calendar.kinds:
-        weights[day.users] += day.weight
-    mean = _Mean(calendar.total)
-    for users, weight in weights.items():
-        mean.add(optimum(users), weight)
+def _mean_by_users(value: Callable[[int], Amount], weights: list[int], total: int) -> Amount:
+    mean = _Mean(total)
+    for users, weight in enumerate(weights):
+        if weight:
+            mean.add(value(users), weight)
     return mean.value()
 
 
-def _most_from(game: Game, days: list[DayKind], total: int) -> Amount:
-    """The most that these days can add to an expected ratio."""
-    by_users: dict[int, list[DayKind]] = defaultdict(list)
-    for day in days:
-        by_users[day.users].append(day)
-    most = _Mean(total)
-    for users, alike in by_users.items():
-        counts = {day.enforcers for day in alike}
-        if is_positional(game.mechanism):
-            counts = {min(counts), max(counts)}  # the built-in bounds are highest at the ends
-        bounds = [game.poa_bound(users, enforcers) for enforcers in counts]
-        highest = max(math.inf if bound is None else bound for bound in bounds)
-        most.add(highest, sum(day.weight for day in alike))
-    return most.value()
+def _bound_with(game: Game, users: int) -> Amount:
+    """On the price of anarchy of any day with so many users."""
+    chances = game.probabilities
+    sure = sum(not chances or chances[user.priority] == 1 for user in game.enforcers)
+    most = min(users, len(game.enforcers))
+    least = min(most, max(sure, users - len(game.users) + len(game.enforcers)))
+    # The built-in bounds are highest at one end.
+    counts = {least, most} if is_positional(game.mechanism) else range(least, most + 1)
+    bounds = (game.poa_bound(users, enforcers) for enforcers in counts)
+    return max(math.inf if bound is None else bound for bound in bounds)
+
+
+def _bound_on_any_day(game: Game) -> Amount:
+    mechanism, users = game.mechanism, len(game.users)
+    if not is_positional(mechanism):
+        return math.inf
+    if not isinstance(mechanism, EnforcerProtocol):
+        return Fraction(max(1, users))
+    factor = max(mechanism.charge_factor(users, count) for count in (0, len(game.enforcers)))
+    # The plan costs less than 4 optima of the rounded costs.
+    return math.inf if mechanism.unchecked else 4 * max(1, factor) * mechanism.rounding_factor

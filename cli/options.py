@@ -44,7 +44,7 @@ TimeLimit = Annotated[
         metavar="SECONDS",
         min=0,
         callback=_a_number,
-        help="For each mechanism; then give bounds.",
+        help="For solving each game; then give bounds.",
     ),
 ]
 Workers = Annotated[

@@ -18,6 +18,7 @@ from ..mechanisms.registry import MECHANISMS
 from ..model import Run
 from ..model.dynamics import Dynamics
 from ..model.once import run_once
+from ..model.schedulers import SCHEDULERS
 from ..scenarios import Scenario
 from .estimates import Estimate, mean_of, proportion_of
 from .solving import solve_any
@@ -114,16 +115,25 @@ def compare_games(
         outcomes, by_chance = (
             [outcome for _ in range(runs) if (outcome := answers.popleft())] for _ in range(2)
         )
+        converged = proportion_of(len(outcomes), runs)
+        if _leaves_nothing_to_chance(game, dynamics):
+            outcomes, converged = outcomes[:1], Estimate(converged.mean, None, None)
         standings.append(
             Standing(
                 game.mechanism.name,
                 solution,
-                converged=proportion_of(len(outcomes), runs),
+                converged=converged,
                 converged_random=proportion_of(len(by_chance), runs),
                 **{key: mean_of([outcome[key] for outcome in outcomes]) for key in MEASURES},
             )
         )
     return Comparison(standings, left_out, runs, dynamics.scheduler)
+
+
+def _leaves_nothing_to_chance(game: Game, dynamics: Dynamics) -> bool:
+    """Every seed then gives the same run, which is no sample and has no interval."""
+    fixed = dynamics.start != "random" and game.probabilities is None
+    return fixed and SCHEDULERS[dynamics.scheduler].deterministic
 
 
 def _outcome(game: Game, dynamics: Dynamics, seed: int) -> dict[str, Amount | int] | None:

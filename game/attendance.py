@@ -1,6 +1,5 @@
 """Who comes on a day, when each user does so independently."""
 
-import math
 import random
 from collections import Counter
 from collections.abc import Sequence
@@ -25,12 +24,19 @@ def headcount_weights(probabilities: Sequence[Fraction]) -> tuple[list[int], int
     denominator = 1
     for probability, users in Counter(probabilities).items():
         come, of = probability.as_integer_ratio()
-        binomial = [
-            math.comb(users, k) * come**k * (of - come) ** (users - k) for k in range(users + 1)
-        ]
-        weights = np.convolve(weights, np.array(binomial, dtype=object))
+        weights = np.convolve(weights, np.array(_binomial(users, come, of - come), dtype=object))
         denominator *= of**users
     return weights.tolist(), denominator
+
+
+def _binomial(users: int, come: int, stay: int) -> list[int]:
+    """C(users, k) · come^k · stay^(users − k), each from the one before."""
+    if not stay:
+        return [0] * users + [come**users]
+    terms = [stay**users]
+    for k in range(users):
+        terms.append(terms[-1] * ((users - k) * come) // ((k + 1) * stay))
+    return terms
 
 
 def chance_of_two_or_fewer(probabilities: Sequence[Fraction]) -> float:

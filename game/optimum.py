@@ -28,7 +28,8 @@ class Optimizer:
         self._unreachable = sum(self._prices[cost][-1] for cost in costs) + 1
         self._dtype = dtype_for(self._unreachable)
         slowdown = 10 if self._dtype is object else 1
-        self._table_reach = TABLE_WORK // slowdown // max(1, sum(len(c.ends) for c in costs))
+        self._usual_reach = TABLE_WORK // slowdown // max(1, sum(len(c.ends) for c in costs))
+        self._table_reach = self._usual_reach
         self._table: list[Integers] = []
         self._searched: dict[int, list[int]] = {}
 
@@ -37,6 +38,12 @@ class Optimizer:
             return Fraction(int(self._cheapest(jobs)[0][jobs]), self._denominator)
         used = zip(self._costs, self.loads(jobs), strict=True)
         return sum((cost.costs[cost.segment(load)] for cost, load in used if load), Fraction(0))
+
+    def prepare_up_to(self, jobs: int) -> bool:
+        """Many optima are wanted, which pays for a larger table. Returns whether it reaches."""
+        if jobs <= 25 * self._usual_reach and jobs * len(self._costs) <= TABLE_WORK:
+            self._table_reach = max(self._table_reach, jobs)
+        return jobs <= self._table_reach
 
     def loads(self, jobs: int) -> list[int]:
         if not 0 <= jobs <= self._capacity:

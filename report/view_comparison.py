@@ -32,7 +32,9 @@ def _mean(estimate: Estimate | None) -> str:
 
 
 def _part(estimate: Estimate) -> str:
-    return f"{estimate.mean:.0%} ({100 * (estimate.low or 0):.0f}–{100 * (estimate.high or 1):.0f})"
+    if estimate.low is None or estimate.high is None:
+        return f"{estimate.mean:.0%}"
+    return f"{estimate.mean:.0%} ({100 * estimate.low:.0f}–{100 * estimate.high:.0f})"
 
 
 def _winners(comparison: Comparison) -> list[str]:

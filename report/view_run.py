@@ -11,6 +11,7 @@ from ..game.fleet import Profile
 from ..game.share import Amount, ratio, total
 from ..mechanisms import Game
 from ..model import Run
+from ..model.schedulers import SCHEDULERS
 from .text import amount_text, console, counted, say, show_table, some_of
 from .view_game import show_game
 
@@ -101,7 +102,7 @@ def _verdict(run: Run, by_day: bool) -> str:
     return {
         "equilibrium": f"Equilibrium after {effort}, verified for every user.",
         "cycle": f"No equilibrium: a cycle closed after {effort}.",
-        "trapped": f"No equilibrium: trapped after {effort}. No best responses lead to one.",
+        "trapped": f"No equilibrium: trapped after {effort}. None is in reach from here.",
         "move-limit": f"No equilibrium: stopped at the move limit of {effort}.",
         "interrupted": f"Interrupted after {effort}.",
     }[run.status]
@@ -123,7 +124,10 @@ def _advice(run: Run) -> list[str]:
         advice.append("--scheduler guided")
     if run.status == "move-limit":
         advice.append("a higher --max-moves")
-    advice.append("another --seed" if run.dynamics.start == "random" else "--start random")
+    if run.dynamics.start == "random" or not SCHEDULERS[run.dynamics.scheduler].deterministic:
+        advice.append("another --seed")
+    if run.dynamics.start != "random":
+        advice.append("--start random")
     return [*advice, "`solve`, which finds the equilibria or proves that there are none"]
 
 

@@ -74,7 +74,8 @@ def _run(plugin: Plugin) -> ModuleType:
 
 def _print_aside(*values: object, **options: Any) -> None:
     """A plug-in's debugging must not end up in the results on stdout."""
-    print(*values, **{"file": sys.stderr} | options)
+    options.setdefault("file", sys.stderr)
+    print(*values, **options)
 
 
 def _register(plugin: Plugin, module: ModuleType) -> None:

@@ -6,7 +6,8 @@ import pytest
 from games import Spec, cases_with, fleet_of
 from naive import NaiveGame, optima
 
-from costshare.analysis import expected
+from costshare.analysis import days
+from costshare.analysis.budget import Budget
 from costshare.analysis.expected import solve_expected
 from costshare.experiments import solve
 from costshare.mechanisms import Mechanism
@@ -91,8 +92,8 @@ def test_a_plug_in_may_tell_users_apart():
 def test_bounds_with_a_cut_tail_hold_the_exact_value(mechanism, monkeypatch):
     game = induce(mechanism, fleet_of(FLEET * 3), 30, probabilities=[Fraction(2, 5)] * 30)
     exact = solve_expected(game)
-    monkeypatch.setattr(expected, "SOLVE_EVERY_DAY_UP_TO", 0)
-    monkeypatch.setattr(expected, "RARE", 1000)
+    monkeypatch.setattr(days, "SOLVE_EVERY_DAY_UP_TO", 0)
+    monkeypatch.setattr(days, "RARE", 1000)
     cut = solve_expected(game)
     assert (cut.exact, cut.expected_poa, cut.stable) == (False, None, True)
     assert cut.expected_poa_bounds[0] < exact.expected_poa < cut.expected_poa_bounds[1]
@@ -105,3 +106,20 @@ def test_a_thousand_users_on_fifty_machines_within_one_per_cent():
     game = induce("enforcer-stochastic", fleet_of(fleet), 1000, probabilities=chances)
     low, high = solve_expected(game).expected_poa_bounds
     assert 1 < low <= high < low * Fraction(101, 100)
+
+
+@pytest.mark.parametrize("mechanism", ["enforcer-stochastic", "equal"])
+def test_with_no_time_the_theorems_still_bound_the_expectation(mechanism):
+    game = induce(mechanism, fleet_of(FLEET * 3), 30, probabilities=[Fraction(2, 5)] * 30)
+    bounded = solve_expected(game, time_limit=0)
+    assert (bounded.exact, bounded.stable) == (False, True)
+    assert 1 < solve_expected(game).expected_poa < bounded.expected_poa_bounds[1] < math.inf
+
+
+def test_only_likely_days_are_listed():
+    game = induce(
+        "enforcer-stochastic", fleet_of([[(2000, 1)]]), 2000, probabilities=[Fraction(1, 50)] * 2000
+    )
+    calendar = days.Calendar(game, Budget())
+    assert len(calendar.kinds) < 3000 < len(game.enforcers) * 100
+    assert 1 - Fraction(sum(day.weight for day in calendar.kinds), calendar.total) < 1e-9

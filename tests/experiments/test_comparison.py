@@ -61,3 +61,10 @@ def test_a_stochastic_scenario_is_compared_by_expectation():
     outcome = run("compare", EXAMPLES / "enforcer-stochastic.yaml", "--runs", 2, "--json")
     truth = solve(load_scenario(EXAMPLES / "enforcer-stochastic.yaml")).expected_poa
     assert outcome.results[0]["expected_poa"] == float(truth)
+
+
+def test_one_run_repeated_gets_no_interval():
+    scenario = load_scenario(EXAMPLES / "cycle.yaml").changed(mechanism="equal")
+    standing = compare(scenario, runs=3).standings[0]
+    assert (standing.converged.mean, standing.converged.low, standing.moves.low) == (1, None, None)
+    assert standing.converged_random.low < 1
