@@ -37,8 +37,8 @@ _REPORTERS: dict[str, Callable[["SchedulingModel"], Any]] = {
 class SchedulingModel(mesa.Model):
     """Users make strict best responses, one at a time, until nobody gains. A step is one event.
 
-    The arguments mean what the scenario keys of the same names do. `rng` is Mesa's newer name
-    for `seed`.
+    The arguments mean what the scenario keys of the same names do. `seed` may be given too, and
+    `rng` is Mesa's newer name for it.
     """
 
     seating: Seating
@@ -53,13 +53,17 @@ class SchedulingModel(mesa.Model):
         restarts: int | None = None,
         days: int = 1,
         rotation: int = 0,
-        seed: int | None = None,
         rng: Any = None,
+        **keywords: int | None,
     ) -> None:
-        super().__init__(rng=rng if seed is None else seed)
+        # Mesa 3.5's batch_run overwrites a parameter named `seed`, even one that the user varies.
+        seed = keywords.pop("seed", None)
+        if keywords:
+            raise TypeError(f"SchedulingModel got unexpected arguments: {', '.join(keywords)}")
         given = rng if seed is None else seed
+        super().__init__(rng=given)
         # Mesa's versions derive `random` differently, and a seed must mean one run in all of them.
-        self._run_seed = given if isinstance(given, int) else int(self.rng.integers(1 << 62))
+        self._run_seed = int(given if isinstance(given, Integral) else self.rng.integers(1 << 62))
         self.random.seed(self._run_seed)
         self.game = game
         start = start if isinstance(start, str) else tuple(start)

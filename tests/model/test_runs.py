@@ -168,6 +168,13 @@ def test_batch_run_reports_each_seeds_final_state():
     assert len({run.start for run in runs}) == 4
 
 
+def test_a_seed_means_one_run_under_either_name():
+    starts = [SchedulingModel(TRAP.game(), **{name: 3}).finish().start for name in ("seed", "rng")]
+    assert starts[0] == starts[1]
+    with pytest.raises(TypeError, match="sede"):
+        SchedulingModel(TRAP.game(), sede=3)
+
+
 def test_the_data_collector_sees_the_start_and_every_move():
     game = load_scenario(CASES["medium-enforcer-3"]["scenario"]).game()
     model = SchedulingModel(game, seed=2)

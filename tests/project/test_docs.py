@@ -97,5 +97,5 @@ def test_the_api_page_lists_exactly_what_the_packages_export():
 def test_every_option_is_documented(command):
     manual = "".join(page.read_text() for page in PAGES)
     options = set(re.findall(r"^  (--[a-z-]+)", run(command, "--help").out, re.M))
-    assert "--help" in options
-    assert {option for option in options - {"--help"} if option not in manual} == set()
+    assert options
+    assert {option for option in options if option not in manual} == set()
