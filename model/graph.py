@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from hashlib import blake2b
 from typing import TYPE_CHECKING, Any
 
 from ..game.fleet import Profile
-from .run import Attempt, Event, Run
+from ..mechanisms import Game
+from .events import Attempt, Event
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -54,13 +55,13 @@ def node_names(attempt: Attempt) -> Iterator[str]:
         yield from (f"{fingerprint.apply(event):032x}" for event in attempt.events)
 
 
-def state_graph(run: Run) -> nx.MultiDiGraph:
+def state_graph(game: Game, attempts: Sequence[Attempt]) -> nx.MultiDiGraph:
     """Nodes say if they are a `start` or the final `equilibrium`; edges who moved, and when."""
     import networkx as nx
 
     graph = nx.MultiDiGraph()
-    users, machines = run.game.users, run.game.fleet.names
-    for number, attempt in enumerate(run.attempts):
+    users, machines = game.users, game.fleet.names
+    for number, attempt in enumerate(attempts):
         names = node_names(attempt)
         node = next(names)
         graph.add_node(node, start=True)

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from ..game import Share
 from ..game.share import Amount
 from ..mechanisms import Game
-from .run import Attempt, Event, game_on
+from .events import Attempt, Event
+from .run import game_on
 from .seating import AWAY, Seating
 
 

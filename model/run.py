@@ -1,45 +1,20 @@
-"""The record of a run. It stores changes, not profiles, so it grows only with the moves."""
+"""The record of a finished simulation."""
 
-from dataclasses import dataclass, field
+from __future__ import annotations
+
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING
 
 from ..game.share import Amount
 from ..mechanisms import Game
 from .dynamics import Dynamics
+from .events import Attempt, Event, Status
+from .graph import state_graph
 
-Status: TypeAlias = Literal["equilibrium", "cycle", "trapped", "move-limit", "interrupted"]
-
-
-class Event(NamedTuple):
-    """A move, an arrival (no source) or a departure (no target). `user` indexes `game.users`."""
-
-    time: float
-    day: int
-    user: int
-    source: int | None
-    target: int | None
-
-    @property
-    def kind(self) -> str:
-        return "arrive" if self.source is None else "leave" if self.target is None else "move"
-
-
-@dataclass
-class Attempt:
-    """All that happened after one start."""
-
-    start: tuple[int | None, ...]
-    events: list[Event] = field(default_factory=list)
-    status: Status = "interrupted"
-
-    def profile_after(self, events: int | None = None) -> tuple[int | None, ...]:
-        """The profile after so many events, by default after all."""
-        profile = list(self.start)
-        for event in self.events[:events]:
-            profile[event.user] = event.target
-        return tuple(profile)
+if TYPE_CHECKING:
+    import networkx as nx
 
 
 @dataclass(frozen=True)
@@ -112,6 +87,11 @@ class Run:
     @property
     def optimum(self) -> Fraction:
         return self.days[-1].optimum
+
+    @cached_property
+    def graph(self) -> nx.MultiDiGraph:
+        """The state graph of all attempts."""
+        return state_graph(self.game, self.attempts)
 
     def game_on(self, day: int) -> Game:
         """The game with that day's priorities. Days count from 1."""

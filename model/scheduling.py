@@ -17,7 +17,8 @@ from ..mechanisms.induced import blaming
 from ..mechanisms.registry import PluginError
 from ..mechanisms.verify import find_deviation
 from .dynamics import Dynamics
-from .run import Attempt, Day, Event, Run, Status, game_on
+from .events import Attempt, Event, Status
+from .run import Day, Run, game_on
 from .schedulers import SCHEDULERS
 from .schedulers.base import Move
 from .seating import AWAY, Seating

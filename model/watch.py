@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Hashable
 
+from .events import Event, Status
 from .graph import Fingerprint
-from .run import Event, Status
 from .schedulers import Scheduler
 from .search import search_escape
 

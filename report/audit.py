@@ -9,8 +9,8 @@ from ..game import Share
 from ..game.attendance import draw_day
 from ..game.share import Amount
 from ..mechanisms.verify import find_deviation, share_if_joining
+from ..model.events import Status
 from ..model.graph import node_names
-from ..model.run import Status
 from ..model.search import search_escape
 from ..model.watch import FINAL_BUDGET
 from ..scenarios import Scenario

@@ -7,7 +7,7 @@ from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
-from ..model.run import Event
+from ..model.events import Event
 from .cells import uncell
 from .manifest import damaged, unreadable
 from .run_files import COLUMNS

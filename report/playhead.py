@@ -7,8 +7,9 @@ from typing import NamedTuple
 from ..game import Share
 from ..mechanisms import Game
 from ..mechanisms.positional import is_positional
+from ..model.events import Attempt, Event
 from ..model.fast_seating import FastSeating
-from ..model.run import Attempt, Event, game_on
+from ..model.run import game_on
 from ..model.seating import AWAY, Seating
 from ..model.seatings import seat
 from .saved_result import RunEntry

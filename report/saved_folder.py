@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from ..game.errors import InputError, suggest
 from ..mechanisms.registry import MECHANISMS
+from ..model.events import Attempt
 from ..model.replay import replay
-from ..model.run import Attempt
 from .manifest import JOURNAL, MANIFEST, damaged, read_json, read_manifest
 from .moves_reader import Record, read_moves
 from .playhead import Trace

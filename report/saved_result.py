@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import BaseModel, Field, PlainValidator, ValidationError, model_validator
 
-from ..model.run import Status
+from ..model.events import Status
 from .manifest import damaged
 
 _LARGEST = 10**300

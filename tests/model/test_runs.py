@@ -12,7 +12,6 @@ from costshare.agents import Enforcer, RegularUser
 from costshare.experiments import simulate
 from costshare.game import InputError
 from costshare.model import Scheduler, SchedulingModel
-from costshare.model.graph import state_graph
 from costshare.model.schedulers import SCHEDULERS
 from costshare.model.schedulers.plain import PoissonClocks
 from costshare.model.seatings import seat
@@ -142,7 +141,7 @@ def test_a_scheduler_cannot_cheat(move, fault, monkeypatch):
 
 def test_a_revisited_profile_is_the_same_node():
     run = SchedulingModel(TRAP.game(), scheduler="round-robin", start=INSIDE_THE_TRAP).finish()
-    graph = state_graph(run)
+    graph = run.graph
     assert run.status == "cycle"
     assert graph.number_of_edges() == run.moves >= len(graph)
     assert not nx.is_directed_acyclic_graph(graph)
