@@ -16,7 +16,6 @@ from hypothesis import strategies as st
 
 from costshare.experiments.simulation import simulate
 from costshare.game import InputError
-from costshare.model.graph import state_graph
 from costshare.report import load_run
 from costshare.report.cells import cell, uncell, write_csv
 from costshare.scenarios import load_scenario
@@ -42,7 +41,7 @@ def test_numbers_stay_numbers_in_csv():
 @pytest.mark.parametrize("name", ["names", "cycle", "days", "large"])
 def test_the_saved_graph_and_moves_are_the_runs(saved, name):
     again, loaded = simulate(load_scenario(saved(name) / "scenario.yaml")), load_run(saved(name))
-    assert nx.utils.graphs_equal(loaded.graph, state_graph(again))
+    assert nx.utils.graphs_equal(loaded.graph, again.graph)
     events = [event for attempt in again.attempts for event in attempt.events]
     assert list(loaded.moves["user"]) == [again.game.users[event.user].name for event in events]
     assert list(loaded.moves["event"]) == [event.kind for event in events]
