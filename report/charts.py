@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from .headlines import anarchy_bounds, bounds_text
+from .headlines import anarchy_bounds, price_text
 from .saved_result import Comparison, Contender, Curve, Curves, Estimate
 from .scales import Scale, scale_for
 from .text import amount_text
@@ -171,7 +171,7 @@ def _bounds_bar(contender: Contender, bounds: tuple[float, float] | None) -> Bar
             contender.mechanism, "no equilibrium" if contender.stable is False else "unknown"
         )
     low, high = bounds
-    return Bar(contender.mechanism, bounds_text(bounds), low if low == high else None, low, high)
+    return Bar(contender.mechanism, price_text(bounds), low if low == high else None, low, high)
 
 
 def _estimate_bar(name: str, estimate: Estimate | None) -> Bar:

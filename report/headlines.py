@@ -4,7 +4,7 @@ from ..game.share import ratio
 from ..model.graph import node_names
 from .playhead import Trace
 from .saved_result import Comparison, Contender, RunEntry
-from .text import amount_text, counted
+from .text import amount_text, bounds_text, counted
 
 ENDINGS = {
     "equilibrium": "equilibrium",
@@ -70,9 +70,9 @@ def anarchy_bounds(contender: Contender) -> tuple[float, float] | None:
     return contender.expected_poa_bounds or contender.poa_bounds
 
 
-def bounds_text(bounds: tuple[float, float]) -> str:
-    low, high = (amount_text(bound, 4) for bound in bounds)
-    return low if low == high else f"{low} to {high}"
+def price_text(bounds: tuple[float, float]) -> str:
+    """Saved bounds are equal only if the price is known."""
+    return bounds_text(bounds, bounds[0] == bounds[1], 4)
 
 
 def comparison_headline(comparison: Comparison) -> str:
@@ -86,7 +86,7 @@ def comparison_headline(comparison: Comparison) -> str:
     who = f"{' and '.join(leaders)} {'has' if len(leaders) == 1 else 'have'}"
     if rivals:
         return (
-            f"{who} the lowest proven {measure} here, {bounds_text(best)}, but the bounds leave"
+            f"{who} the lowest proven {measure} here, {price_text(best)}, but the bounds leave"
             f" open whether {' or '.join(rivals)} does better."
         )
-    return f"{who} the lowest {measure} here: {bounds_text(best)}."
+    return f"{who} the lowest {measure} here: {price_text(best)}."

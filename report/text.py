@@ -36,6 +36,26 @@ def amount_text(value: Amount | Share | int, digits: int = 6) -> str:
     return f"{rounded:,f}" if -5 < rounded.adjusted() < 12 else f"{rounded:e}"
 
 
+def bounds_text(bounds: tuple[Amount, Amount] | None, exact: bool, digits: int = 5) -> str:
+    """One number if it is exact, else a range that is rounded outward.
+
+    >>> bounds_text((Fraction(2, 3), Fraction(4, 3)), exact=False, digits=3)
+    '0.66 to 1.34'
+    """
+    if bounds is None:
+        return "none"
+    if exact:
+        return amount_text(bounds[0], digits)
+    scale = 10 ** (digits - 1)
+
+    def rounded(bound: Amount, toward: int) -> str:
+        if bound == math.inf:
+            return "∞"
+        return amount_text(Fraction(toward * math.ceil(toward * bound * scale), scale), 15)
+
+    return f"{rounded(bounds[0], -1)} to {rounded(bounds[1], 1)}"
+
+
 def safe(text: str) -> str:
     """The text with control characters spelled out, so that it cannot steer a terminal."""
     if text.isprintable():

@@ -10,8 +10,7 @@ from ..analysis.solution import Bounds
 from ..experiments import Comparison, Estimate, Standing
 from ..experiments.comparison import MEASURES
 from .cells import write_csv
-from .text import amount_text, column_widths, console, counted, say, show_table
-from .view_solution import bounds_text
+from .text import amount_text, bounds_text, column_widths, console, counted, say, show_table
 
 _LATEX = {"_": r"\_", "%": r"\%", "±": r"$\pm$", "∞": r"$\infty$", "–": "--", "*": "$^*$"}
 

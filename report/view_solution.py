@@ -1,35 +1,10 @@
 """Exact answers in the terminal."""
 
-import math
-from fractions import Fraction
-
 from ..analysis import ExpectedSolution, Solution
 from ..analysis.response_graph import ResponseGraph
-from ..analysis.solution import Bounds
-from ..game.share import Amount
-from .text import amount_text, counted, say
+from .text import amount_text, bounds_text, counted, say
 from .view_game import show_game
 from .view_run import show_seats, totals_text
-
-
-def bounds_text(bounds: Bounds | None, exact: bool, digits: int = 5) -> str:
-    """One number if it is exact, else a range that is rounded outward.
-
-    >>> bounds_text((Fraction(2, 3), Fraction(4, 3)), exact=False, digits=3)
-    '0.66 to 1.34'
-    """
-    if bounds is None:
-        return "none"
-    if exact:
-        return amount_text(bounds[0], digits)
-    scale = 10 ** (digits - 1)
-
-    def rounded(bound: Amount, toward: int) -> str:
-        if bound == math.inf:
-            return "∞"
-        return amount_text(Fraction(toward * math.ceil(toward * bound * scale), scale), 15)
-
-    return f"{rounded(bounds[0], -1)} to {rounded(bounds[1], 1)}"
 
 
 def show_solution(

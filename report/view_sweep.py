@@ -8,8 +8,7 @@ from fractions import Fraction
 from ..experiments.sweep_cells import COLUMNS, Row
 from .cells import write_csv
 from .results import number
-from .text import amount_text, counted, say, show_table
-from .view_solution import bounds_text
+from .text import amount_text, bounds_text, counted, say, show_table
 
 ROWS = 20
 

@@ -129,6 +129,7 @@ def test_a_plan_has_a_figure_but_no_page(tmp_path):
     ("bounds", "headline"),
     [
         ([[2, 2], [1.5, 1.5], None], "b has the lowest price of anarchy here: 1.5."),
+        ([[3, 3], [2.0001, 2.0002], None], "b has the lowest price of anarchy here: 2 to 2.001."),
         ([[1, 1], [1, 1], [1, 3]], "a and b have the lowest price of anarchy here: 1."),
         ([[2, 3], [1, "inf"], [4, 4]], "leave open whether b does better."),
         ([None, None, None], "No mechanism has a known price of anarchy here."),
