@@ -36,7 +36,7 @@ class Calendar:
     """Built-in rules see only how many enforcers and regulars came. A plug-in may see who."""
 
     def __init__(self, game: Game, budget: Budget) -> None:
-        chances = game.probabilities or (Fraction(1),) * len(game.users)
+        chances = game.chances
         budget.require(2 * _law_seconds(chances))
         self.by_users, self.total = headcount_weights(chances)
         """The weight of all days with 0, 1, ... users."""

@@ -52,7 +52,7 @@ class ExpectedSolution:
         """What the paper states as the bound on `plan_ratio`, for `enforcer-stochastic`."""
         if not isinstance(self.game.mechanism, StochasticProtocol):
             return None
-        return papers_bound(sum(self.game.probabilities or [len(self.game.users)]))
+        return papers_bound(sum(self.game.chances))
 
     def _exactly(self, bounds: Bounds | None) -> Amount | None:
         return bounds[0] if self.exact and bounds else None
@@ -164,8 +164,7 @@ def _mean_by_users(value: Callable[[int], Amount], weights: list[int], total: in
 
 def _bound_with(game: Game, users: int) -> Amount:
     """On the price of anarchy of any day with so many users."""
-    chances = game.probabilities
-    sure = sum(not chances or chances[user.priority] == 1 for user in game.enforcers)
+    sure = sum(game.chances[user.priority] == 1 for user in game.enforcers)
     most = min(users, len(game.enforcers))
     least = min(most, max(sure, users - len(game.users) + len(game.enforcers)))
     # The built-in bounds are highest at one end.

@@ -89,16 +89,14 @@ def _models(
 
     from ..analysis.sketch import Sketch, numbered_users
     from ..mechanisms.registry import MECHANISMS
-    from ..scenarios import load_plugin
     from ..scenarios.scenario import DEFAULT_MECHANISM
-    from .steps import games_of, read_scenario
+    from .steps import games_of, load_plugins, read_scenario
 
     if like:
         games = games_of(read_scenario(like, plugins, mechanisms))
         return [
             replace(Sketch.of(g), mechanism=g.mechanism.name, machine_names=None) for g in games
         ]
-    for plugin in plugins or ():
-        load_plugin(plugin)
+    load_plugins(plugins)
     names = dict.fromkeys(MECHANISMS[name.lower()].name for name in mechanisms or ())
     return [Sketch(name, (), numbered_users(USERS)) for name in names or [DEFAULT_MECHANISM]]

@@ -25,11 +25,9 @@ def reproduce(
     from ..report.results import json_text
     from ..report.saving import RESULT, claim_folder
     from ..report.view_claims import claim_files, claims_result, show_claims
-    from ..scenarios import load_plugin
-    from .steps import deliver, progress
+    from .steps import deliver, load_plugins, progress
 
-    for plugin in plugins or ():
-        load_plugin(plugin)
+    load_plugins(plugins)
     cast = cast_of(swaps or ())
     folder = claim_folder(out, "reproduce", None, force, quick=quick, seed=seed, cast=cast)
     planned = studies(QUICK if quick else FULL, seed, cast)

@@ -16,6 +16,11 @@ from ..scenarios import Scenario, load_plugin, load_scenario
 from .options import CLOSED_PIPE
 
 
+def load_plugins(plugins: Sequence[Path] | None) -> None:
+    for plugin in plugins or ():
+        load_plugin(plugin)
+
+
 def read_scenario(
     path: Path,
     plugins: Sequence[Path] | None,
@@ -23,8 +28,7 @@ def read_scenario(
     **flags: Any,
 ) -> Scenario:
     """The scenario, with each flag that was given in place of its key."""
-    for plugin in plugins or ():
-        load_plugin(plugin)
+    load_plugins(plugins)
     scenario = load_scenario(path)
     changes = {key: value for key, value in flags.items() if value is not None}
     if mechanisms:

@@ -93,10 +93,9 @@ def trace(
 
 def open_saved(folder: Path, plugins: list[Path] | None) -> SavedFolder:
     from ..report.saved_folder import SavedFolder
-    from ..scenarios import load_plugin
+    from .steps import load_plugins
 
-    for plugin in plugins or ():
-        load_plugin(plugin)
+    load_plugins(plugins)
     return SavedFolder(folder)
 
 

@@ -112,7 +112,7 @@ def _solved(study: Study, setting: Setting) -> tuple[Scenario, Game, Row]:
     changes = {key: value for key, value in setting._asdict().items() if value is not None}
     scenario = _scenario(study).changed(**changes)
     game = scenario.game()
-    chances = game.probabilities or (Fraction(1),) * len(game.users)
+    chances = game.chances
     solution = solve_any(game, "auto", study.time_limit, scenario.seed)
     row: Row = {
         "users": len(game.users),

@@ -39,6 +39,11 @@ class Game:
     def enforcers(self) -> tuple[User, ...]:
         return tuple(user for user in self.users if user.enforcer)
 
+    @cached_property
+    def chances(self) -> tuple[Fraction, ...]:
+        """Each user's probability of coming: 1 where the game gives none."""
+        return self.probabilities or (Fraction(1),) * len(self.users)
+
     def among(self, present: Iterable[int]) -> Game:
         """The game of one day, on which the users at these indices came."""
         return replace(self, users=tuple(self.users[i] for i in present), probabilities=None)

@@ -20,11 +20,17 @@ class Deviation(NamedTuple):
     machine: int
 
 
-def share_if_joining(game: Game, machine: Machine, crowd: Sequence[User], user: User) -> Share:
-    """What `user` pays beside `crowd`, which may hold her already."""
+def joining(crowd: Sequence[User], user: User) -> tuple[Sequence[User], int]:
+    """The crowd with this user in it, where she may be already, and her place."""
     place = bisect_left(crowd, user)
     if place == len(crowd) or crowd[place] != user:
         crowd = [*crowd[:place], user, *crowd[place:]]
+    return crowd, place
+
+
+def share_if_joining(game: Game, machine: Machine, crowd: Sequence[User], user: User) -> Share:
+    """What `user` pays beside `crowd`, which may hold her already."""
+    crowd, place = joining(crowd, user)
     return game.shares(machine, crowd)[place]
 
 

@@ -1,6 +1,7 @@
 """CSV in which no cell runs as a spreadsheet formula."""
 
 import csv
+import io
 from collections.abc import Iterable, Sequence
 from typing import TextIO
 
@@ -28,3 +29,9 @@ def write_csv(stream: TextIO, header: Sequence[str], rows: Iterable[Iterable[obj
     writer.writerow(map(cell, header))
     for row in rows:
         writer.writerow([cell(value) if isinstance(value, str) else value for value in row])
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
+    text = io.StringIO()
+    write_csv(text, header, rows)
+    return text.getvalue()

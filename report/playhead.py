@@ -1,12 +1,12 @@
 """Step through a recorded attempt, and put its events into the mechanism's own words."""
 
-from bisect import bisect_left
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..game import Share
 from ..mechanisms import Game
 from ..mechanisms.positional import is_positional
+from ..mechanisms.verify import joining
 from ..model.events import Attempt, Event
 from ..model.fast_seating import FastSeating
 from ..model.run import game_on
@@ -118,10 +118,8 @@ class Playhead:
 
     def price(self, user: int, machine: int) -> Price:
         """What she pays there, or would if she went, by the plain share rule."""
-        game, crowd = self.seating.game, self.seating.hosts[machine].crowd()
-        place = bisect_left(crowd, game.users[user])
-        if crowd[place : place + 1] != [game.users[user]]:
-            crowd.insert(place, game.users[user])
+        game = self.seating.game
+        crowd, place = joining(self.seating.hosts[machine].crowd(), game.users[user])
         host = game.fleet[machine]
         return Price(game.shares(host, crowd)[place], game.cases(host, crowd)[place])
 

@@ -1,6 +1,5 @@
 """The answer of `reproduce`: one table, as JSON, Markdown, CSV and in the terminal."""
 
-import io
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
@@ -9,7 +8,7 @@ from ..experiments.claims import Judgement
 from ..experiments.game_studies import Cast
 from ..scenarios import Scenario
 from ..scenarios.writing import scenario_of
-from .cells import write_csv
+from .cells import csv_text
 from .results import FORMAT, number, version
 from .text import amount_text, counted, say, show_table
 
@@ -67,11 +66,10 @@ def _row(judgement: Judgement) -> tuple[str, ...]:
 
 
 def claim_files(judgements: Sequence[Judgement]) -> dict[str, str]:
-    table = io.StringIO()
-    write_csv(table, _COLUMNS, ([keys[c] for c in _COLUMNS] for keys in map(_keys, judgements)))
+    table = csv_text(_COLUMNS, ([keys[c] for c in _COLUMNS] for keys in map(_keys, judgements)))
     rows = [HEADER, ("---", "---", "--:", "--:", "--:", "---"), *map(_row, judgements)]
     files = {
-        "reproduce.csv": table.getvalue(),
+        "reproduce.csv": table,
         "reproduce.md": "".join(f"| {' | '.join(row)} |\n" for row in rows),
     }
     for judgement in judgements:

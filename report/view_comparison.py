@@ -1,6 +1,5 @@
 """A comparison as one table: for the terminal, Markdown, LaTeX and CSV."""
 
-import io
 import re
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -9,7 +8,7 @@ from ..analysis import Solution
 from ..analysis.solution import Bounds
 from ..experiments import Comparison, Estimate, Standing
 from ..experiments.comparison import MEASURES
-from .cells import write_csv
+from .cells import csv_text
 from .text import amount_text, bounds_text, column_widths, console, counted, say, show_table
 
 _LATEX = {"_": r"\_", "%": r"\%", "±": r"$\pm$", "∞": r"$\infty$", "–": "--", "*": "$^*$"}
@@ -148,6 +147,4 @@ def _csv(results: Sequence[dict[str, Any]]) -> str:
         if prefix:
             row["no_equilibrium_probability"] = result["no_equilibrium_probability"]
         rows.append(row)
-    text = io.StringIO()
-    write_csv(text, list(rows[0]), [list(row.values()) for row in rows])
-    return text.getvalue()
+    return csv_text(list(rows[0]), [list(row.values()) for row in rows])

@@ -1,12 +1,11 @@
 """A sweep's rows: as plain data, as CSV and in the terminal."""
 
-import io
 import math
 from collections.abc import Sequence
 from fractions import Fraction
 
 from ..experiments.sweep_cells import COLUMNS, Row
-from .cells import write_csv
+from .cells import csv_text
 from .results import number
 from .text import amount_text, bounds_text, counted, say, show_table
 
@@ -22,9 +21,7 @@ def plain_row(row: Row) -> Row:
 
 
 def sweep_csv(rows: Sequence[Row]) -> str:
-    text = io.StringIO()
-    write_csv(text, COLUMNS, (row.values() for row in rows))
-    return text.getvalue()
+    return csv_text(COLUMNS, (row.values() for row in rows))
 
 
 def show_sweep(rows: Sequence[Row], varied: Sequence[str], summary: str, saved: bool) -> None:
