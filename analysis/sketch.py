@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 from ..game import Fleet
 from ..game.costs import CostFunction
 from ..mechanisms import Game, Mechanism
-from ..mechanisms.induced import induce
+from ..mechanisms.inducing import induce
 
 Steps: TypeAlias = tuple[tuple[int, Fraction | int], ...]
 """A machine's segments as (length, cost)."""

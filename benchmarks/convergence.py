@@ -12,10 +12,10 @@ from typing import NamedTuple
 from fleets import random_fleet
 from timing import require
 
-from costshare.experiments.workers import run_tasks
-from costshare.mechanisms.induced import induce
+from costshare.experiments.workers.local import run_tasks
+from costshare.mechanisms.inducing import induce
 from costshare.model.dynamics import Dynamics
-from costshare.model.once import run_once
+from costshare.model.runner import run_once
 
 
 class Family(NamedTuple):

@@ -10,12 +10,12 @@ from random import Random
 from peers import gambit_profiles, gambit_read, gambit_solve
 
 from costshare.analysis.budget import Budget
-from costshare.analysis.enumeration import all_equilibria
-from costshare.analysis.export import nfg_lines
+from costshare.analysis.equilibria.enumeration import all_equilibria
+from costshare.analysis.gambit import nfg_lines
 from costshare.game import Fleet
 from costshare.game.costs import CostFunction
 from costshare.mechanisms import Game
-from costshare.mechanisms.induced import induce
+from costshare.mechanisms.inducing import induce
 from costshare.mechanisms.registry import MECHANISMS
 
 GAMES_EACH = 10

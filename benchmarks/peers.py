@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from costshare.analysis.budget import Budget
-from costshare.analysis.share_table import ShareTable, all_profiles
+from costshare.analysis.equilibria.share_table import ShareTable, all_profiles
 from costshare.mechanisms import Game
 
 Profiles = set[tuple[int, ...]]

@@ -17,9 +17,9 @@ from plain_mesa import PlainModel
 from timing import RUN, costshare, python, require, timed
 
 from costshare.analysis.budget import Budget
-from costshare.analysis.enumeration import all_equilibria
+from costshare.analysis.equilibria.enumeration import all_equilibria
 from costshare.mechanisms import Game
-from costshare.mechanisms.induced import induce
+from costshare.mechanisms.inducing import induce
 from costshare.mechanisms.verify import find_deviation
 from costshare.model import Run, SchedulingModel
 from costshare.scenarios import load_scenario

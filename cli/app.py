@@ -11,28 +11,17 @@ from typing import Annotated, NoReturn
 
 import typer
 
+from .. import _COMMANDS
 from .options import BAD_INPUT, CLOSED_PIPE, INTERRUPTED
+from .output import complain, drop_output
 
-# Each is a function of the same name in the module of that name. They import lazily.
-COMMANDS = (
-    "simulate",
-    "plan",
-    "solve",
-    "compare",
-    "sweep",
-    "trace",
-    "report",
-    "check",
-    "hunt",
-    "reproduce",
-    "mechanisms",
-    "init",
-)
+# Each is a function in the module of its name, which imports its work only when it is called.
+COMMANDS = tuple(_COMMANDS)
 
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        from ..report.results import version
+        from ..storage.json_format import version
 
         print(f"costshare {version()}")
         raise typer.Exit
@@ -82,8 +71,6 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
     except OSError as error:
-        from .steps import drop_output
-
         drop_output()
         if isinstance(error, BrokenPipeError):
             sys.exit(CLOSED_PIPE)
@@ -96,7 +83,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
 
         if not isinstance(error, InputError):
             raise
-        _fail(str(error))
+        _fail(error.for_shell())
     sys.exit(0)
 
 
@@ -112,7 +99,5 @@ def _is_misspelt_command(words: Sequence[str]) -> bool:
 
 
 def _fail(message: str) -> NoReturn:
-    from ..report.text import safe
-
-    print(f"error: {safe(message)}", file=sys.stderr)
+    complain(f"error: {message}")
     sys.exit(BAD_INPUT)

@@ -3,8 +3,7 @@ from typing import Annotated
 import typer
 
 from . import options
-
-LONGEST_LIMIT = 86_400
+from .output import deliver
 
 
 def check(
@@ -15,7 +14,7 @@ def check(
         typer.Option(
             metavar="SECONDS",
             min=1,
-            max=LONGEST_LIMIT,
+            max=86_400,
             help="Roughly, for each mechanism. More time tests more exhaustively.",
         ),
     ] = 60,
@@ -26,22 +25,15 @@ def check(
     plugins: options.Plugins = None,
 ) -> None:
     """Is this mechanism sound on this fleet?"""
-    from ..analysis.properties import check_properties
-    from ..report.saving import claim_folder, save
-    from ..report.view_check import check_result, counterexample_files, failures, show_check
-    from .steps import deliver, games_of, progress, read_scenario, show_each
+    from ..commands.check import check
 
-    scenario = read_scenario(scenario_file, plugins, mechanisms, seed=seed)
-    games = games_of(scenario)
-    folder = claim_folder(out, "check", scenario, force, time_limit=time_limit)
-    verdicts = []
-    with progress("checking", len(games)) as report:
-        for game in games:
-            verdicts.append(check_properties(game, scenario.seed, time_limit))
-            report(len(verdicts))
-    result = check_result(scenario, games, verdicts)
-    if folder:
-        save(folder, scenario, result, extra=counterexample_files(games, verdicts))
-    deliver(result, as_json, show_each(show_check, games, verdicts), out)
-    if any(map(failures, verdicts)):
-        raise typer.Exit(options.NO_EQUILIBRIUM)
+    result = check(
+        scenario_file,
+        mechanisms,
+        time_limit=time_limit,
+        seed=seed,
+        out=out,
+        force=force,
+        plugins=plugins,
+    )
+    deliver(result, as_json, out, failed=not result.passed)

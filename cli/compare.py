@@ -3,6 +3,7 @@ from typing import Annotated
 import typer
 
 from . import options
+from .output import deliver
 
 
 def compare(
@@ -20,18 +21,17 @@ def compare(
     plugins: options.Plugins = None,
 ) -> None:
     """Which mechanism is better here?"""
-    from ..experiments.comparison import compare_games, contestants, steps_of
-    from ..report.saving import claim_folder, save
-    from ..report.solution_results import comparison_result
-    from ..report.view_comparison import show_comparison, table_files
-    from .steps import deliver, progress, read_scenario
+    from ..commands.compare import compare
 
-    scenario = read_scenario(scenario_file, plugins, mechanisms, seed=seed)
-    games, left_out = contestants(scenario)
-    folder = claim_folder(out, "compare", scenario, force, runs=runs, time_limit=time_limit)
-    with progress("comparing", steps_of(games, runs)) as report:
-        comparison = compare_games(scenario, games, left_out, runs, time_limit, workers, report)
-    result = comparison_result(scenario, comparison)
-    if folder:
-        save(folder, scenario, result, extra=table_files(comparison, result["results"]))
-    deliver(result, as_json, lambda: show_comparison(comparison), out)
+    result = compare(
+        scenario_file,
+        mechanisms,
+        runs=runs,
+        time_limit=time_limit,
+        workers=workers,
+        seed=seed,
+        out=out,
+        force=force,
+        plugins=plugins,
+    )
+    deliver(result, as_json, out)

@@ -21,12 +21,11 @@ def init(
     ] = False,
 ) -> None:
     """Write a starter scenario, or a shipped example."""
-    from ..scenarios.examples import example_files, schema_files, summaries, write_files
+    from ..commands.init import init
+    from ..scenarios.files.examples import summaries
 
     if list_examples:
         for name, summary in summaries().items():
             typer.echo(f"{name:22}{summary}")
-        return
-    files = schema_files() if schema and example is None else example_files(example, schema)
-    for path in write_files(files, out, force):
-        typer.echo(f"Wrote {path}")
+    else:
+        init(example, out=out, force=force, schema=schema).show()

@@ -1,11 +1,9 @@
 from . import options
+from .output import deliver
 
 
 def mechanisms(as_json: options.Json = False, plugins: options.Plugins = None) -> None:
     """Which mechanisms and schedulers are there?"""
-    from ..report.view_catalogue import catalogue, show_catalogue
-    from .steps import deliver, load_plugins
+    from ..commands.mechanisms import list_mechanisms
 
-    load_plugins(plugins)
-    listing = catalogue()
-    deliver(listing, as_json, lambda: show_catalogue(listing), None)
+    deliver(list_mechanisms(plugins=plugins), as_json)

@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -51,3 +51,18 @@ Workers = Annotated[
     int | None,
     typer.Option("--workers", metavar="N", min=1, max=1024, help="Processes. Default: all cores."),
 ]
+
+
+def pairs(texts: list[str] | None, flag: str, example: str, lists: bool = False) -> dict[str, Any]:
+    """Each text reads NAME=VALUE. With `lists`, the values have commas between them."""
+    found = {}
+    for name, equals, value in (text.partition("=") for text in texts or ()):
+        if not equals:
+            from ..game import InputError  # keeps NumPy out of --help
+
+            raise InputError(f"'{name}' has no '='", f"Write it as {example}.", flag)
+        found[name.strip()] = value.split(",") if lists else value
+    return found
+
+
+SavedResults = Annotated[Path, typer.Argument(metavar="DIR", help="A folder written with --out.")]

@@ -1,4 +1,5 @@
 from . import options
+from .output import deliver
 
 
 def plan(
@@ -12,15 +13,7 @@ def plan(
     plugins: options.Plugins = None,
 ) -> None:
     """What does Delayed-OPT do, on the mechanism's planning costs?"""
-    from ..report.results import plan_result
-    from ..report.view_plan import show_plan
-    from .steps import deliver, games_of, read_scenario, show_each
+    from ..commands.plan import plan
 
-    scenario = read_scenario(scenario_file, plugins, mechanisms, seed=seed)
-    games = games_of(scenario)
-    result = plan_result(scenario, games) if as_json or out else {}
-    if out:
-        from ..report.saving import claim_folder, save
-
-        save(claim_folder(out, "plan", scenario, force), scenario, result, plans=games)
-    deliver(result, as_json, show_each(show_plan, games, everything=everything), out)
+    result = plan(scenario_file, mechanisms, seed=seed, out=out, force=force, plugins=plugins)
+    deliver(result, as_json, out, everything)

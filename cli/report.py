@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from . import options
-from .trace import SavedResults, open_saved, warn_of_edits
+from .output import deliver
 
 
 class FigureFormat(StrEnum):
@@ -14,7 +14,7 @@ class FigureFormat(StrEnum):
 
 
 def report(
-    folder: SavedResults,
+    folder: options.SavedResults,
     figures: Annotated[
         list[FigureFormat] | None,
         typer.Option(case_sensitive=False, help="Also draw figures for papers. Repeatable."),
@@ -26,19 +26,6 @@ def report(
     plugins: options.Plugins = None,
 ) -> None:
     """Write the page of saved results again, and their figures."""
-    from ..report.results import FORMAT, version
-    from ..report.rewriting import rewrite
-    from ..report.text import say
-    from .steps import deliver
+    from ..commands.report import write_report
 
-    saved = open_saved(folder, plugins)
-    names = rewrite(saved, [suffix.value for suffix in dict.fromkeys(figures or ())], force)
-    if saved.envelope.command == "simulate":
-        warn_of_edits(saved)
-    result = {"format": FORMAT, "command": "report", "version": version(), "files": names}
-
-    def show() -> None:
-        for name in names:
-            say(f"Wrote {folder / name}")
-
-    deliver(result, as_json, show, None)
+    deliver(write_report(folder, figures=figures, force=force, plugins=plugins), as_json)

@@ -3,6 +3,7 @@ from typing import Annotated
 import typer
 
 from . import options
+from .output import deliver
 
 
 def reproduce(
@@ -21,26 +22,10 @@ def reproduce(
     plugins: options.Plugins = None,
 ) -> None:
     """Do the paper's claims hold?"""
-    from ..experiments.reproduction import FULL, QUICK, cast_of, run_studies, studies
-    from ..report.results import json_text
-    from ..report.saving import RESULT, claim_folder
-    from ..report.view_claims import claim_files, claims_result, show_claims
-    from .steps import deliver, load_plugins, progress
+    from ..commands.reproduce import reproduce
 
-    load_plugins(plugins)
-    cast = cast_of(swaps or ())
-    folder = claim_folder(out, "reproduce", None, force, quick=quick, seed=seed, cast=cast)
-    planned = studies(QUICK if quick else FULL, seed, cast)
-    with progress("games", len(planned)) as report:
-        judgements = run_studies(planned, cast, workers, report)
-    result = claims_result(judgements, seed, quick, cast)
-    if folder:
-        from ..report.figure_claims import draw_claims
-
-        with folder.writing() as files:
-            for name, text in ({RESULT: json_text(result)} | claim_files(judgements)).items():
-                files.text(name, text)
-            draw_claims(judgements, files.path)
-    deliver(result, as_json, lambda: show_claims(judgements), out)
-    if not result["passed"]:
-        raise typer.Exit(options.NO_EQUILIBRIUM)
+    cast = options.pairs(swaps, "--swap", "enforcer=my-rule")
+    result = reproduce(
+        quick=quick, swaps=cast, seed=seed, workers=workers, out=out, force=force, plugins=plugins
+    )
+    deliver(result, as_json, out, failed=not result.passed)

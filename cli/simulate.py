@@ -3,6 +3,7 @@ from typing import Annotated
 import typer
 
 from . import options
+from .output import deliver
 
 
 def simulate(
@@ -26,37 +27,25 @@ def simulate(
     plugins: options.Plugins = None,
 ) -> None:
     """Where do selfish moves lead?"""
-    from ..experiments.fairness import measure_fairness
-    from ..experiments.simulation import run_scenario
-    from ..report.results import simulation_result
-    from ..report.saving import claim_folder, save
-    from ..report.view_run import show_run
-    from .steps import deferred_interrupt, deliver, games_of, progress, read_scenario, show_each
+    from ..commands.interrupts import Interrupted
+    from ..commands.simulate import simulate
 
-    flags = {"scheduler": scheduler, "start": start, "max_moves": max_moves, "restarts": restarts}
-    scenario = read_scenario(scenario_file, plugins, mechanisms, seed=seed, days=days, **flags)
-    games = games_of(scenario)
-    folder = claim_folder(out, "simulate", scenario, force)
-    runs, fairness = [], []
-    with deferred_interrupt() as interrupted:
-        for game in games:
-            with progress(f"{game.mechanism.name}: moves") as show_moves:
-
-                def pause(moves: int) -> bool:
-                    show_moves(moves)
-                    return interrupted.is_set()
-
-                runs.append(run_scenario(scenario, game, pause))
-                fairness.append(measure_fairness(runs[-1], pause) if scenario.days else None)
-            if interrupted.is_set():
-                break
-        result = simulation_result(scenario, runs, fairness)
-        if folder:
-            with progress("saving"):
-                save(folder, scenario, result, runs)
-    show = show_each(show_run, runs, fairness, by_day=bool(scenario.days), everything=everything)
-    deliver(result, as_json, show, out)
-    if interrupted.is_set():
-        raise typer.Exit(options.INTERRUPTED)
-    if any(run.status != "equilibrium" for run in runs):
-        raise typer.Exit(options.NO_EQUILIBRIUM)
+    try:
+        result = simulate(
+            scenario_file,
+            mechanisms,
+            seed=seed,
+            scheduler=scheduler,
+            start=start,
+            max_moves=max_moves,
+            restarts=restarts,
+            days=days,
+            out=out,
+            force=force,
+            plugins=plugins,
+        )
+    except Interrupted as stop:
+        deliver(stop.result, as_json, out, everything)
+        raise typer.Exit(options.INTERRUPTED) from None
+    unsettled = any(result[name].status != "equilibrium" for name in result)
+    deliver(result, as_json, out, everything, failed=unsettled)

@@ -1,9 +1,9 @@
-import sys
 from typing import Annotated, Any
 
 import typer
 
 from . import options
+from .output import deliver
 
 
 def _axis(flag: str, example: str) -> Any:
@@ -18,6 +18,7 @@ def sweep(
     scheduler: Annotated[list[str] | None, _axis("--scheduler", "guided,random")] = None,
     mechanism: Annotated[list[str] | None, _axis("--mechanism", "enforcer,equal")] = None,
     seed: Annotated[list[str] | None, _axis("--seed", "1..10")] = None,
+    parameter: Annotated[list[str] | None, _axis("--parameter", "rate=0.1,0.2")] = None,
     x: Annotated[str | None, typer.Option("--x", metavar="AXIS", help="The plot's x axis.")] = None,
     workers: options.Workers = None,
     cluster: Annotated[
@@ -30,41 +31,25 @@ def sweep(
     plugins: options.Plugins = None,
 ) -> None:
     """How does that change with users, probability, enforcers, seed?"""
-    from ..experiments.sweep_cells import grid_cells
-    from ..experiments.sweeping import run_cells, varied_axes, with_axes
-    from ..report.results import envelope
-    from ..report.saving import claim_folder, save
-    from ..report.sweep_curves import choose_x, curves
-    from ..report.sweep_journal import Journal, study_name
-    from ..report.view_sweep import plain_row, show_sweep, sweep_csv
-    from .steps import deliver, progress, read_scenario
+    from ..commands.sweep import sweep
 
-    flags = {"users": users, "probability": probability, "enforcers": enforcers}
-    flags |= {"scheduler": scheduler, "mechanism": mechanism, "seed": seed}
-    scenario = with_axes(read_scenario(scenario_file, plugins), flags)
-    cells, varied = grid_cells(scenario, time_limit), varied_axes(scenario)
-    x_axis = choose_x(varied, x)
-    study = study_name(cells[0].study)
-    if folder := claim_folder(out, "sweep", scenario, force, study=study):
-        with folder.writing():
-            pass  # marks the folder as this sweep's, so that no other takes it unasked
-    journal = Journal(out, study)
-    if journal.rows:
-        print(f"Going on from {len(journal.rows)} of {len(cells)} cells.", file=sys.stderr)
-    waiting = [cell for cell in cells if cell.number not in journal.rows]
-    try:
-        with journal.recording() as record, progress("sweeping", len(cells)) as report:
-            for row in run_cells(waiting, workers, cluster):
-                record(plain_row(row))
-                report(len(journal.rows))
-    except KeyboardInterrupt:
-        if out:
-            done = f"{len(journal.rows)} of {len(cells)} cells are saved"
-            print(f"Interrupted: {done}. The same command goes on from there.", file=sys.stderr)
-        raise
-    rows = [journal.rows[cell.number] for cell in cells]
-    drawn = curves(rows, varied, x_axis)
-    result = envelope("sweep", scenario, rows, curves=drawn)
-    save(folder, scenario, result, extra={"sweep.csv": sweep_csv(rows)})
-    journal.close()
-    deliver(result, as_json, lambda: show_sweep(rows, varied, drawn["summary"], bool(out)), out)
+    result = sweep(
+        scenario_file,
+        users=users,
+        probability=probability,
+        enforcers=enforcers,
+        scheduler=scheduler,
+        mechanism=mechanism,
+        seed=seed,
+        parameters=options.pairs(parameter, "--parameter", "rate=0.1,0.2", lists=True),
+        x=x,
+        workers=workers,
+        cluster=cluster,
+        time_limit=time_limit,
+        out=out,
+        force=force,
+        plugins=plugins,
+    )
+    deliver(result, as_json, out)
+    if not (out or as_json):
+        print("Add --out DIR to save every row as CSV, with a plot, and to be able to resume.")

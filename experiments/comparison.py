@@ -14,15 +14,15 @@ from ..game.errors import InputError
 from ..game.share import Amount, ratio
 from ..mechanisms import Game
 from ..mechanisms.base import Unsuitable
-from ..mechanisms.registry import MECHANISMS
+from ..mechanisms.registry import MECHANISMS, passing
 from ..model import Run
 from ..model.dynamics import Dynamics
-from ..model.once import run_once
+from ..model.runner import run_once
 from ..model.schedulers import SCHEDULERS
 from ..scenarios import Scenario
 from .estimates import Estimate, mean_of, proportion_of
 from .solving import solve_any
-from .workers import run_tasks
+from .workers.local import run_tasks
 
 DEFAULT_RUNS = 10
 # Users × runs below which starting worker processes takes longer than the work.
@@ -66,7 +66,9 @@ def compare(
 
 def contestants(scenario: Scenario) -> tuple[list[Game], dict[str, str]]:
     games, refusals = [], {}
-    for name in scenario.mechanisms or MECHANISMS.names():
+    with passing(scenario.classes):
+        names = scenario.mechanisms or MECHANISMS.names()
+    for name in names:
         try:
             games.append(scenario.game(name))
         except Unsuitable as refusal:

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from ..game.share import Amount
 from ..model import Run
-from ..model.once import run_once
+from ..model.runner import run_once
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from ..mechanisms import Game
 from ..model import Run
-from ..model.once import run_once
+from ..model.runner import run_once
 from ..scenarios import Scenario
 
 

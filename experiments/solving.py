@@ -2,8 +2,8 @@
 
 from ..analysis import ExpectedSolution, Solution
 from ..analysis.budget import DEFAULT_SECONDS
-from ..analysis.expected import solve_expected
-from ..analysis.solution import solve_game
+from ..analysis.equilibria.expected import solve_expected
+from ..analysis.equilibria.solution import solve_game
 from ..mechanisms import Game
 from ..scenarios import Scenario
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable
 from fractions import Fraction
-from numbers import Rational
-from typing import TypeAlias
+from numbers import Rational, Real
+from typing import SupportsFloat, TypeAlias
 
 Amount: TypeAlias = Fraction | float
 """An exact rational, or `math.inf`: the only float that an amount ever is."""
@@ -22,6 +23,8 @@ class Share:
 
     >>> Share(1) / 3 + Share(0.1)
     Share(13/30)
+    >>> round(Share(2) / 3, 2), f"{Share(2) / 3:.1%}"
+    (Share(67/100), '66.7%')
     >>> ZERO < Share.epsilon(2) < Share.epsilon(1) < Share(1e-30) < INFINITY
     True
     """
@@ -101,6 +104,31 @@ class Share:
     def __neg__(self) -> Share:
         return self * -1
 
+    def __abs__(self) -> Share:
+        return -self if self.numerator < 0 else self
+
+    def __round__(self, digits: int | None = None) -> Share | int:
+        """As for a `Fraction`: a whole number, or with `digits` an exact share. ∞ stays."""
+        if not self.denominator:
+            return self
+        return round(self.amount) if digits is None else Share(round(self.amount, digits))
+
+    def __floor__(self) -> Share | int:
+        return math.floor(self.amount) if self.denominator else self
+
+    def __ceil__(self) -> Share | int:
+        return math.ceil(self.amount) if self.denominator else self
+
+    def __int__(self) -> int:
+        return int(self.amount)
+
+    def __format__(self, spec: str) -> str:
+        """With a precision or a type as a number, and otherwise exactly."""
+        if not re.fullmatch(r"(.?[<>^])?([1-9]\d*)?", spec):
+            whole = self.denominator == 1 and spec[-1] in "d,_"
+            return format(self.numerator if whole else float(self), spec)
+        return format(str(self), f">{spec}" if spec.isdigit() else spec)
+
     __radd__ = __add__
     __rmul__ = __mul__
 
@@ -118,6 +146,8 @@ class Share:
                 and self.denominator == other.denominator
                 and self.tiny == other.tiny
             )
+        if isinstance(other, float) and math.isfinite(other) and self.amount == decimal(other):
+            return not self.tiny
         return not self.tiny and self.amount == other
 
     def __lt__(self, other: Share | Fraction | float) -> bool:
@@ -152,6 +182,11 @@ class Share:
         return f"Share({self})"
 
 
+def decimal(value: SupportsFloat) -> Fraction:
+    """The decimal that a float prints as: 0.1 is 1/10."""
+    return Fraction(str(value))
+
+
 def _terms(value: object) -> tuple[int, int]:
     if isinstance(value, (Share, int, Fraction)):
         return value.numerator, value.denominator
@@ -161,9 +196,11 @@ def _terms(value: object) -> tuple[int, int]:
         # A float means the decimal that it prints as, 0.1 being 1/10, unless it looks rounded.
         if math.isfinite(value) and float(f"{value:.12g}") != value:
             raise ValueError(f"the float {value} is not exact: compute with Fraction instead")
-        return Fraction(str(value)).as_integer_ratio()
+        return decimal(value).as_integer_ratio()
     if isinstance(value, Rational):
         return int(value.numerator), int(value.denominator)
+    if isinstance(value, Real):  # NumPy's narrow floats
+        return _terms(float(str(value)))
     raise TypeError(f"a share must be a number, not {type(value).__name__}")
 
 

@@ -1,14 +1,17 @@
 """The interface of a cost-sharing mechanism."""
 
+import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, ClassVar
 
+import numpy as np
+
 from ..game import Fleet, InputError, Machine, Share, User
 from ..game.errors import suggest
 from ..game.plan import Plan
-from ..game.share import Amount
+from ..game.share import Amount, decimal
 
 
 class Unsuitable(InputError):
@@ -52,7 +55,7 @@ class Mechanism:
             if key not in self.defaults:
                 cause = f"mechanism '{self.name}' has no parameter '{key}'"
                 raise Unsuitable(cause, suggest(key, self.defaults)).about("parameters")
-        self.parameters = {**self.defaults, **(parameters or {})}
+        self.parameters = exactly({**self.defaults, **(parameters or {})})
 
     def shares(self, machine: Machine, users: Sequence[User]) -> Sequence[Share]:
         """What each user of `machine` pays. `users` is in priority order and never empty."""
@@ -85,3 +88,13 @@ class Mechanism:
         pairs = set(zip(self.planning_fleet.costs, self.fleet.costs, strict=True))
         factors = (rounded.factor_above(true) for rounded, true in pairs if rounded != true)
         return max(factors, default=Fraction(1))
+
+
+def exactly(value: Any) -> Any:
+    """A parameter with each float as the decimal that it prints as."""
+    if type(value) is dict:
+        return {key: exactly(entry) for key, entry in value.items()}
+    if type(value) in (list, tuple):
+        return type(value)(map(exactly, value))
+    is_float = isinstance(value, float | np.floating)
+    return decimal(value) if is_float and math.isfinite(value) else value

@@ -9,7 +9,7 @@ import numpy as np
 from ..game import Machine, Share, User
 from ..game.fleet import Profile
 from ..game.share import ranks
-from .induced import Game
+from .game import Game
 from .positional import is_positional
 
 

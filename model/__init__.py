@@ -1,7 +1,8 @@
 """The Mesa model, its schedulers and the trace of a run."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from ..lazy import on_first_use
 from .run import Run
 from .schedulers import Scheduler
 
@@ -11,10 +12,5 @@ if TYPE_CHECKING:
 __all__ = ["Run", "Scheduler", "SchedulingModel"]
 
 
-def __getattr__(name: str) -> Any:
-    # Importing Mesa takes over a second, which commands that do not simulate must not pay.
-    if name == "SchedulingModel":
-        from .scheduling import SchedulingModel
-
-        return SchedulingModel
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+# Importing Mesa takes over a second, which commands that do not simulate must not pay.
+__getattr__ = on_first_use(__name__, scheduling=["SchedulingModel"])

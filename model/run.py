@@ -7,11 +7,13 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from ..game import Share
 from ..game.share import Amount
 from ..mechanisms import Game
 from .dynamics import Dynamics
-from .events import Attempt, Event, Status
-from .graph import state_graph
+from .seating.base import Seating
+from .trace.events import Attempt, Event, Status
+from .trace.state_graph import state_graph
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -71,6 +73,13 @@ class Run:
     @cached_property
     def profile(self) -> tuple[int | None, ...]:
         return self.attempts[-1].profile_after()
+
+    @cached_property
+    def shares(self) -> list[Share | None]:
+        """What each user pays in the last profile; None if she is absent."""
+        seating = Seating(self.game_on(len(self.days)), self.profile)
+        seats = zip(seating.game.users, self.profile, strict=True)
+        return [None if j is None else seating.share(user.priority) for user, j in seats]
 
     @property
     def loads(self) -> list[int]:

@@ -13,17 +13,16 @@ from ..agents import Enforcer, RegularUser, UserAgent
 from ..game.attendance import draw_day
 from ..game.share import Amount
 from ..mechanisms import Game
-from ..mechanisms.induced import blaming
-from ..mechanisms.registry import PluginError
+from ..mechanisms.blame import PluginError, blaming
 from ..mechanisms.verify import find_deviation
 from .dynamics import Dynamics
-from .events import Attempt, Event, Status
 from .run import Day, Run, game_on
 from .schedulers import SCHEDULERS
 from .schedulers.base import Move
-from .seating import AWAY, Seating
-from .seatings import seat
+from .seating import seat
+from .seating.base import AWAY, Seating
 from .starts import starting_profile
+from .trace.events import Attempt, Event, Status
 from .watch import Watch
 
 _REPORTERS: dict[str, Callable[["SchedulingModel"], Any]] = {

@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Hashable
 
-from .events import Event, Status
-from .graph import Fingerprint
+from .escape import search_escape
 from .schedulers import Scheduler
-from .search import search_escape
+from .trace.events import Event, Status
+from .trace.state_graph import Fingerprint
 
 # Profiles that a search may visit in a small game: during a stall, and before giving up for good.
 STALL_BUDGET = 2_000

@@ -1,17 +1,11 @@
-"""Tables, result files, figures and the page. `load_run` reads a saved run back."""
+"""Showing results: in words, tables, the terminal, the page and figures."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from ..lazy import on_first_use
 
 if TYPE_CHECKING:
-    from .saved_run import load_run
+    from ..storage.reading.run import load_run
 
 __all__ = ["load_run"]
-
-
-def __getattr__(name: str) -> Any:
-    # Every command imports this package, and few need pandas and networkx.
-    if name == "load_run":
-        from .saved_run import load_run
-
-        return load_run
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+__getattr__ = on_first_use("costshare.storage.reading", run=["load_run"])

@@ -7,7 +7,7 @@ import numpy as np
 from ...game import Share
 from ...game.integers import Integers
 from ...mechanisms.protocol import EnforcerProtocol
-from ..seating import Seating
+from ..seating.base import Seating
 
 
 class Aim:

@@ -2,7 +2,7 @@ from collections.abc import Hashable
 from random import Random
 from typing import ClassVar, TypeAlias
 
-from ..seating import Seating
+from ..seating.base import Seating
 
 Move: TypeAlias = tuple[int, int]
 """A user, by priority, and the machine that she moves to."""

@@ -1,8 +1,8 @@
 from random import Random
 
 from ...mechanisms.protocol import EnforcerProtocol
-from ..fast_seating import FastSeating
-from ..seating import Seating
+from ..seating.base import Seating
+from ..seating.fast import FastSeating
 from .base import Move, Scheduler
 from .steering import Steering
 

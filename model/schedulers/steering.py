@@ -6,7 +6,7 @@ import numpy as np
 
 from ...game.integers import Integers
 from ...mechanisms.protocol import EnforcerProtocol
-from ..fast_seating import NOBODY, FastSeating
+from ..seating.fast import NOBODY, FastSeating
 from .aim import Aim
 from .base import Move
 

@@ -12,11 +12,12 @@ from command import EXAMPLES, run, run_apart, write_scenario
 from games import PROTOCOLS, ROOT
 
 from costshare.analysis.budget import Budget
-from costshare.analysis.enumeration import all_equilibria
-from costshare.experiments import reproduction
+from costshare.analysis.equilibria.enumeration import all_equilibria
+from costshare.experiments.paper import reproduction
 from costshare.mechanisms.registry import MECHANISMS
 from costshare.model.schedulers import SCHEDULERS
-from costshare.scenarios import load_plugin, load_scenario, plugins
+from costshare.scenarios import load_plugin, load_scenario
+from costshare.scenarios.files import plugins
 
 VARIANTS = """\
 from costshare.mechanisms.enforcer import FourStepProtocol

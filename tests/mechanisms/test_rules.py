@@ -10,7 +10,7 @@ from costshare.game import INFINITY, ZERO, InputError, Share
 from costshare.game.share import TINY_MARK, total
 from costshare.mechanisms import Mechanism
 from costshare.mechanisms.equal import EqualShare
-from costshare.mechanisms.induced import induce
+from costshare.mechanisms.inducing import induce
 from costshare.mechanisms.positional import is_positional
 from costshare.mechanisms.verify import find_deviation
 

@@ -14,7 +14,7 @@ from costshare.game import InputError
 from costshare.model import Scheduler, SchedulingModel
 from costshare.model.schedulers import SCHEDULERS
 from costshare.model.schedulers.plain import PoissonClocks
-from costshare.model.seatings import seat
+from costshare.model.seating import seat
 from costshare.scenarios import load_scenario
 
 TRAP = Spec("enforcer-capacitated", [[(4, 1)], [(4, 1)]], 8, (0, 1))

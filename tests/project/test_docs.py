@@ -14,7 +14,7 @@ from ruamel.yaml import YAML
 
 from costshare.cli.app import COMMANDS
 from costshare.experiments import solve
-from costshare.report.text import amount_text
+from costshare.report.words.numbers import amount_text
 from costshare.scenarios import load_scenario
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

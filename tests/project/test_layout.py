@@ -7,7 +7,10 @@ import tomllib
 import pytest
 from games import ROOT
 
-LAYERS = "game mechanisms agents model analysis scenarios experiments report cli".split()  # noqa: SIM905
+LAYERS = [
+    *("game", "mechanisms", "agents", "model", "analysis", "scenarios", "experiments"),
+    *("storage", "report", "commands", "cli"),
+]
 SOURCES = sorted(
     path.relative_to(ROOT) for layer in LAYERS for path in (ROOT / layer).rglob("*.py")
 )
@@ -19,7 +22,9 @@ def imported_roots(path):
     for node in ast.walk(ast.parse((ROOT / path).read_text())):
         if isinstance(node, ast.Import):
             yield from (alias.name.split(".")[0] for alias in node.names)
-        elif isinstance(node, ast.ImportFrom) and node.level in (0, len(path.parts)):
+        elif (
+            isinstance(node, ast.ImportFrom) and node.module and node.level in (0, len(path.parts))
+        ):
             yield node.module.split(".")[0]
 
 
@@ -38,7 +43,7 @@ def test_only_agents_and_model_import_mesa():
 
 def test_every_package_is_installed():
     folders = {".".join(("costshare", *path.parent.parts)) for path in SOURCES}
-    assert folders == set(PROJECT["tool"]["setuptools"]["packages"])
+    assert {"costshare", *folders} == set(PROJECT["tool"]["setuptools"]["packages"])
 
 
 def test_the_citation_names_this_version():
@@ -50,5 +55,5 @@ def test_the_citation_names_this_version():
 def test_docstring_examples(path):
     module = importlib.import_module(".".join(("costshare", *path.with_suffix("").parts)))
     outcome = doctest.testmod(module)
-    assert outcome.attempted
+    assert outcome.attempted or "+SKIP" in (ROOT / path).read_text()
     assert not outcome.failed

@@ -10,13 +10,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from costshare.report import load_run
-from costshare.report.charts import sweep_charts
-from costshare.report.figure_charts import draw_lines
-from costshare.report.figure_plan import draw_plan
-from costshare.report.headlines import comparison_headline
-from costshare.report.saved_result import Comparison, Curves
-from costshare.report.scales import scale_for
+from costshare.report.charts.scales import scale_for
+from costshare.report.charts.sweep import sweep_charts
+from costshare.report.figures.charts import draw_lines
+from costshare.report.figures.plan import draw_plan
+from costshare.report.words.headlines import comparison_headline
 from costshare.scenarios import load_scenario
+from costshare.storage.reading.entries import ComparisonEntry, Curves
 
 
 def page_data(folder):
@@ -90,8 +90,8 @@ def test_figures_are_the_same_each_time_and_keep_names_as_text(copied):
 
 
 def test_the_plan_figure_has_the_papers_jobs_and_thresholds(tmp_path):
-    draw_plan(
-        load_scenario(EXAMPLES / "figure-1b.yaml").game().mechanism.plan, 15, tmp_path / "p.svg"
+    draw_plan(load_scenario(EXAMPLES / "figure-1b.yaml").game().mechanism.plan, 15).write(
+        tmp_path / "p.svg"
     )
     texts = texts_of(tmp_path / "p.svg")
     jobs = [int(text) for text in texts[texts.index("load") :] if text.isdigit()]
@@ -114,7 +114,7 @@ def test_a_sweep_may_have_categories_gaps_and_infinity(tmp_path):
     (chart,) = sweep_charts(Curves(x_label="x", summary="", panels=[panel]))
     assert (chart.lines[0].y, chart.lines[0].infinite) == ([1, None, None], [2])
     assert chart.marks == [(1, "here")]
-    draw_lines([chart], tmp_path / "sweep.svg")
+    draw_lines([chart]).write(tmp_path / "sweep.svg")
     assert {"$a^{$", "∞", "p", "here"} <= set(texts_of(tmp_path / "sweep.svg"))
 
 
@@ -137,7 +137,9 @@ def test_a_plan_has_a_figure_but_no_page(tmp_path):
 )
 def test_a_comparisons_headline_claims_only_what_is_proven(bounds, headline):
     results = [{"mechanism": name, "poa_bounds": b} for name, b in zip("abc", bounds, strict=True)]
-    assert comparison_headline(Comparison(command="compare", results=results)).endswith(headline)
+    assert comparison_headline(ComparisonEntry(command="compare", results=results)).endswith(
+        headline
+    )
 
 
 @given(st.lists(st.floats(-1e6, 1e299) | st.floats(0, 100) | st.just(math.inf), max_size=4))

@@ -3,7 +3,8 @@ import pytest
 from costshare.game import InputError
 from costshare.mechanisms.registry import MECHANISMS
 from costshare.model.schedulers import SCHEDULERS
-from costshare.scenarios import load_scenario, plugins
+from costshare.scenarios import load_scenario
+from costshare.scenarios.files import plugins
 
 
 @pytest.fixture

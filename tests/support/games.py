@@ -12,7 +12,7 @@ from naive import NaiveGame
 
 from costshare.game import Fleet
 from costshare.game.costs import CostFunction
-from costshare.mechanisms.induced import induce
+from costshare.mechanisms.inducing import induce
 
 ROOT = Path(__file__).parents[2]
 CASES = {

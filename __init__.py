@@ -1,0 +1,88 @@
+"""Simulate and solve selfish scheduling games under cost-sharing mechanisms.
+
+Each command is a function here. It takes a scenario, as a path, a mapping or a `Scenario`, and
+mechanisms by name or as classes:
+
+    result = costshare.compare("scenarios/datacenter.yaml", [MyRule, "equal"])
+    result.to_frame()
+
+Names are imported when they are first used.
+"""
+
+from typing import TYPE_CHECKING
+
+from .lazy import on_first_use
+
+if TYPE_CHECKING:
+    from .commands.check import check
+    from .commands.compare import compare
+    from .commands.hunt import hunt
+    from .commands.init import init
+    from .commands.mechanisms import list_mechanisms
+    from .commands.plan import plan
+    from .commands.report import write_report
+    from .commands.reproduce import reproduce
+    from .commands.simulate import simulate
+    from .commands.solve import solve
+    from .commands.sweep import sweep
+    from .commands.trace import trace
+    from .game import INFINITY, ZERO, InputError, Share
+    from .mechanisms import Mechanism
+    from .model import Scheduler
+    from .report import load_run
+    from .scenarios import Scenario, load_plugin, load_scenario
+
+# Each command, in the order of --help, with its function. It has a module of its name in
+# commands/ and one in cli/.
+_COMMANDS = {
+    "simulate": "simulate",
+    "plan": "plan",
+    "solve": "solve",
+    "compare": "compare",
+    "sweep": "sweep",
+    "trace": "trace",
+    "report": "write_report",
+    "check": "check",
+    "hunt": "hunt",
+    "reproduce": "reproduce",
+    "mechanisms": "list_mechanisms",
+    "init": "init",
+}
+
+__all__ = [
+    "INFINITY",
+    "ZERO",
+    "InputError",
+    "Mechanism",
+    "Scenario",
+    "Scheduler",
+    "Share",
+    "check",
+    "compare",
+    "hunt",
+    "init",
+    "list_mechanisms",
+    "load_plugin",
+    "load_run",
+    "load_scenario",
+    "plan",
+    "reproduce",
+    "simulate",
+    "solve",
+    "sweep",
+    "trace",
+    "write_report",
+]
+__getattr__ = on_first_use(
+    __name__,
+    game=["INFINITY", "ZERO", "InputError", "Share"],
+    mechanisms=["Mechanism"],
+    model=["Scheduler"],
+    report=["load_run"],
+    scenarios=["Scenario", "load_plugin", "load_scenario"],
+    **{f"commands.{command}": [function] for command, function in _COMMANDS.items()},
+)
+
+
+def __dir__() -> list[str]:
+    return __all__

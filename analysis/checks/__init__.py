@@ -1,0 +1,1 @@
+"""Whether a mechanism is sound, with shrunk counterexamples."""

@@ -1,0 +1,140 @@
+"""Properties of the share rule alone: it is asked about one crowd on one machine at a time."""
+
+import math
+import random
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import combinations
+from typing import TypeAlias
+
+from ...game import ZERO, Machine, Share, User
+from ...game.share import total
+from ...mechanisms import Game
+from ...mechanisms.positional import is_positional
+from ..budget import Budget
+from .verdicts import EXHAUSTIVE, SAMPLED, STRUCTURAL, Verdict, Violation
+
+SAMPLES = 3_000
+SECONDS_FOR_A_SHARE = 4e-6
+# A fault in a larger game is shrunk by the users in its crowd, not by all their subsets.
+SHRINK_BY_SUBSETS_UP_TO = 8
+
+Crowds: TypeAlias = Iterator[tuple[Machine, Sequence[User]]]
+
+
+def _compared(sign: Callable[..., bool], machine: Machine, shares: Sequence[Share]) -> str | None:
+    """Past capacity the cost is ∞, which no schedule that counts ever incurs."""
+    paid, cost = total(shares), machine.cost(len(shares)).amount
+    if cost == math.inf or sign(paid, cost):
+        return None
+    return f"the shares add up to {Share(paid)}, but the cost is {cost}"
+
+
+def _negative(machine: Machine, shares: Sequence[Share]) -> str | None:
+    return f"a share is {min(shares)}" if min(shares) < ZERO else None
+
+
+FAULTS: dict[str, Callable[[Machine, Sequence[Share]], str | None]] = {
+    "covers_cost": partial(_compared, lambda paid, cost: paid >= cost),
+    "non_negative": _negative,
+    "budget_balanced": partial(_compared, lambda paid, cost: paid == cost),
+}
+
+
+def check_shares(game: Game, seed: int, seconds: float) -> list[Verdict]:
+    verdicts = [Verdict(name, len(game.users)) for name in FAULTS]
+    faulty: dict[str, Violation] = {}
+    for method, users, crowds, budget in _stages(game, seed, seconds):
+        pending = [verdict for verdict in verdicts if verdict.name not in faulty]
+        cases, finished = 0, True
+        for machine, crowd in crowds:
+            if budget.spent():
+                finished = False
+                break
+            cases += 1
+            shares = game.shares(machine, crowd)
+            for verdict in [v for v in pending if FAULTS[v.name](machine, shares)]:
+                faulty[verdict.name] = _violation(verdict.name, game, machine, crowd)
+                verdict.record(method, users, cases)
+                pending.remove(verdict)
+        if finished or (method == SAMPLED and cases):
+            for verdict in pending:
+                verdict.record(method, users, cases)
+        if all(verdict.holds or verdict.name in faulty for verdict in verdicts):
+            break
+    for verdict in verdicts:
+        if found := faulty.get(verdict.name):
+            verdict.refute(game, found, partial(_find, verdict.name), seconds / 2)
+    return verdicts
+
+
+def _stages(game: Game, seed: int, seconds: float) -> Iterator[tuple[str, int, Crowds, Budget]]:
+    """From the strongest method to the weakest. The first takes in one more user at a time."""
+    users = sorted(game.users, key=lambda user: not user.enforcer)
+    budget = Budget(seconds)
+    for count in range(len(users) + 1):
+        if budget.spent() or len(game.fleet) * 2**count * count * SECONDS_FOR_A_SHARE > seconds / 4:
+            break
+        yield EXHAUSTIVE, count, _crowds_with_last(game, users[:count]), budget
+    if is_positional(game.mechanism):
+        asked = sum(min(machine.capacity + 1, len(users)) ** 2 / 2 for machine in game.fleet)
+        if asked * (len(game.enforcers) + 1) * SECONDS_FOR_A_SHARE <= seconds:
+            yield STRUCTURAL, len(users), _crowds_by_role(game), Budget(seconds)
+    yield SAMPLED, len(users), _random_crowds(game, seed), Budget(seconds)
+
+
+def _crowds_with_last(game: Game, users: Sequence[User]) -> Crowds:
+    for size in range(len(users)):
+        for others in combinations(users[:-1], size):
+            crowd = sorted([*others, users[-1]])
+            yield from ((machine, crowd) for machine in game.fleet)
+
+
+def _crowds_by_role(game: Game) -> Crowds:
+    """Each load up to one past capacity, with each number of enforcers."""
+    regulars = [user for user in game.users if not user.enforcer]
+    for machine in game.fleet:
+        for load in range(1, min(machine.capacity + 1, len(game.users)) + 1):
+            for count in range(max(0, load - len(regulars)), min(load, len(game.enforcers)) + 1):
+                yield machine, sorted([*game.enforcers[:count], *regulars[: load - count]])
+
+
+def _random_crowds(game: Game, seed: int) -> Crowds:
+    dice = random.Random(f"crowds {seed}")
+    regulars = [user for user in game.users if not user.enforcer]
+    for _ in range(SAMPLES):
+        machine = dice.choice(game.fleet.machines)
+        load = dice.randint(1, min(machine.capacity + 1, len(game.users)))
+        # Enforcers are few, so a plain sample would hardly ever hold them.
+        count = dice.randint(max(0, load - len(regulars)), min(load, len(game.enforcers)))
+        crowd = dice.sample(game.enforcers, count) + dice.sample(regulars, load - count)
+        yield machine, sorted(crowd)
+
+
+def _find(name: str, game: Game) -> Violation | None:
+    if len(game.users) > SHRINK_BY_SUBSETS_UP_TO:
+        regulars = [user for user in game.users if not user.enforcer]
+        counts = range(0 if regulars else 1, len(game.enforcers) + 1)
+        crowds = [sorted([*game.enforcers[:count], *regulars]) for count in counts]
+    else:
+        sizes = range(1, len(game.users) + 1)
+        crowds = [crowd for size in sizes for crowd in combinations(game.users, size)]
+    for crowd in crowds:
+        for machine in game.fleet:
+            if FAULTS[name](machine, game.shares(machine, crowd)):
+                return _violation(name, game, machine, crowd, keep_all=True)
+    return None
+
+
+def _violation(
+    name: str, game: Game, machine: Machine, crowd: Sequence[User], keep_all: bool = False
+) -> Violation:
+    fault = FAULTS[name](machine, game.shares(machine, crowd))
+    names = ", ".join(user.name for user in crowd[:8]) + (", ..." if len(crowd) > 8 else "")
+    inside = set(crowd)
+    if not keep_all:
+        game = game.among(i for i, u in enumerate(game.users) if u in inside or u.enforcer)
+    seats = (j.index for j in game.fleet if j != machine for _ in range(j.capacity))
+    profile = tuple(machine.index if user in inside else next(seats, -1) for user in game.users)
+    detail = f"on {machine.name} with {names}, {fault}"
+    return Violation(game, detail, None if -1 in profile else profile)

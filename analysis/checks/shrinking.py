@@ -1,0 +1,106 @@
+"""Make a counterexample small: fewer machines and users, then simpler costs."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from fractions import Fraction
+from typing import TypeVar
+
+from ...game import InputError
+from ...game.costs import STEP
+from ...mechanisms import Game
+from ..budget import Budget, OutOfReach
+from ..sketch import Sketch, Steps, numbered_users
+
+Fault = TypeVar("Fault")
+
+
+def shrink(game: Game, find: Callable[[Game], Fault | None], budget: Budget) -> Fault | None:
+    """The fault of a game from which no single simplification keeps one, time permitting.
+
+    Every game is set up anew, as its scenario would be. None if that alone hides the fault.
+    """
+
+    def attempt(sketch: Sketch) -> Fault | None:
+        try:
+            return find(sketch.game())
+        except (InputError, OutOfReach):
+            return None  # the mechanism refuses this game, or it is too large to judge
+
+    sketch = Sketch.of(game)
+    fault = attempt(sketch)
+    while fault is not None:
+        for simpler in _simpler(sketch):
+            if budget.spent():
+                return fault
+            if (found := attempt(simpler)) is not None:
+                sketch, fault = simpler, found
+                break
+        else:
+            break
+    return fault
+
+
+def _simpler(sketch: Sketch) -> Iterator[Sketch]:
+    # Names go first, so that a game is short to write even if time runs out.
+    if sketch.machine_names:
+        yield replace(sketch, machine_names=None)
+    if sketch.users != (numbered := numbered_users(len(sketch.users))):
+        renamed = dict(zip(sketch.users, numbered, strict=True))
+        yield replace(sketch, users=numbered, enforcers=tuple(renamed[e] for e in _known(sketch)))
+    for kept in _parts(len(sketch.machines)):
+        yield _with_machines(sketch, kept)
+    for kept in _parts(len(sketch.users)):
+        yield from _with_users(sketch, kept)
+    # A full machine matters only by the users whom it takes away, so they must go together.
+    for index, steps in enumerate(sketch.machines):
+        left = len(sketch.users) - sum(length for length, _ in steps)
+        if left > 0 and len(sketch.machines) > 1:
+            others = [other for other in range(len(sketch.machines)) if other != index]
+            yield from _with_users(_with_machines(sketch, others), list(range(left)))
+    for index, steps in enumerate(sketch.machines):
+        for simpler in _simpler_steps(steps, len(sketch.users)):
+            machines = (*sketch.machines[:index], simpler, *sketch.machines[index + 1 :])
+            yield replace(sketch, machines=machines)
+
+
+def _parts(count: int) -> Iterator[list[int]]:
+    """What is left of 0 … count − 1 without one half, one quarter, ... one member."""
+    size = count // 2
+    while size:
+        for start in reversed(range(0, count, size)):
+            yield [*range(start), *range(start + size, count)]
+        size //= 2
+
+
+def _with_machines(sketch: Sketch, kept: list[int]) -> Sketch:
+    names = sketch.machine_names
+    return replace(
+        sketch,
+        machines=tuple(sketch.machines[index] for index in kept),
+        machine_names=names and tuple(names[index] for index in kept),
+    )
+
+
+def _with_users(sketch: Sketch, kept: list[int]) -> Iterator[Sketch]:
+    """Nothing if that drops an enforcer of an unchecked game: the fault would be another one."""
+    users = tuple(sketch.users[index] for index in kept)
+    enforcers = tuple(name for name in _known(sketch) if name in users)
+    if not sketch.unchecked or enforcers == _known(sketch):
+        yield replace(sketch, users=users, enforcers=enforcers)
+
+
+def _known(sketch: Sketch) -> tuple[str, ...]:
+    return sketch.enforcers or ()
+
+
+def _simpler_steps(steps: Steps, users: int) -> Iterator[Steps]:
+    for kept in _parts(len(steps)):
+        yield tuple(steps[index] for index in kept)
+    for index, (length, cost) in enumerate(steps):
+        # Cutting a segment below 4 would take the game out of the paper's conditions.
+        lengths = [n for n in (users, length // 2, length - 1) if min(length, STEP) <= n < length]
+        floor = steps[index - 1][1] if index else 0
+        costs = [c for c in (floor + 1, cost // 2, cost // 1) if floor < c < cost]
+        changes = [(n, cost) for n in lengths] + [(length, Fraction(c)) for c in costs]
+        for changed in changes:
+            yield (*steps[:index], changed, *steps[index + 1 :])

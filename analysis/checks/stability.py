@@ -1,0 +1,117 @@
+"""Is there an equilibrium for each number of users, and does it keep the declared bound?"""
+
+import random
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from itertools import islice
+from typing import NamedTuple
+
+from ...game.share import Amount, ratio
+from ...mechanisms import Game
+from ..budget import Budget, OutOfReach
+from ..equilibria.enumeration import enumeration_seconds
+from ..equilibria.sampling import sample_equilibria
+from ..equilibria.structural.structure import Structure
+from ..equilibria.worst_charge import worst_by_enumeration, worst_by_structure, worst_charge
+from .verdicts import EXHAUSTIVE, SAMPLED, STRUCTURAL, Turnouts, Verdict, Violation
+
+SAMPLED_SIZES = 8
+EQUILIBRIA_FOR_A_SAMPLE = 3
+
+
+class _Answer(NamedTuple):
+    enforcers: int
+    worst: Amount | None
+    """The highest charge of an equilibrium; None if none was found."""
+
+
+class _Round(NamedTuple):
+    """The games with one number of users."""
+
+    method: str
+    users: int
+    answers: list[_Answer]
+
+
+def check_equilibria(game: Game, seed: int, seconds: float) -> list[Verdict]:
+    turnouts = Turnouts(game)
+    stable, bounded = Verdict("stable", len(game.users)), Verdict("poa_bound", len(game.users))
+    declared = game.poa_bound(len(game.users), len(game.enforcers)) is not None
+    faulty: dict[str, Violation] = {}
+    for method, users, answers in _rounds(game, turnouts, seed, seconds):
+        for verdict in (stable, bounded):
+            if verdict.name not in faulty:
+                verdict.record(method, users, len(answers))
+        for enforcers, worst in answers:
+            declared = declared or game.poa_bound(users, enforcers) is not None
+            if worst is None and method == SAMPLED:
+                stable.undecided = bounded.undecided = True
+            elif fault := _fault(game, users, enforcers, worst):
+                name, detail = fault
+                faulty.setdefault(name, Violation(turnouts.game(users, enforcers), detail))
+    for verdict in (stable, bounded):
+        if found := faulty.get(verdict.name):
+            verdict.refute(game, found, partial(_find, verdict.name, seconds), seconds / 3)
+    return [stable, bounded] if declared else [stable]
+
+
+def _fault(game: Game, users: int, enforcers: int, worst: Amount | None) -> tuple[str, str] | None:
+    """The property that a game with this worst charge breaks, and how."""
+    if worst is None:
+        return "stable", "no profile is an equilibrium"
+    optimum, bound = game.fleet.optimum(users), game.poa_bound(users, enforcers)
+    if bound is None or ratio(worst, optimum) <= bound:
+        return None
+    return "poa_bound", (
+        f"an equilibrium charges {worst} for an optimum of {optimum}, "
+        f"but the declared bound is {bound}"
+    )
+
+
+def _find(name: str, seconds: float, game: Game) -> Violation | None:
+    worst = worst_charge(game, Budget(seconds))
+    fault = _fault(game, len(game.users), len(game.enforcers), worst)
+    return Violation(game, fault[1]) if fault and fault[0] == name else None
+
+
+def _rounds(game: Game, turnouts: Turnouts, seed: int, seconds: float) -> Iterator[_Round]:
+    """Each method goes as far as it can, and leaves the larger games to the next."""
+    sizes = turnouts.sizes
+    for method in (_enumerated, partial(_structural, game), partial(_sampled, seed)):
+        with suppress(OutOfReach):
+            for done in method(turnouts, sizes, Budget(seconds)) if sizes else ():
+                yield done
+                sizes = range(done.users + 1, sizes.stop)
+
+
+def _enumerated(turnouts: Turnouts, sizes: range, budget: Budget) -> Iterator[_Round]:
+    estimate = 0.0
+    for users in sizes:
+        games = list(turnouts.games(users))
+        estimate += sum(map(enumeration_seconds, games))
+        budget.require(2 * estimate)
+        answers = [_Answer(len(g.enforcers), worst_by_enumeration(g, budget)) for g in games]
+        yield _Round(EXHAUSTIVE, users, answers)
+
+
+def _structural(game: Game, turnouts: Turnouts, sizes: range, budget: Budget) -> Iterator[_Round]:
+    structure = Structure(game.mechanism, sizes, budget)
+    for users in sizes:
+        budget.tick()
+        counts = turnouts.enforcer_counts(users)
+        answers = [_Answer(d, worst_by_structure(structure, users, d)) for d in counts]
+        yield _Round(STRUCTURAL, users, answers)
+
+
+def _sampled(seed: int, turnouts: Turnouts, sizes: range, budget: Budget) -> Iterator[_Round]:
+    """Simulate a few sizes, the largest among them."""
+    dice = random.Random(f"turnouts {seed}")
+    others = dice.sample(sizes[:-1], min(SAMPLED_SIZES, len(sizes)) - 1)
+    for users in [*sorted(others), sizes[-1]]:
+        game = turnouts.game(users, dice.choice(turnouts.enforcer_counts(users)))
+        # The largest game is the one that was asked about, so it gets half of the time.
+        share = 2 if users == sizes[-1] else 2 * len(others)
+        found = sample_equilibria(game, seed, Budget(budget.seconds / share))
+        worst = max(map(game.charged, islice(found, EQUILIBRIA_FOR_A_SAMPLE)), default=None)
+        yield _Round(SAMPLED, users, [_Answer(len(game.enforcers), worst)])

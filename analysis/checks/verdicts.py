@@ -1,0 +1,107 @@
+"""What a check says of one property, and the smaller games that it tries."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import NamedTuple
+
+from ...mechanisms import Game
+from ..budget import Budget
+from .shrinking import shrink
+
+EXHAUSTIVE, STRUCTURAL, SAMPLED = "exhaustive", "structural", "sampled"
+DECIDING = ("covers_cost", "non_negative", "stable", "poa_bound")
+
+
+class Violation(NamedTuple):
+    game: Game
+    detail: str
+    profile: tuple[int, ...] | None = None
+    """Where the fault shows."""
+
+
+class Coverage(NamedTuple):
+    """One method was applied to `cases` crowds or games, with at most `users` users."""
+
+    method: str
+    users: int
+    cases: int
+
+
+@dataclass
+class Verdict:
+    name: str
+    users: int
+    """How far the tests must reach."""
+    tested: list[Coverage] = field(default_factory=list)
+    violation: Violation | None = None
+    undecided: bool = False
+
+    @property
+    def holds(self) -> bool | None:
+        if self.violation:
+            return False
+        reached = bool(self.tested) and self.tested[-1].users >= self.users
+        return True if reached and not self.undecided else None
+
+    @property
+    def deciding(self) -> bool:
+        return self.name in DECIDING
+
+    @property
+    def method(self) -> str | None:
+        """The last one used, which is also the weakest."""
+        return self.tested[-1].method if self.tested else None
+
+    def record(self, method: str, users: int, cases: int) -> None:
+        if self.method == method:
+            cases += self.tested.pop().cases
+        self.tested.append(Coverage(method, users, cases))
+
+    def refute(
+        self,
+        whole: Game,
+        found: Violation,
+        find: Callable[[Game], Violation | None],
+        seconds: float,
+    ) -> None:
+        """Keep the smallest violation that `find` can reach from this one."""
+        self.violation = shrink(found.game, find, Budget(seconds)) or _with_absentees(whole, found)
+
+
+def _with_absentees(whole: Game, found: Violation) -> Violation:
+    """For a rule that depends on who is registered: the others stay, and never come."""
+    if len(found.game.users) == len(whole.users):
+        return found
+    present = set(found.game.users)
+    chances = tuple(Fraction(user in present) for user in whole.users)
+    return Violation(replace(whole, probabilities=chances), found.detail)
+
+
+class Turnouts:
+    """The games with fewer users: the enforcers, and the first regulars by priority.
+
+    Where enforcers may stay away, each number of them is a game of its own.
+    """
+
+    def __init__(self, game: Game) -> None:
+        self._game = game
+        self._regulars = [i for i, user in enumerate(game.users) if not user.enforcer]
+        self._enforcers = [i for i, user in enumerate(game.users) if user.enforcer]
+        self._fewest = 0 if game.mechanism.enforcers_needed is None else len(self._enforcers)
+        self.sizes = range(min(max(1, self._fewest), len(game.users)), len(game.users) + 1)
+
+    def enforcer_counts(self, users: int) -> range:
+        least = max(self._fewest, users - len(self._regulars))
+        return range(least, min(users, len(self._enforcers)) + 1)
+
+    def game(self, users: int, enforcers: int) -> Game:
+        present = self._enforcers[:enforcers] + self._regulars[: users - enforcers]
+        return self._game.among(sorted(present))
+
+    def games(self, users: int) -> Iterator[Game]:
+        return (self.game(users, enforcers) for enforcers in self.enforcer_counts(users))
+
+
+def failures(verdicts: Sequence[Verdict]) -> list[Verdict]:
+    return [verdict for verdict in verdicts if verdict.deciding and verdict.holds is False]

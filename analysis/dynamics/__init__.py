@@ -1,0 +1,1 @@
+"""Where best responses lead, exactly, in small games."""

@@ -1,0 +1,81 @@
+"""The whole best-response graph of a small game: equilibria, cycles, traps and basins."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, TypeAlias
+
+import numpy as np
+
+from ...mechanisms import Game
+from ..budget import Budget
+from ..equilibria.share_table import ShareTable, all_profiles
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+MAX_PROFILES = 20_000
+
+Node: TypeAlias = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class ResponseGraph:
+    graph: nx.DiGraph
+    """A node for every profile, overloaded ones too; an edge for every strict best response."""
+    equilibria: set[Node]
+    on_cycle: set[Node]
+    trapped: set[Node]
+    """The profiles from which no path leads to an equilibrium."""
+    basins: dict[Node, int]
+    """For each equilibrium, from how many profiles some path leads to it. Basins overlap."""
+
+
+def analyse_responses(game: Game, max_profiles: int = MAX_PROFILES) -> ResponseGraph | None:
+    """None if the game has more profiles than that."""
+    machines, users = len(game.fleet), len(game.users)
+    if users > 14 or machines**users * max(1, machines // 8) > max_profiles:
+        return None
+    import networkx as nx
+
+    profiles = all_profiles(machines, users)
+    nodes = [tuple(profile) for profile in profiles.tolist()]
+    graph = nx.DiGraph()
+    graph.add_nodes_from(nodes)
+    if users:
+        offers = ShareTable(game, Budget()).offers(profiles)
+        paid = np.take_along_axis(offers, profiles[:, :, None], axis=2)
+        least = offers.min(axis=2, keepdims=True)
+        source, user, machine = np.nonzero((offers == least) & (least < paid))
+        target = source + (machine - profiles[source, user]) * machines**user
+        graph.add_edges_from(
+            (nodes[before], nodes[after], {"user": mover})
+            for before, after, mover in zip(
+                source.tolist(), target.tolist(), user.tolist(), strict=True
+            )
+        )
+    equilibria = [node for node in nodes if not graph.succ[node]]
+    components = nx.condensation(graph)
+    members = nx.get_node_attributes(components, "members")
+    # For each component, the equilibria in reach as a bit mask.
+    reach = {components.graph["mapping"][node]: 1 << bit for bit, node in enumerate(equilibria)}
+    sizes: Counter[int] = Counter()
+    for component in reversed(list(nx.topological_sort(components))):
+        reach.setdefault(component, 0)
+        for following in components.successors(component):
+            reach[component] |= reach[following]
+        sizes[reach[component]] += len(members[component])
+    basins = np.zeros(len(equilibria), np.int64)
+    for mask, size in sizes.items():
+        packed = np.frombuffer(mask.to_bytes(len(basins) // 8 + 1, "little"), np.uint8)
+        basins += size * np.unpackbits(packed, count=len(basins), bitorder="little").astype(
+            np.int64
+        )
+    return ResponseGraph(
+        graph,
+        set(equilibria),
+        {node for group in members.values() if len(group) > 1 for node in group},
+        {node for component, group in members.items() if not reach[component] for node in group},
+        dict(zip(equilibria, basins.tolist(), strict=True)),
+    )

@@ -1,0 +1,1 @@
+"""The worst and best equilibria, on one day and in expectation."""

@@ -1,0 +1,1 @@
+"""Solvers that rest on what is proved of one built-in rule."""

@@ -1,0 +1,74 @@
+"""Equilibria that leave the plan, under the stochastic protocol with at most two enforcers.
+
+Call the first segment in φ that is not full the *gap*. All earlier segments are full, and nobody
+pays more than the gap's machine asks. So any later segment in use is full and has no enforcer,
+and its ε would draw any enforcer who is not at a rest point. For each gap, and each choice of rest
+points, the later segments are a knapsack.
+"""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+from ....game.plan import Segment
+from ...budget import Budget
+from .knapsack import Extremes, Menu, knapsack_seconds
+from .shape import Shapes, extreme_shapes
+from .terms import Market
+
+
+class OffPlan:
+    """For one number of enforcers, and every number of users in `users`."""
+
+    def __init__(self, market: Market, users: range, enforcers: int, budget: Budget) -> None:
+        self._market, self._enforcers, self._most = market, enforcers, users[-1]
+        self._costs = market.mechanism.planning_fleet.costs
+        loads = market.plan.loads(self._most)
+        gaps = sum(cost.segment(load) + 1 for cost, load in zip(self._costs, loads, strict=True))
+        options = sum(cost.segment(self._most) + 1 for cost in self._costs)
+        budget.require(knapsack_seconds(gaps * options, self._most / 2))
+        self._extremes = Extremes(self._cases(), users, budget)
+
+    def shapes(self, users: int) -> Shapes:
+        return extreme_shapes(
+            self._extremes,
+            users,
+            self._market.unit,
+            lambda counts, loads: self._market.seats(loads, counts),
+        )
+
+    def _cases(self) -> Iterator[tuple[list[int], list[Menu]]]:
+        filled = [0] * len(self._costs)
+        for gap in self._market.plan.segments():
+            if sum(filled) > self._most:
+                return
+            for resting in combinations(self._market.mechanism.rest_points, self._enforcers):
+                counts = [int(machine in resting) for machine in range(len(filled))]
+                for ask, gap_menu in self._gap_menus(gap, counts[gap.machine]).items():
+                    menus = [
+                        gap_menu if j == gap.machine else self._menu(j, load, counts[j], ask)
+                        for j, load in enumerate(filled)
+                    ]
+                    yield counts, menus
+            filled[gap.machine] = gap.end
+
+    def _gap_menus(self, gap: Segment, enforcers: int) -> dict[int, list[tuple[int, int]]]:
+        """The gap's loads, by what it then asks of a regular."""
+        menus: dict[int, list[tuple[int, int]]] = {}
+        for load in range(max(gap.start, enforcers), min(gap.end, self._most + 1)):
+            terms = self._market.terms(gap.machine, load, enforcers)
+            if not terms.pays[1]:
+                menus.setdefault(terms.asks[0], []).append((load, terms.charged))
+        return menus
+
+    def _menu(self, machine: int, filled: int, enforcers: int, ask: int) -> Menu:
+        if enforcers > filled:
+            return []
+        cost = self._costs[machine]
+        later = cost.ends[cost.segment(filled + 1) : cost.segment(self._most + 1)]
+        menu = []
+        for load in (filled, *later):
+            terms = self._market.terms(machine, load, enforcers)
+            if terms.pays[0] > ask:
+                break
+            menu.append((load, terms.charged))
+        return menu

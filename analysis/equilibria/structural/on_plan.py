@@ -1,0 +1,98 @@
+"""Equilibria with Delayed-OPT's loads: only the enforcers' places are open.
+
+A full machine with no enforcer offers any enforcer its ε. While there is one, every enforcer must
+rest or hold a smaller ε, which leaves a handful of placements. Otherwise every full machine holds
+an enforcer, only the part-filled machine tempts anyone, and the rest is a knapsack.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from functools import partial
+from itertools import combinations, combinations_with_replacement
+
+from ...budget import Budget
+from .knapsack import Extremes, Menu, knapsack_seconds
+from .shape import Shape, Shapes, extreme_shapes
+from .terms import Market
+
+
+class OnPlan:
+    """For one number of users, and up to `most_enforcers` enforcers among them."""
+
+    def __init__(self, market: Market, users: int, most_enforcers: int, budget: Budget) -> None:
+        self._market, self._budget = market, budget
+        self._most = min(users, most_enforcers)
+        self._loads = market.plan.loads(users)
+        used = [machine for machine, load in enumerate(self._loads) if load]
+        used.sort(key=lambda j: -market.plan.segment_at(j, self._loads[j]).order)
+        self._latest_first = used
+        self._open = used[0] if used and market.excess(used[0], self._loads[used[0]]) else None
+        self._full = [machine for machine in used if machine != self._open]
+        self._everywhere: Extremes[None] | None = None
+
+    def shapes(self, enforcers: int) -> Shapes:
+        shapes = []
+        for placed in self._few(enforcers) if enforcers <= 2 else self._in_pairs(enforcers):
+            counts = [placed[machine] for machine in range(len(self._loads))]
+            if any(count > self._loads[machine] for machine, count in placed.items()):
+                continue
+            if (charged := self._market.charge_if_stable(self._loads, counts)) is not None:
+                shapes.append(Shape(charged, partial(self._market.seats, self._loads, counts)))
+        if enforcers > 2 and enforcers >= len(self._full):
+            shapes += self._on_every_full_machine(enforcers)
+        return shapes
+
+    def _few(self, enforcers: int) -> Iterator[Counter[int]]:
+        places = dict.fromkeys([*self._latest_first[:3], *self._market.mechanism.rest_points])
+        return map(Counter, combinations_with_replacement(places, enforcers))
+
+    def _in_pairs(self, enforcers: int) -> Iterator[Counter[int]]:
+        rest_points = [j for j in self._market.mechanism.rest_points if j in self._full]
+        for resting in (group for size in range(3) for group in combinations(rest_points, size)):
+            homes = [machine for machine in self._full if machine not in resting]
+            for on_open in [[]] if self._open is None else ([self._open] * k for k in range(3)):
+                pairs, odd = divmod(enforcers - len(resting) - len(on_open), 2)
+                if not odd and 0 <= pairs <= len(homes):
+                    yield Counter([*resting, *on_open, *homes[:pairs] * 2])
+
+    def _on_every_full_machine(self, enforcers: int) -> Shapes:
+        if self._everywhere is None:
+            options = sum(min(load, self._most) for load in self._loads)
+            self._budget.require(knapsack_seconds(8 * options, self._most))
+            self._everywhere = Extremes(self._cases(), range(self._most + 1), self._budget)
+        return extreme_shapes(
+            self._everywhere,
+            enforcers,
+            self._market.unit,
+            lambda _, counts: self._market.seats(self._loads, counts),
+        )
+
+    def _cases(self) -> Iterator[tuple[None, list[Menu]]]:
+        """One knapsack for each pair of prices that the part-filled machine can ask."""
+        by_asks: dict[tuple[float, float], list[tuple[int, int]]] = defaultdict(list)
+        if self._open is None:
+            by_asks[float("inf"), float("inf")] = []
+        else:
+            for count in range(min(self._loads[self._open], self._most) + 1):
+                terms = self._market.terms(self._open, self._loads[self._open], count)
+                by_asks[terms.asks].append((count, terms.charged))
+        for asks, open_menu in by_asks.items():
+            yield (
+                None,
+                [
+                    open_menu if machine == self._open else self._menu(machine, asks)
+                    for machine in range(len(self._loads))
+                ],
+            )
+
+    def _menu(self, machine: int, asks: tuple[float, float]) -> Menu:
+        load = self._loads[machine]
+        if not load:
+            return [(0, 0)]
+        counts = range(1, min(load, self._most) + 1)
+        options = ((count, self._market.terms(machine, load, count)) for count in counts)
+        return [
+            (count, terms.charged)
+            for count, terms in options
+            if terms.pays[0] <= asks[0] and terms.pays[1] <= asks[1]
+        ]

@@ -1,0 +1,79 @@
+"""Under an enforcer protocol, stability depends only on a few prices of each machine."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from ....game.integers import whole
+from ....mechanisms.protocol import EnforcerProtocol
+from ....model.seating.tariffs import Tariffs
+from .shape import Seats, payers_first
+
+
+class Terms(NamedTuple):
+    """One machine at one load and number of enforcers. Pairs are (regulars, enforcers), as keys."""
+
+    pays: tuple[int, int]
+    """The most that any user of the role pays."""
+    asks: tuple[int, int]
+    """What a payer from elsewhere would pay here, given the seating of `Market.seats`."""
+    charged: int
+
+
+class Market:
+    def __init__(self, mechanism: EnforcerProtocol) -> None:
+        self.mechanism = mechanism
+        self.plan = mechanism.plan
+        self.unit = mechanism.planning_fleet.denominator
+        self._key = Tariffs(mechanism).key
+        self._known: dict[tuple[int, int, int], Terms] = {}
+
+    def terms(self, machine: int, load: int, enforcers: int) -> Terms:
+        state = (machine, load, enforcers)
+        if state not in self._known:
+            self._known[state] = self._work_out(*state)
+        return self._known[state]
+
+    def _work_out(self, index: int, load: int, enforcers: int) -> Terms:
+        machine, price = self.mechanism.fleet[index], self.mechanism.seat_share
+        pays, charged = [], 0
+        for role, count in ((False, load - enforcers), (True, enforcers)):
+            shares = [price(machine, load, enforcers, role, seat) for seat in range(min(3, count))]
+            pays.append(max(map(self._key, shares), default=0))
+            amounts = [whole(Fraction(share.amount), self.unit) for share in shares]
+            charged += sum(amounts) + (amounts[2] * (count - 3) if count > 3 else 0)
+        to_regular = price(machine, load + 1, enforcers, False, 0)
+        to_enforcer = price(machine, load + 1, enforcers + 1, True, enforcers)
+        return Terms((pays[0], pays[1]), (self._key(to_regular), self._key(to_enforcer)), charged)
+
+    def charge_if_stable(self, loads: Sequence[int], enforcers: Sequence[int]) -> Fraction | None:
+        """For loads with at most one part-filled machine."""
+        terms = list(map(self.terms, range(len(loads)), loads, enforcers))
+        for role in (0, 1):
+            pays, asks = [t.pays[role] for t in terms], [t.asks[role] for t in terms]
+            lowest = min(asks)
+            cheapest = asks.index(lowest)
+            own = pays.pop(cheapest)
+            del asks[cheapest]
+            if pays and (max(pays) > lowest or own > min(asks)):
+                return None
+        return Fraction(sum(t.charged for t in terms), self.unit)
+
+    def excess(self, machine: int, load: int) -> int:
+        segment = self.plan.segment_at(machine, load)
+        return 0 if load == segment.end else load - segment.start
+
+    def seats(self, loads: Sequence[int], enforcers: Sequence[int]) -> Seats:
+        """The seating that is stable if any is.
+
+        Payers come first in priority, so none finds a free seat; those of the part-filled machine
+        come last among them. That machine has the first enforcers, so no other gets its ε.
+        """
+        regulars = [load - count for load, count in zip(loads, enforcers, strict=True)]
+        excess = list(map(self.excess, range(len(loads)), loads))
+        order = sorted(range(len(loads)), key=lambda machine: excess[machine] > 0)
+        payers = (j for j in order for _ in range(min(regulars[j], 2 if excess[j] == 1 else 1)))
+        return Seats(
+            payers_first(payers, regulars),
+            [machine for machine in reversed(order) for _ in range(enforcers[machine])],
+        )

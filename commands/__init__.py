@@ -1,0 +1,1 @@
+"""One public function and one result class for each command."""

@@ -1,0 +1,77 @@
+"""From a command's arguments to its scenario."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from itertools import chain
+from numbers import Real
+from typing import Any, TypeAlias, TypeVar
+
+from ..game import InputError
+from ..mechanisms.registry import passing
+from ..scenarios import Scenario, load_plugin, load_scenario
+from ..scenarios.loading.python_values import classes_in
+from ..scenarios.schema.numerals import whole
+from ..scenarios.schema.places import Problem, shown
+
+Source: TypeAlias = Scenario | str | os.PathLike[str] | Mapping[str, Any]
+Named: TypeAlias = str | type
+"""A mechanism or a scheduler: its name, or its class."""
+Several: TypeAlias = Named | Iterable[Named] | None
+Plugins: TypeAlias = Iterable[str | os.PathLike[str] | type] | str | os.PathLike[str] | type | None
+Folder: TypeAlias = str | os.PathLike[str]
+Value = TypeVar("Value")
+
+
+def listed(given: Any) -> list[Any]:
+    """One value, several, or none."""
+    if given is None:
+        return []
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def load_plugins(plugins: Plugins, *arguments: Any) -> list[type]:
+    """Run the plug-ins' files. Returns the classes among the plug-ins and the other arguments."""
+    for plugin in (plugins := listed(plugins)):
+        if not isinstance(plugin, type):
+            load_plugin(plugin)
+    return classes_in([*plugins, *arguments])
+
+
+def mechanism_list(mechanisms: Several) -> list[Named]:
+    """Without repeats. A text may hold several names, with commas between them."""
+    parts = (m.split(",") if type(m) is str else [m] for m in listed(mechanisms))
+    return list(dict.fromkeys(chain.from_iterable(parts)))
+
+
+def read_scenario(
+    source: Source, plugins: Plugins, mechanisms: Several = None, **keys: Any
+) -> Scenario:
+    """The scenario, with each argument that was given in place of its key."""
+    changes = {key: value for key, value in keys.items() if value is not None}
+    if chosen := mechanism_list(mechanisms):
+        changes["mechanisms"] = chosen
+    with passing(load_plugins(plugins, changes)):
+        scenario = source if isinstance(source, Scenario) else load_scenario(source)
+        return scenario.changed(**changes) if changes or plugins else scenario
+
+
+def checked(flag: str, read: Callable[[Any], Value], value: Any) -> Value:
+    try:
+        return read(value)
+    except Problem as problem:
+        raise InputError(problem.cause, problem.mend, flag) from None
+
+
+def whole_number(flag: str, value: Any, least: int, most: int) -> int:
+    return checked(flag, partial(whole, least=least, most=most), value)
+
+
+def worker_count(workers: int | None) -> int | None:
+    return None if workers is None else whole_number("--workers", workers, 1, 1024)
+
+
+def seconds(time_limit: Any) -> float:
+    if not isinstance(time_limit, Real) or not float(time_limit) >= 0:
+        raise InputError(f"{shown(time_limit)} is no time limit", "Give seconds.", "--time-limit")
+    return float(time_limit)

@@ -1,0 +1,31 @@
+"""The result of a command that only writes files."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from ..report.terminal.console import say
+from ..storage.folder import Label
+from .keys import heading
+from .result import Result
+
+
+class FilesResult(Result):
+    """`files` are the paths that were written."""
+
+    def __init__(self, command: str, folder: Path, names: Sequence[str]) -> None:
+        super().__init__(Label(command, None, {}))
+        self._names, self.files = names, [folder / name for name in names]
+
+    def show(self, everything: bool = False) -> None:
+        for line in self._summary():
+            say(line)
+
+    def _document(self) -> dict[str, Any]:
+        return heading(self._label.command) | {"files": self._names}
+
+    def _summary(self) -> list[str]:
+        return [f"Wrote {path}" for path in self.files]
+
+    def _rows(self) -> list[dict[str, Any]]:
+        return [{"file": name} for name in self._names]

@@ -1,0 +1,183 @@
+"""`hunt`: the game in which a mechanism is worst."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from ..analysis.equilibria.solution import Solution
+from ..analysis.sketch import Sketch, numbered_users
+from ..experiments.hunt.search import Catch, Hunt, choose_family, run_hunt, with_users
+from ..mechanisms.registry import MECHANISMS, passing
+from ..report.terminal.console import progress, show_each
+from ..report.terminal.hunt import show_hunt
+from ..report.terminal.solution import solution_line
+from ..report.words.numbers import counted
+from ..scenarios.loading.from_game import scenario_of
+from ..scenarios.loading.scenario import DEFAULT_MECHANISM
+from ..scenarios.schema import limits, values
+from ..storage.folder import Label, StagedFiles
+from ..storage.json_format import number, optional_number
+from .arguments import (
+    Folder,
+    Plugins,
+    Several,
+    Source,
+    checked,
+    load_plugins,
+    mechanism_list,
+    read_scenario,
+    whole_number,
+    worker_count,
+)
+from .keys import heading
+from .result import EachMechanism, produce, scalars
+
+MACHINES, USERS = 3, 8
+
+
+def hunt(
+    mechanism: Several = None,
+    *,
+    goal: str = "poa",
+    costs: str | None = None,
+    machines: int | None = None,
+    users: int | None = None,
+    enforcers: int | None = None,
+    unchecked: bool = False,
+    like: Source | None = None,
+    evaluations: int = 4_000,
+    keep: int = 3,
+    seed: int = 0,
+    workers: int | None = None,
+    out: Folder | None = None,
+    force: bool = False,
+    plugins: Plugins = None,
+) -> HuntResult:
+    """Search fleets for a high price of anarchy, or for a game with no equilibrium.
+
+    Args:
+        mechanism: A name or a class, or a list of them. By default `enforcer`.
+        goal: `poa`, or `unstable`.
+        costs: `4-step`, `capacitated`, `concave`, `convex` or `bounded`; by default the first
+            family that suits the mechanism.
+        machines, users, enforcers: How many. By default 3, 8 and the mechanism's own choice.
+        unchecked: Also search outside the paper's conditions.
+        like: A scenario to take the mechanism, its parameters, the users and the sizes from.
+        evaluations, keep: How many games to solve, and how many finds to keep.
+        seed, workers: Of the search; and processes, by default all cores.
+        out, force: Save the result in this folder; replace another run's results there.
+        plugins: Files or classes that define mechanisms and schedulers.
+
+    Returns:
+        A result with `finds`, each a `Solution`, the highest first. They bound the worst case
+        from below, and prove nothing of other games.
+
+    >>> hunt("equal", users=4, evaluations=64, workers=1).finds[0].poa > 1
+    True
+    """
+    evaluations = whole_number("--evaluations", evaluations, 1, 10**8)
+    keep, seed = whole_number("--keep", keep, 1, 30), whole_number("--seed", seed, 0, limits.SEED)
+    machines, users, enforcers = (
+        None if count is None else whole_number(flag, count, least, limits.USERS)
+        for flag, count, least in (
+            ("--machines", machines, 1),
+            ("--users", users, 1),
+            ("--enforcers", enforcers, 0),
+        )
+    )
+    workers, hunts = worker_count(workers), []
+    for model in _models(like, mechanism, plugins):
+        template = with_users(model, users, enforcers)
+        template = replace(template, machines=(), unchecked=unchecked or model.unchecked)
+        family = choose_family(template, costs, machines or len(model.machines) or MACHINES)
+        hunts.append(Hunt(template, family, goal, evaluations, seed, keep))
+    label = Label("hunt", None, {"hunts": hunts})
+
+    def work() -> HuntResult:
+        catches = []
+        for planned in hunts:
+            with progress(f"{planned.template.mechanism}: games", evaluations) as report:
+                catches.append(run_hunt(planned, workers, report))
+        return HuntResult(label, hunts, catches)
+
+    return produce(label, out, force, work)
+
+
+def _models(like: Source | None, mechanism: Several, plugins: Plugins) -> list[Sketch]:
+    """For each mechanism, what the games are like before the options change it."""
+    if like is not None:
+        return [
+            replace(
+                Sketch.of(game),
+                mechanism=MECHANISMS.name_of(type(game.mechanism)),
+                machine_names=None,
+            )
+            for game in read_scenario(like, plugins, mechanism).games()
+        ]
+    with passing(load_plugins(plugins)):
+        names = [checked("", values.mechanism, given) for given in mechanism_list(mechanism)]
+    return [
+        Sketch(name, (), numbered_users(USERS))
+        for name in dict.fromkeys(names or [DEFAULT_MECHANISM])
+    ]
+
+
+class HuntResult(EachMechanism[Catch]):
+    """The finds for each mechanism."""
+
+    def __init__(self, label: Label, hunts: list[Hunt], catches: list[Catch]) -> None:
+        names = (str(each.template.mechanism) for each in hunts)
+        super().__init__(label, dict(zip(names, catches, strict=True)))
+        self._hunts, self._catches = hunts, catches
+
+    def show(self, everything: bool = False) -> None:
+        show_each(show_hunt, self._hunts, self._catches)
+
+    def _document(self) -> dict[str, Any]:
+        results = [
+            {
+                "mechanism": each.template.mechanism,
+                "goal": each.goal,
+                "costs": each.family.costs,
+                "machines": each.family.machines,
+                "users": each.family.users,
+                "evaluations": catch.evaluations,
+                "unstable": catch.unstable,
+                "poa": optional_number(catch.finds[0].poa) if catch.finds else None,
+                "finds": list(map(_find_keys, catch.finds)),
+            }
+            for each, catch in zip(self._hunts, self._catches, strict=True)
+        ]
+        return heading("hunt") | {"seed": self._hunts[0].seed, "results": results}
+
+    def _summary(self) -> list[str]:
+        return [
+            (solution_line(catch.finds[0]) if catch.finds else f"{name}: nothing found")
+            + f", the worst of {counted(catch.evaluations, 'game')}"
+            for name, catch in self._parts.items()
+        ]
+
+    def _rows(self) -> list[dict[str, Any]]:
+        return [
+            {"mechanism": entry["mechanism"], "find": rank, **scalars(find)}
+            for entry in self.to_dict()["results"]
+            for rank, find in enumerate(entry["finds"], start=1)
+        ]
+
+    def _write(self, files: StagedFiles) -> None:
+        for name, catch in self._parts.items():
+            for rank, find in enumerate(catch.finds, start=1):
+                files.text(f"{name}/find-{rank}.yaml", scenario_of(find.game).to_yaml())
+
+
+def _find_keys(find: Solution) -> dict[str, Any]:
+    return {
+        "stable": find.stable,
+        "poa": optional_number(find.poa),
+        "poa_bound": optional_number(find.declared_bound),
+        "optimum": number(find.optimum),
+        "charged": number(find.worst.charged) if find.worst else None,
+        "profile": list(find.worst.profile) if find.worst else None,
+        "scenario": scenario_of(find.game).document,
+    }

@@ -1,0 +1,125 @@
+"""`plan`: what Delayed-OPT does."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+from ..game.plan import Plan
+from ..mechanisms import Game
+from ..report import figures
+from ..report.terminal.console import show_each
+from ..report.terminal.plan import plan_sentence, show_plan
+from ..scenarios import Scenario
+from ..storage.folder import Label
+from ..storage.json_format import number
+from .arguments import Folder, Plugins, Several, Source, read_scenario
+from .keys import envelope, game_keys
+from .result import EachMechanism, Figures, produce
+
+if TYPE_CHECKING:
+    from ..storage.reading.folder import SavedFolder
+
+
+def plan(
+    scenario: Source,
+    mechanism: Several = None,
+    *,
+    seed: int | None = None,
+    out: Folder | None = None,
+    force: bool = False,
+    plugins: Plugins = None,
+) -> PlanResult:
+    """Work out Delayed-OPT, on the costs that the mechanism plans with.
+
+    Args:
+        scenario: A `Scenario`, the path of a file, or a mapping of the same form.
+        mechanism: A name or a class, or a list of them. By default the scenario's.
+        seed: In place of the scenario's. It is only recorded.
+        out, force: Save the result in this folder; replace another run's results there.
+        plugins: Files or classes that define mechanisms and schedulers.
+
+    Returns:
+        A result with the plan's `thresholds`, `loads(jobs)`, `cost(jobs)` and `segment_at`. Its
+        frame has a row for each segment, in the order of filling.
+
+    >>> fleet = [{"cost": 1, "capacity": 4}, {"cost": 3, "capacity": 4}]
+    >>> plan({"machines": fleet, "users": 6}).loads(6)
+    [4, 2]
+    """
+    scenario = read_scenario(scenario, plugins, mechanism, seed=seed)
+    games, label = scenario.games(), Label("plan", scenario, {})
+    return produce(label, out, force, lambda: PlanResult(label, scenario, games))
+
+
+class PlanResult(EachMechanism[Plan]):
+    """A plan for each mechanism. `plot()` draws the first, as in the paper's Figure 1."""
+
+    _figure_suffixes = ("svg",)
+
+    def __init__(self, label: Label, scenario: Scenario, games: list[Game]) -> None:
+        super().__init__(label, {game.mechanism.name: game.mechanism.plan for game in games})
+        self._scenario, self._games = scenario, games
+
+    def show(self, everything: bool = False) -> None:
+        show_each(show_plan, self._games, everything=everything)
+
+    def _document(self) -> dict[str, Any]:
+        return envelope("plan", self._scenario, [_plan_keys(game) for game in self._games])
+
+    def _summary(self) -> list[str]:
+        return [f"{game.mechanism.name}: {plan_sentence(game)}" for game in self._games]
+
+    def _rows(self) -> list[dict[str, Any]]:
+        names = self._scenario.fleet.names
+        return [
+            {"mechanism": entry["mechanism"], **segment, "machine": names[segment["machine"]]}
+            for entry in self.to_dict()["results"]
+            for segment in entry["segments"]
+        ]
+
+    def _figures(self) -> Figures:
+        return _figures_of(self._games)
+
+
+def present(saved: SavedFolder) -> tuple[None, Figures]:
+    return None, _figures_of(saved.scenario.games())
+
+
+def _figures_of(games: Sequence[Game]) -> Figures:
+    return {
+        f"{game.mechanism.name}/plan": lambda game=game: figures.draw_plan(
+            game.mechanism.plan, len(game.users)
+        )
+        for game in games
+    }
+
+
+# Machines without a capacity have millions of segments; a plan lists at most so many.
+MAX_LISTED_SEGMENTS = 200_000
+
+
+def _plan_keys(game: Game) -> dict[str, Any]:
+    plan, jobs = game.mechanism.plan, len(game.users)
+    return game_keys(game) | {
+        "unit": number(plan.unit),
+        "thresholds": plan.thresholds,
+        "segment_count": plan.segment_count,
+        "segments": [
+            {
+                "order": segment.order,
+                "machine": segment.machine,
+                "segment": segment.number,
+                "length": segment.length,
+                "cost": number(segment.cost.amount),
+                "cumulative_cost": number(segment.cumulative_cost.amount),
+                "epsilon": str(segment.epsilon),
+            }
+            for segment in islice(plan.segments(), MAX_LISTED_SEGMENTS)
+        ],
+        "machine_of_each_job": plan.machine_of_each_job(jobs),
+        "loads": plan.loads(jobs),
+        "cost": number(game.fleet.cost(plan.loads(jobs))),
+        "planning_cost": number(plan.cost(jobs)),
+    }

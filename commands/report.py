@@ -1,0 +1,71 @@
+"""`report`: the page and the figures of saved results, made again."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from itertools import product
+from pathlib import Path
+
+from ..game import InputError
+from ..game.errors import suggest
+from ..storage.folder import ResultFolder
+from ..storage.manifest import PAGE
+from ..storage.reading.folder import SavedFolder
+from . import compare, plan, simulate, sweep
+from .arguments import Folder, Plugins, listed, load_plugins
+from .files import FilesResult
+from .result import Figures
+
+FIGURE_FORMATS = ("svg", "pdf", "png")
+_PRESENTERS: dict[str, Callable[[SavedFolder], tuple[str | None, Figures]]] = {
+    "simulate": simulate.present,
+    "plan": plan.present,
+    "compare": compare.present,
+    "sweep": sweep.present,
+}
+
+
+def write_report(
+    folder: Folder,
+    *,
+    figures: str | Iterable[str] | None = None,
+    force: bool = False,
+    plugins: Plugins = None,
+) -> FilesResult:
+    """Write the page of saved results again, and their figures: the command `report`.
+
+    Args:
+        folder: Where they were saved.
+        figures: Also draw the figures, in these of the formats `svg`, `pdf` and `png`.
+        force: Replace files that costshare did not write.
+        plugins: Files or classes that define the results' mechanisms and schedulers.
+
+    Returns:
+        A result with the `files` that were written.
+
+    >>> write_report("run", figures=["pdf"]).files  # doctest: +SKIP
+    """
+    suffixes = list(dict.fromkeys(str(suffix).lower() for suffix in listed(figures)))
+    for suffix in set(suffixes) - set(FIGURE_FORMATS):
+        raise InputError(
+            f"there is no format '{suffix}'", suggest(suffix, FIGURE_FORMATS), "--figures"
+        )
+    saved = SavedFolder(Path(folder), load_plugins(plugins))
+    command = saved.envelope.command
+    no_page = f"results of `{command[:40]}` have no page"
+    if command not in _PRESENTERS:
+        mend = "Only simulate, compare and sweep have one. The answer is in result.json."
+        raise InputError(no_page, mend, str(saved.path))
+    text, drawings = _PRESENTERS[command](saved)
+    if text is None and not suffixes:
+        raise InputError(
+            no_page, "Add --figures svg, pdf or png to draw the plan.", str(saved.path)
+        )
+    destination = ResultFolder(saved.path, force)
+    destination.claim(saved.manifest.identity, ())
+    with destination.writing() as files:
+        if text is not None:
+            files.text(PAGE, text)
+        for stem, suffix in product(drawings, suffixes):
+            drawings[stem]().write(files.path(f"{stem}.{suffix}"))
+        return FilesResult("report", saved.path, files.names)

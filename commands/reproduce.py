@@ -1,0 +1,130 @@
+"""`reproduce`: whether the paper's claims hold."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from ..experiments.paper import reproduction
+from ..experiments.paper.claims import Judgement
+from ..experiments.paper.plan_studies import FIGURE_1
+from ..mechanisms.registry import passing
+from ..report import figures
+from ..report.tables.claims import claims_markdown
+from ..report.terminal.claims import claims_sentence, show_claims
+from ..report.terminal.console import progress
+from ..scenarios import Scenario
+from ..scenarios.loading.from_game import scenario_of
+from ..scenarios.schema import limits
+from ..storage.csv_cells import records_csv
+from ..storage.folder import Label, StagedFiles
+from ..storage.json_format import number
+from .arguments import Folder, Named, Plugins, load_plugins, whole_number, worker_count
+from .keys import heading
+from .result import Figures, Result, produce
+
+
+def reproduce(
+    *,
+    quick: bool = False,
+    swaps: Mapping[str, Named] | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    out: Folder | None = None,
+    force: bool = False,
+    plugins: Plugins = None,
+) -> ReproduceResult:
+    """Recompute the paper's claims on random and on built games.
+
+    Args:
+        quick: Fewer and smaller games: seconds instead of minutes.
+        swaps: Hold other mechanisms to the claims, as {"enforcer": MyRule}.
+        seed, workers: Of the random games; and processes, by default all cores.
+        out, force: Save the result in this folder; replace another run's results there.
+        plugins: Files or classes that define mechanisms and schedulers.
+
+    Returns:
+        A result with `passed`, whose frame has a row for each claim.
+
+    >>> reproduce(quick=True).passed  # doctest: +SKIP
+    True
+    """
+    seed, workers = whole_number("--seed", seed, 0, limits.SEED), worker_count(workers)
+    with passing(load_plugins(plugins)):
+        cast = reproduction.cast_of(swaps or {})
+    label = Label(
+        "reproduce", None, {"quick": quick, "seed": seed, "cast": cast}, ["reproduce.csv"]
+    )
+
+    def work() -> ReproduceResult:
+        effort = reproduction.QUICK if quick else reproduction.FULL
+        planned = reproduction.studies(effort, seed, cast)
+        with progress("games", len(planned)) as report:
+            return ReproduceResult(label, reproduction.run_studies(planned, cast, workers, report))
+
+    return produce(label, out, force, work)
+
+
+class ReproduceResult(Result):
+    """A verdict on each claim. `plot()` draws the bounds and the games."""
+
+    _figure_suffixes = ("png",)
+
+    def __init__(self, label: Label, judgements: list[Judgement]) -> None:
+        super().__init__(label)
+        self._judgements = judgements
+        self.passed = all(judgement.passed for judgement in judgements)
+
+    def show(self, everything: bool = False) -> None:
+        show_claims(self._judgements)
+
+    def _document(self) -> dict[str, Any]:
+        settings = self._label.settings
+        return heading("reproduce") | {
+            "seed": settings["seed"],
+            "quick": settings["quick"],
+            "swaps": {name: other for name, other in settings["cast"].items() if name != other},
+            "passed": self.passed,
+            "results": list(map(_keys, self._judgements)),
+        }
+
+    def _summary(self) -> list[str]:
+        return [claims_sentence(self._judgements)]
+
+    def _write(self, files: StagedFiles) -> None:
+        files.text("reproduce.csv", records_csv(self._rows()))
+        files.text("reproduce.md", claims_markdown(self._judgements))
+        for judgement in self._judgements:
+            if scenario := _counterexample(judgement):
+                files.text(f"{judgement.claim.name}.yaml", scenario.to_yaml())
+
+    def _figures(self) -> Figures:
+        panels = {f"figure-1{key}": partial(_draw_figure_one, key) for key in FIGURE_1}
+        return {"claims": lambda: figures.draw_claims(self._judgements), **panels}
+
+
+def _draw_figure_one(panel: str) -> figures.Drawing:
+    return figures.draw_figure_one(panel)
+
+
+def _keys(judgement: Judgement) -> dict[str, Any]:
+    claim, worst = judgement.claim, judgement.worst
+    keys = {
+        "name": claim.name,
+        "claim": claim.statement,
+        "measure": claim.measure,
+        "relation": claim.relation,
+        "bound": number(claim.bound),
+        "worst": None if worst is None else number(worst.value),
+        "games": len(judgement.measurements),
+        "verdict": judgement.verdict,
+    }
+    if scenario := _counterexample(judgement):
+        keys["counterexample"] = scenario.document
+    return keys
+
+
+def _counterexample(judgement: Judgement) -> Scenario | None:
+    sketch = judgement.worst and judgement.worst.game
+    return scenario_of(sketch.game()) if sketch and judgement.verdict != "holds" else None

@@ -1,0 +1,170 @@
+"""What every command returns."""
+
+from __future__ import annotations
+
+import html
+import json
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeAlias, TypeVar
+
+from ..game import InputError
+from ..report.terminal.console import progress, safe, warn
+from ..storage.folder import Label, StagedFiles
+from ..storage.json_format import json_text
+from ..storage.manifest import RESULT, SCENARIO, SPARE_SCENARIO
+from .arguments import Folder, Named
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ..report.figures import Drawing
+
+Figures: TypeAlias = Mapping[str, Callable[[], "Drawing"]]
+"""How to draw each figure, by the name of its file without the suffix."""
+Part = TypeVar("Part")
+
+REPR_LINES, HTML_ROWS = 8, 30
+
+
+class Result:
+    """A command's answer: as data, as a table, as a figure, in the terminal and on disk."""
+
+    _figure_suffixes: ClassVar[tuple[str, ...]] = ()
+    """In which formats `save` writes the figures."""
+
+    def __init__(self, label: Label) -> None:
+        self._label = label
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `--json` prints, with amounts as plain numbers and ∞ as "inf"."""
+        return json.loads(self._json)
+
+    def to_frame(self) -> pd.DataFrame:
+        """A tidy pandas table, with amounts as floats."""
+        return frame_of(self._rows())
+
+    def plot(self) -> Drawing:
+        """The main figure: a matplotlib `Figure` that shows itself in a notebook."""
+        for draw in self._figures().values():
+            return draw()
+        raise InputError(f"`{self._label.command}` has no figure", "Use to_frame().")
+
+    def show(self, everything: bool = False) -> None:
+        """Print what the command prints; with `everything`, every row and not one screenful."""
+        raise NotImplementedError
+
+    def save(self, folder: Folder, force: bool = False) -> None:
+        """Write what `--out` writes. `force` replaces another run's results there."""
+        destination = self._label.claim(Path(folder), force)
+        with destination.writing() as files:
+            files.text(RESULT, self._json)
+            if scenario := self._label.scenario:
+                name = SPARE_SCENARIO if destination.holds_foreign(SCENARIO) else SCENARIO
+                files.text(name, scenario.to_yaml())
+            self._write(files)
+            for stem, draw in self._figures().items() if self._figure_suffixes else ():
+                for suffix in self._figure_suffixes:
+                    _draw_if_possible(files, f"{stem}.{suffix}", draw)
+
+    def __repr__(self) -> str:
+        lines = self._summary()
+        if len(lines) > REPR_LINES:
+            lines = [*lines[: REPR_LINES - 1], f"and {len(lines) - REPR_LINES + 1} more"]
+        return "\n  ".join([f"{type(self).__name__}:", *map(safe, lines)])
+
+    def _repr_html_(self) -> str:
+        table = self.to_frame().to_html(max_rows=HTML_ROWS, index=False, na_rep="")
+        return f"<div><pre>{html.escape(repr(self))}</pre>{table}</div>"
+
+    @cached_property
+    def _json(self) -> str:
+        return json_text(self._document())
+
+    def _document(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def _summary(self) -> list[str]:
+        raise NotImplementedError
+
+    def _rows(self) -> Sequence[Mapping[str, Any]]:
+        return [scalars(entry) for entry in self.to_dict()["results"]]
+
+    def _write(self, files: StagedFiles) -> None:
+        """The files beside result.json, the scenario and the figures."""
+
+    def _figures(self) -> Figures:
+        return {}
+
+
+class EachMechanism(Result, Generic[Part]):
+    """A part for each mechanism, as `result["equal"]`. The first one's attributes are its own."""
+
+    def __init__(self, label: Label, parts: Mapping[str, Part]) -> None:
+        super().__init__(label)
+        self._parts = dict(parts)
+
+    def __getitem__(self, mechanism: Named) -> Part:
+        name = mechanism if isinstance(mechanism, str) else vars(mechanism).get("name", "")
+        return self._parts[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._parts)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return getattr(next(iter(self._parts.values())), name)
+
+    def __dir__(self) -> list[str]:
+        first = next(iter(self._parts.values()))
+        return [*super().__dir__(), *(name for name in dir(first) if not name.startswith("_"))]
+
+
+Kind = TypeVar("Kind", bound=Result)
+
+
+def produce(label: Label, out: Folder | None, force: bool, work: Callable[[], Kind]) -> Kind:
+    """A folder that would be refused is refused before the work."""
+    if out is not None:
+        label.claim(Path(out), force)
+    result = work()
+    if out is not None:
+        with progress("saving"):
+            result.save(out, force)
+    return result
+
+
+def scalars(entry: Mapping[str, Any]) -> dict[str, Any]:
+    """An entry of the JSON as a row: bounds become two columns, and other lists are left out."""
+    row = {}
+    for key, value in entry.items():
+        if key.endswith("_bounds"):
+            low, high = value or (None, None)
+            row |= {key.replace("_bounds", "_low"): low, key.replace("_bounds", "_high"): high}
+        elif not isinstance(value, list | dict):
+            row[key] = value
+    return row
+
+
+def frame_of(rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
+    import pandas as pd
+
+    def cell(key: str, value: Any) -> Any:
+        return math.inf if value == "inf" and key not in _NAME_COLUMNS else value
+
+    return pd.DataFrame([{key: cell(key, value) for key, value in row.items()} for row in rows])
+
+
+_NAME_COLUMNS = ("mechanism", "scheduler", "user", "team", "machine", "from", "to")
+
+
+def _draw_if_possible(files: StagedFiles, name: str, draw: Callable[[], Drawing]) -> None:
+    """A figure is not worth the results."""
+    try:
+        draw().write(files.path(name))
+    except Exception as error:
+        files.discard(name)
+        warn(f"warning: {name} is not drawn: {type(error).__name__}: {error}. The rest is saved.")

@@ -1,0 +1,53 @@
+"""A solution in the JSON of `solve` and `compare`."""
+
+import math
+from typing import Any
+
+from ..analysis.equilibria.expected import ExpectedSolution
+from ..analysis.equilibria.solution import Bounds, Solution
+from ..storage.json_format import number, optional_number
+from .keys import game_keys
+
+
+def solution_keys(solution: Solution | ExpectedSolution) -> dict[str, Any]:
+    keys = game_keys(solution.game, solution.optimum) | {
+        "stable": solution.stable,
+        "exact": solution.exact,
+        "method": solution.method,
+        "note": solution.note,
+    }
+    if isinstance(solution, Solution):
+        return keys | {
+            "poa": optional_number(solution.poa),
+            "pos": optional_number(solution.pos),
+            "poa_bounds": _bounds(solution.poa_bounds),
+            "pos_bounds": _bounds(solution.pos_bounds),
+            "equilibria": solution.equilibria,
+        }
+    return keys | {
+        "optimum": optional_number(solution.optimum),
+        "expected_users": number(sum(solution.game.probabilities or ())),
+        "expected_poa": optional_number(solution.expected_poa),
+        "expected_pos": optional_number(solution.expected_pos),
+        "expected_poa_bounds": _bounds(solution.expected_poa_bounds),
+        "expected_pos_bounds": _bounds(solution.expected_pos_bounds),
+        "plan_ratio": optional_number(solution.plan_ratio),
+        "plan_ratio_bounds": _bounds(solution.plan_ratio_bounds),
+        "paper_bound": solution.paper_bound,
+        "no_equilibrium_probability": number(solution.no_equilibrium_probability),
+        "unsolved_probability": number(solution.unsolved_probability),
+    }
+
+
+def _bounds(bounds: Bounds | None) -> list[int | float | str] | None:
+    if bounds is None:
+        return None
+    low, high = shown = [number(bound) for bound in bounds]
+    if bounds[0] == bounds[1]:
+        return shown
+    # Rounded outward, so that they remain bounds.
+    if isinstance(low, float) and low > bounds[0]:
+        low = math.nextafter(low, -math.inf)
+    if isinstance(high, float) and high < bounds[1]:
+        high = math.nextafter(high, math.inf)
+    return [low, high]

@@ -1,0 +1,131 @@
+"""`solve`: the worst and the best equilibrium."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from ..analysis.budget import DEFAULT_SECONDS
+from ..analysis.dynamics.response_graph import ResponseGraph, analyse_responses
+from ..analysis.equilibria.expected import ExpectedSolution
+from ..analysis.equilibria.solution import Solution, Witness, check_method
+from ..experiments.solving import solve_any
+from ..report.terminal.console import progress, show_each
+from ..report.terminal.solution import show_solution, solution_line
+from ..scenarios import Scenario
+from ..storage.export import export_game
+from ..storage.folder import Label
+from ..storage.json_format import number
+from .arguments import Folder, Plugins, Several, Source, read_scenario, seconds
+from .keys import envelope
+from .result import EachMechanism, produce, scalars
+from .solution_keys import solution_keys
+
+
+def solve(
+    scenario: Source,
+    mechanism: Several = None,
+    *,
+    method: str = "auto",
+    time_limit: float = DEFAULT_SECONDS,
+    export: Folder | None = None,
+    seed: int | None = None,
+    out: Folder | None = None,
+    force: bool = False,
+    plugins: Plugins = None,
+) -> SolveResult:
+    """Find the price of anarchy and of stability, exactly where a method reaches.
+
+    Args:
+        scenario: A `Scenario`, the path of a file, or a mapping of the same form.
+        mechanism: A name or a class, or a list of them. By default the scenario's.
+        method: `auto`, or one of the methods that docs/ lists.
+        time_limit: Seconds for each mechanism. Past them the result gives bounds.
+        export: Also write the game to this file, in Gambit's .nfg format.
+        seed: In place of the scenario's. It matters only to sampling.
+        out, force: Save the result in this folder; replace another run's results there.
+        plugins: Files or classes that define mechanisms and schedulers.
+
+    Returns:
+        A result with the attributes of a `Solution`: `poa`, `pos`, `exact`, `worst`, `best` and
+        more. With probabilities they are those of an `ExpectedSolution`, such as `expected_poa`.
+
+    >>> fleet = [{"cost": 1, "capacity": 4}, {"cost": 3, "capacity": 4}]
+    >>> solve({"machines": fleet, "users": 4}, "equal").poa
+    Fraction(3, 1)
+    """
+    check_method(method)
+    time_limit = seconds(time_limit)
+    scenario = read_scenario(scenario, plugins, mechanism, seed=seed)
+    games = scenario.games()
+    label = Label("solve", scenario, {"method": method, "time_limit": time_limit})
+
+    def work() -> SolveResult:
+        if export:
+            export_game(games, Path(export), force)
+        with progress("solving"):
+            solutions = [solve_any(game, method, time_limit, scenario.seed) for game in games]
+        return SolveResult(label, scenario, solutions)
+
+    return produce(label, out, force, work)
+
+
+class SolveResult(EachMechanism[Solution | ExpectedSolution]):
+    """A solution for each mechanism."""
+
+    def __init__(
+        self, label: Label, scenario: Scenario, solutions: list[Solution | ExpectedSolution]
+    ) -> None:
+        super().__init__(label, {found.game.mechanism.name: found for found in solutions})
+        self._scenario, self._solutions = scenario, solutions
+
+    def show(self, everything: bool = False) -> None:
+        show_each(show_solution, self._solutions, self._graphs, everything=everything)
+
+    @cached_property
+    def _graphs(self) -> list[ResponseGraph | None]:
+        return [
+            analyse_responses(found.game) if isinstance(found, Solution) and found.exact else None
+            for found in self._solutions
+        ]
+
+    def _document(self) -> dict[str, Any]:
+        results = [solution_keys(solution) for solution in self._solutions]
+        for result, solution, graph in zip(results, self._solutions, self._graphs, strict=True):
+            if isinstance(solution, Solution):
+                result |= {"worst": _witness(solution.worst), "best": _witness(solution.best)}
+            if graph:
+                result["response_graph"] = _graph_keys(graph)
+        return envelope("solve", self._scenario, results)
+
+    def _summary(self) -> list[str]:
+        return list(map(solution_line, self._solutions))
+
+    def _rows(self) -> list[dict[str, Any]]:
+        return [scalars(solution_keys(solution)) for solution in self._solutions]
+
+
+MAX_LISTED_BASINS = 1_000
+
+
+def _witness(witness: Witness | None) -> dict[str, Any] | None:
+    if witness is None:
+        return None
+    return {
+        "profile": list(witness.profile),
+        "loads": list(witness.loads),
+        "cost": number(witness.cost),
+        "charged": number(witness.charged),
+    }
+
+
+def _graph_keys(graph: ResponseGraph) -> dict[str, Any]:
+    largest = sorted(graph.basins.items(), key=lambda basin: -basin[1])[:MAX_LISTED_BASINS]
+    return {
+        "profiles": len(graph.graph),
+        "equilibria": len(graph.equilibria),
+        "profiles_on_a_best_response_cycle": len(graph.on_cycle),
+        "trapped_profiles": len(graph.trapped),
+        "basins": [{"profile": list(profile), "size": size} for profile, size in largest],
+    }

@@ -1,0 +1,182 @@
+"""`sweep`: how the answer changes along one or more axes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from ..analysis.budget import DEFAULT_SECONDS
+from ..experiments.sweep.cells import Cell, Row, columns_of, grid_cells
+from ..experiments.sweep.grid import run_cells, varied_axes
+from ..report import figures, page
+from ..report.charts.sweep import sweep_charts
+from ..report.charts.sweep_curves import choose_x, curves
+from ..report.terminal.console import progress, warn
+from ..report.terminal.sweep import show_sweep
+from ..scenarios import Scenario
+from ..scenarios.loading.python_values import classes_in
+from ..storage.csv_cells import records_csv
+from ..storage.folder import Label, StagedFiles
+from ..storage.journal import Journal, code_name, study_name
+from ..storage.json_format import number
+from ..storage.manifest import PAGE, RESULT
+from ..storage.reading.entries import Sweep, parse
+from ..storage.reading.folder import SavedFolder
+from .arguments import (
+    Folder,
+    Plugins,
+    Several,
+    Source,
+    listed,
+    read_scenario,
+    seconds,
+    worker_count,
+)
+from .keys import envelope
+from .result import Figures, Result
+
+_SUFFIXES = ("svg", "png")
+
+
+def sweep(
+    scenario: Source,
+    *,
+    mechanism: Several = None,
+    mechanisms: Several = None,
+    users: Any = None,
+    probability: Any = None,
+    enforcers: Any = None,
+    scheduler: Several = None,
+    seed: Any = None,
+    parameters: Mapping[str, Any] | None = None,
+    x: str | None = None,
+    workers: int | None = None,
+    cluster: str | None = None,
+    time_limit: float = DEFAULT_SECONDS,
+    out: Folder | None = None,
+    force: bool = False,
+    plugins: Plugins = None,
+) -> SweepResult:
+    """Solve and simulate the game of each cell in a grid.
+
+    Args:
+        scenario: A `Scenario`, the path of a file, or a mapping of the same form.
+        mechanism, users, probability, enforcers, scheduler, seed: Each an axis, in place of the
+            scenario's: a list, a range, an array or a text such as "10..50 step 10". Mechanisms
+            and schedulers are names or classes.
+        mechanisms: Another name for `mechanism`.
+        parameters: An axis for each of the mechanisms' own parameters, as {"rate": [0.1, 0.2]}.
+        x: The axis along which the curves run.
+        workers, cluster: Local processes, by default all cores; or a Dask scheduler's address.
+        time_limit: Seconds for solving each game. Past them a cell gives bounds.
+        out, force: Save the result in this folder; replace another run's results there.
+        plugins: Files or classes that define mechanisms and schedulers.
+
+    Returns:
+        A result whose frame has a row for each cell. With `out`, a stopped sweep goes on.
+
+    >>> fleet = [{"cost": 1, "capacity": 4}, {"cost": 3, "capacity": 4}]
+    >>> result = sweep({"machines": fleet, "users": 4}, mechanism="equal", users=[2, 4], workers=1)
+    >>> result.to_frame().poa.tolist()
+    [1, 3]
+    """
+    workers = worker_count(workers)
+    given = {
+        "users": users,
+        "probability": probability,
+        "enforcers": enforcers,
+        "scheduler": scheduler,
+    }
+    given |= {"mechanism": listed(mechanism) + listed(mechanisms), "seed": seed}
+    axes: dict[str, Any] = {axis: points for axis, own in given.items() if (points := _points(own))}
+    scenario = read_scenario(scenario, [*listed(plugins), *classes_in(axes)])
+    if parameters:
+        axes["parameters"] = {**scenario.sweep.get("parameters", {}), **parameters}
+    if axes:
+        scenario = scenario.changed(sweep={**scenario.sweep, **axes})
+    cells, varied = grid_cells(scenario, seconds(time_limit)), varied_axes(scenario)
+    x_axis, study = choose_x(varied, x), study_name(cells[0].study)
+    files = [PAGE, *(f"sweep.{suffix}" for suffix in ("csv", *_SUFFIXES))]
+    label = Label("sweep", scenario, {"study": study}, files)
+    folder = None if out is None else Path(out)
+    if folder:
+        with label.claim(folder, force).writing():
+            pass  # marks the folder as this sweep's, so that no other takes it unasked
+    journal = Journal(folder, study + code_name(cells[0].study), columns_of(cells[0]))
+    _fill(journal, cells, workers, cluster, saving=bool(folder))
+    result = SweepResult(label, scenario, [journal.rows[cell.number] for cell in cells], x_axis)
+    if folder:
+        result.save(folder, force)
+    journal.close()
+    return result
+
+
+def _points(axis: Any) -> list[Any]:
+    """A text may list values with commas."""
+    parts = (map(str.strip, v.split(",")) if type(v) is str else [v] for v in listed(axis))
+    return list(chain.from_iterable(parts))
+
+
+def _fill(
+    journal: Journal, cells: Sequence[Cell], workers: int | None, cluster: str | None, saving: bool
+) -> None:
+    if journal.rows:
+        warn(f"Going on from {len(journal.rows)} of {len(cells)} cells.")
+    waiting = [cell for cell in cells if cell.number not in journal.rows]
+    try:
+        with journal.recording() as record, progress("sweeping", len(cells)) as report:
+            for row in run_cells(waiting, workers, cluster):
+                record(_plain_row(row))
+                report(len(journal.rows))
+    except KeyboardInterrupt:
+        if saving:
+            done = f"{len(journal.rows)} of {len(cells)} cells are saved"
+            warn(f"Interrupted: {done}. The same command goes on from there.")
+        raise
+
+
+class SweepResult(Result):
+    """A row for each cell. `plot()` draws the curves."""
+
+    _figure_suffixes = _SUFFIXES
+
+    def __init__(self, label: Label, scenario: Scenario, rows: list[Row], x_axis: str) -> None:
+        super().__init__(label)
+        self._scenario, self._cells, self._varied = scenario, rows, varied_axes(scenario)
+        self._curves = curves(rows, self._varied, x_axis)
+
+    def show(self, everything: bool = False) -> None:
+        show_sweep(self._cells, self._varied, self._curves["summary"], everything)
+
+    def _document(self) -> dict[str, Any]:
+        return envelope("sweep", self._scenario, self._cells, curves=self._curves)
+
+    def _summary(self) -> list[str]:
+        return [self._curves["summary"]]
+
+    def _write(self, files: StagedFiles) -> None:
+        files.text("sweep.csv", records_csv(self._cells))
+        files.text(PAGE, page.sweep_page(parse(Sweep, self.to_dict(), RESULT)))
+
+    def _figures(self) -> Figures:
+        return _figures_of(parse(Sweep, self.to_dict(), RESULT))
+
+
+def present(saved: SavedFolder) -> tuple[str, Figures]:
+    found = saved.parsed(Sweep)
+    return page.sweep_page(found), _figures_of(found)
+
+
+def _figures_of(found: Sweep) -> Figures:
+    return {"sweep": lambda: figures.draw_lines(sweep_charts(found.curves))}
+
+
+def _plain_row(row: Row) -> Row:
+    """With every amount as JSON holds it."""
+    return {
+        key: number(value) if isinstance(value, Fraction | float) else value
+        for key, value in row.items()
+    }

@@ -1,0 +1,196 @@
+"""Search a family of games for a high price of anarchy, or for one with no equilibrium."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from random import Random
+from typing import NamedTuple
+
+from ...analysis import Solution
+from ...analysis.budget import Budget, OutOfReach
+from ...analysis.checks.shrinking import shrink
+from ...analysis.equilibria.solution import solve_game
+from ...analysis.equilibria.worst_charge import worst_charge
+from ...analysis.sketch import Sketch, Steps, numbered_users
+from ...game import InputError
+from ...game.costs import STEP
+from ...game.errors import TooLarge, suggest
+from ...game.share import Amount, ratio
+from ...mechanisms import Game
+from ...mechanisms.base import Unsuitable
+from ..workers.local import run_tasks
+from .families import COSTS, Family, Genes
+
+GOALS = ("poa", "unstable")
+MOST_USERS, MOST_MACHINES = 1_000, 100
+# The work is cut up the same way for any number of workers, so the result is the same too.
+CHAINS = 8
+ROUNDS = 4
+SECONDS_FOR_A_GAME = 10.0
+# A chain accepts a game whose PoA is lower by about this part, less and less as it goes on.
+HEAT = 0.03
+
+
+class _Estimate(Budget):
+    """Refuses by the estimate alone: a clock would make the result depend on the computer."""
+
+    def spent(self) -> bool:
+        return False
+
+
+@dataclass(frozen=True)
+class Hunt:
+    template: Sketch
+    """The mechanism and its users; the machines are what is searched."""
+    family: Family
+    goal: str
+    evaluations: int
+    seed: int
+    keep: int
+
+    def __post_init__(self) -> None:
+        if self.goal not in GOALS:
+            raise InputError(f"there is no goal '{self.goal}'", suggest(self.goal, GOALS), "--goal")
+
+    def game(self, machines: tuple[Steps, ...]) -> Game:
+        return replace(self.template, machines=machines).game()
+
+
+class Catch(NamedTuple):
+    finds: list[Solution]
+    """The best first."""
+    evaluations: int
+    unstable: int
+    """How many evaluations met a game with no equilibrium."""
+
+
+class _Scored(NamedTuple):
+    poa: Amount
+    genes: Genes
+
+
+class _Leg(NamedTuple):
+    """One chain in one round."""
+
+    round: int
+    chain: int
+    evaluations: int
+    start: _Scored | None
+
+
+class _Outcome(NamedTuple):
+    best: _Scored | None
+    unstable: list[Genes]
+    evaluations: int
+
+
+def with_users(template: Sketch, users: int | None, enforcers: int | None) -> Sketch:
+    """So many users, of whom the first are enforcers. None keeps what the template has."""
+    if not 0 < (users or len(template.users)) <= MOST_USERS:
+        raise InputError(f"a hunt takes 1 to {MOST_USERS:,} users", "Set --users.", "hunt")
+    if users is not None and users != len(template.users):
+        template = replace(template, users=numbered_users(users), enforcers=None)
+    if enforcers is None:
+        return template
+    if enforcers > len(template.users):
+        cause = f"{enforcers} enforcers are asked for, but there are {len(template.users)} users"
+        raise InputError(cause, "Ask for fewer.", "--enforcers")
+    return replace(template, enforcers=template.users[:enforcers])
+
+
+def choose_family(template: Sketch, costs: str | None, machines: int) -> Family:
+    """The family asked for, or else the first that meets the mechanism's conditions."""
+    if costs is not None and costs not in COSTS:
+        raise InputError(f"there is no family '{costs}'", suggest(costs, COSTS), "--costs")
+    if machines > MOST_MACHINES:
+        raise InputError(f"a hunt takes 1 to {MOST_MACHINES} machines", "Set --machines.", "hunt")
+    dice, refusals = Random(0), []
+    for kind in [costs] if costs else COSTS:
+        for least_capacity in (1, STEP):
+            family = Family(kind, machines, len(template.users), least_capacity)
+            try:
+                for _ in range(20):
+                    replace(template, machines=family.fleet(family.draw(dice))).game()
+            except Unsuitable as refusal:
+                refusals.append(refusal)
+            else:
+                return family
+    mend = "Change --costs, --users or --enforcers, or add --unchecked."
+    raise InputError(f"the mechanism refuses these games: {refusals[-1].cause}", mend, "hunt")
+
+
+def run_hunt(hunt: Hunt, workers: int | None, report: Callable[[int], None]) -> Catch:
+    """Annealing chains from random games. After each round the weaker half starts afresh."""
+    starts: list[_Scored | None] = [None] * CHAINS
+    bests: list[_Scored] = []
+    unstable: list[Genes] = []
+    done = 0
+    for number in range(ROUNDS):
+        legs = [
+            _Leg(number, chain, _quota(hunt, number * CHAINS + chain), start)
+            for chain, start in enumerate(starts)
+        ]
+        found = []
+        for outcome in run_tasks(partial(_walk, hunt), legs, workers):
+            found += [outcome.best] if outcome.best else []
+            unstable += outcome.unstable
+            done += outcome.evaluations
+            report(done)
+        if unstable and hunt.goal == "unstable":
+            break
+        bests += found
+        leaders = sorted(found, reverse=True)[: CHAINS // 2]
+        starts = [*leaders, *[None] * (CHAINS - len(leaders))]
+    ranked = unstable if hunt.goal == "unstable" else [g for _, g in sorted(bests, reverse=True)]
+    fleets = list(dict.fromkeys(map(hunt.family.fleet, ranked)))[: hunt.keep]
+    return Catch([_solved(hunt, hunt.game(fleet)) for fleet in fleets], done, len(unstable))
+
+
+def _quota(hunt: Hunt, leg: int) -> int:
+    each, extra = divmod(hunt.evaluations, ROUNDS * CHAINS)
+    return each + (leg < extra)
+
+
+def _walk(hunt: Hunt, leg: _Leg) -> _Outcome:
+    dice = Random(f"hunt {hunt.seed} {leg.round} {leg.chain}")
+    best = here = leg.start
+    unstable, solved = [], 0
+    for step in range(leg.evaluations):
+        # A high PoA says nothing about instability, so that goal only draws.
+        if here is None or hunt.goal == "unstable":
+            genes = hunt.family.draw(dice)
+        else:
+            genes = hunt.family.mutate(here.genes, dice)
+        try:
+            poa = _poa(hunt.game(hunt.family.fleet(genes)))
+        except Unsuitable:
+            continue  # a plug-in's conditions may rule out some fleets of a family
+        solved += 1
+        if poa is None:
+            unstable.append(genes)
+            if hunt.goal == "unstable":
+                return _Outcome(best, unstable, solved)
+            continue
+        heat = HEAT * (1 - step / leg.evaluations)
+        if here is None or poa >= here.poa * math.exp(-heat * dice.expovariate(1)):
+            here = _Scored(poa, genes)
+        if best is None or poa > best.poa:
+            best = _Scored(poa, genes)
+    return _Outcome(best, unstable, solved)
+
+
+def _poa(game: Game) -> Amount | None:
+    try:
+        worst = worst_charge(game, _Estimate(SECONDS_FOR_A_GAME))
+    except OutOfReach as reason:
+        cause = f"games of this size cannot be solved exactly under '{game.mechanism.name}'"
+        raise TooLarge(f"{cause}: for each {reason}", "Lower --users or --machines.") from None
+    return None if worst is None else ratio(worst, game.fleet.optimum(len(game.users)))
+
+
+def _solved(hunt: Hunt, game: Game) -> Solution:
+    """With the worst equilibrium verified; a game that has none is shrunk first."""
+    if hunt.goal == "unstable":
+        game = shrink(game, lambda small: small if _poa(small) is None else None, Budget()) or game
+    return solve_game(game, time_limit=math.inf)

@@ -1,0 +1,165 @@
+"""Measurements for the claims about equilibria.
+
+A claim about all equilibria is measured by enumeration alone: the structural solver takes the
+paper's theorems for granted. That one equilibrium exists can be shown by any verified witness.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from random import Random
+from typing import TypeAlias
+
+import numpy as np
+
+from ...analysis.budget import Budget
+from ...analysis.equilibria.enumeration import all_equilibria, census
+from ...analysis.equilibria.expected import solve_expected
+from ...analysis.equilibria.solution import solve_game
+from ...analysis.sketch import Sketch, numbered_users
+from ...game.attendance import headcount_weights
+from ...game.share import Amount, ratio
+from ...mechanisms import Game
+from ...mechanisms.enforcer_choice import papers_choice
+from ...mechanisms.positional import is_positional
+from ..hunt.families import Family
+from .claims import Measurement
+from .hard_games import HardGame
+
+Cast: TypeAlias = Mapping[str, str]
+"""The mechanism that stands in for each of the paper's."""
+
+PROTOCOLS = {
+    "capacitated": "enforcer-capacitated",
+    "4-step": "enforcer",
+    "stochastic": "enforcer-stochastic",
+}
+# A rule with no known structure is enumerated, on every day by itself.
+MOST_ENUMERATED_USERS, MOST_UNCERTAIN_USERS = 13, 6
+
+
+def sketch_of(mechanism: str, game: HardGame, enforcers: int | None) -> Sketch:
+    users = numbered_users(game.users)
+    return Sketch(mechanism, game.machines, users, None if enforcers is None else users[:enforcers])
+
+
+def _random_game(dice: Random, costs: str, most_users: int, least_capacity: int = 4) -> HardGame:
+    machines = dice.choice((2, 3, 3, 4))
+    users = dice.randint(5, most_users - (machines == 4))
+    # Drawn for fewer users, the segments are short enough to make these spread out.
+    genes = Family(costs, machines, users - 2, least_capacity).draw(dice)
+    return HardGame(Family(costs, machines, users, least_capacity).fleet(genes), users)
+
+
+def random_protocol(cast: Cast, name: str, most_users: int, dice: Random) -> Iterator[Measurement]:
+    game = _random_game(dice, "capacitated" if name == "capacitated" else "4-step", most_users)
+    enforcers = dice.choice((0, 1, 2, 3, 4, dice.randint(3, game.users)))
+    return enumerated(cast, name, game, enforcers if name == "stochastic" else 2)
+
+
+def enumerated(cast: Cast, name: str, hard: HardGame, enforcers: int) -> Iterator[Measurement]:
+    sketch = sketch_of(cast[PROTOCOLS[name]], hard, enforcers)
+    game, users = sketch.game(), hard.users
+    count, worst, _ = census(game, Budget())
+    yield Measurement(f"stable-{name}", count, sketch)
+    if worst is None:
+        return
+    charged, plan = game.charged(worst), game.mechanism.plan
+    factor = ratio(charged, plan.cost(users))
+    if name != "stochastic":
+        yield Measurement(f"charge-{name}", factor, sketch)
+        yield Measurement(f"poa-{name}", ratio(charged, game.fleet.optimum(users)), sketch)
+    elif enforcers <= 2:
+        yield Measurement("few-enforcers", factor / users, sketch)
+        return
+    else:
+        yield from _many_enforcers(factor, enforcers, sketch)
+    profiles = np.array(list(all_equilibria(game, Budget())))
+    loads = np.stack([(profiles == machine.index).sum(axis=1) for machine in game.fleet], axis=1)
+    yield Measurement(f"loads-{name}", int((loads != plan.loads(users)).any(axis=1).sum()), sketch)
+
+
+def _many_enforcers(factor: Amount, enforcers: int, sketch: Sketch) -> Iterator[Measurement]:
+    yield Measurement(
+        "many-enforcers", factor / (enforcers + 3), sketch, (enforcers, float(factor))
+    )
+    yield Measurement("many-enforcers-mended", factor / (2 * enforcers + 1), sketch)
+
+
+def _witnessed_charge(game: Game) -> Amount | None:
+    """The charge of a verified equilibrium, the worst that an exact method finds."""
+    if not is_positional(game.mechanism) and len(game.users) > MOST_ENUMERATED_USERS:
+        return None
+    worst = solve_game(game, time_limit=math.inf).worst
+    return worst and worst.charged
+
+
+def hard_protocol(cast: Cast, name: str, hard: HardGame, enforcers: int) -> Iterator[Measurement]:
+    sketch = sketch_of(cast[PROTOCOLS[name]], hard, enforcers)
+    game = sketch.game()
+    if (charged := _witnessed_charge(game)) is not None:
+        factor = ratio(charged, game.mechanism.plan.cost(hard.users))
+        if name == "stochastic":
+            yield from _many_enforcers(factor, enforcers, sketch)
+        else:
+            yield Measurement(f"tight-{name}", factor, sketch)
+
+
+def equal_sharing(cast: Cast, hard: HardGame) -> Iterator[Measurement]:
+    sketch = sketch_of(cast["equal"], hard, None)
+    game = sketch.game()
+    if (charged := _witnessed_charge(game)) is not None:
+        poa = ratio(charged, game.fleet.optimum(hard.users))
+        yield Measurement("equal-linear", poa / hard.users, sketch, (hard.users, float(poa)))
+
+
+def random_bounded(cast: Cast, most_users: int, dice: Random) -> Iterator[Measurement]:
+    hard = _random_game(dice, dice.choice(("concave", "convex", "bounded")), most_users)
+    sketch = sketch_of(cast["enforcer"], hard, 2)
+    game = sketch.game()
+    if worst := census(game, Budget()).worst:
+        poa = ratio(game.charged(worst), game.fleet.optimum(hard.users))
+        yield Measurement("poa-bounded", poa / game.mechanism.rounding_factor, sketch)
+
+
+def outside_conditions(cast: Cast, claim: str, dice: Random) -> Iterator[Measurement]:
+    """One condition is broken. The game counts only if it is stable with that one restored."""
+    machines = tuple(((dice.randint(4, 5), dice.randint(1, 4)),) for _ in range(2))
+    users = dice.randint(5, 7 if claim == "capacity-three" else 8)
+    within = sketch_of(cast["enforcer-capacitated"], HardGame(machines, users), 2)
+    outside = replace(within, unchecked=True, enforcers=within.users[:1])
+    if claim == "capacity-three":
+        outside = replace(within, unchecked=True, machines=(machines[0], ((3, machines[1][0][1]),)))
+    if census(within.game(), Budget()).equilibria:
+        yield Measurement(claim, census(outside.game(), Budget()).equilibria, outside)
+
+
+def _chances(users: int, equal: bool, dice: Random) -> tuple[Fraction, ...]:
+    most = dice.randint(2, 19)
+    twentieths = [most] * users if equal else [1, *dice.choices(range(2, most + 1), k=users - 1)]
+    return tuple(Fraction(chance, 20) for chance in twentieths)
+
+
+def rare_days(users: int, equal: bool, dice: Random) -> Iterator[Measurement]:
+    """P[d ≤ 2] · E[n | d ≤ 2], exactly. Regulars come independently of the enforcers."""
+    chances = _chances(users, equal, dice)
+    theirs = [chances[user] for user in papers_choice(chances).users]
+    weights, whole = headcount_weights(theirs)
+    regulars = sum(chances) - sum(theirs)
+    terms = (Fraction(weight, whole) * (d + regulars) for d, weight in enumerate(weights[:3]))
+    yield Measurement("nine", sum(terms))
+
+
+def expected_charge(cast: Cast, users: int, equal: bool, dice: Random) -> Iterator[Measurement]:
+    chances = _chances(users, equal, dice)
+    family = Family("4-step", dice.randint(2, 3 + users // 12), users)
+    genes = replace(family, users=max(5, users // family.machines)).draw(dice)
+    sketch = sketch_of(cast["enforcer-stochastic"], HardGame(family.fleet(genes), users), None)
+    sketch = replace(sketch, probabilities=chances)
+    game, few = sketch.game(), users <= MOST_UNCERTAIN_USERS
+    if few or is_positional(game.mechanism):
+        bounds = solve_expected(game, "enumerate" if few else "auto", math.inf).plan_ratio_bounds
+        found, expected = math.inf if bounds is None else float(bounds[1]), float(sum(chances))
+        claim = "expected-equal" if equal else "expected-unequal"
+        yield Measurement(claim, found - 3 * math.log(max(1, expected)), sketch, (expected, found))

@@ -1,0 +1,104 @@
+"""Which games `reproduce` solves, and how they are run."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from random import Random
+from typing import NamedTuple, TypeAlias
+
+from ...game.errors import InputError, suggest
+from ...mechanisms.registry import MECHANISMS
+from ..workers.local import run_tasks
+from . import game_studies, hard_games, plan_studies
+from .claims import Judgement, Measurement, judge
+from .game_studies import PROTOCOLS, Cast
+
+Study: TypeAlias = Callable[[], Iterator[Measurement]]
+
+
+class Effort(NamedTuple):
+    plans: int
+    games: int
+    """Enumerated, for each protocol."""
+    most_users: int
+    populations: tuple[int, ...]
+    """The numbers of registered users, for the expectations."""
+    fleets: int
+    """For each population."""
+
+
+QUICK = Effort(plans=150, games=60, most_users=9, populations=(6, 12, 25, 50), fleets=3)
+FULL = Effort(plans=2_000, games=300, most_users=11, populations=(6, 12, 25, 50, 100), fleets=10)
+
+
+def cast_of(swaps: Mapping[str, str | type]) -> Cast:
+    cast = {name: name for name in (*PROTOCOLS.values(), "equal")}
+    for name, other in swaps.items():
+        if name not in cast:
+            raise InputError(f"no claim is about '{name}'", suggest(name, cast), "--swap")
+        cast[name] = MECHANISMS.name_of(other)
+    return cast
+
+
+def studies(effort: Effort, seed: int, cast: Cast) -> list[Study]:
+    """Each random study has dice of its own, so the order of running them changes nothing."""
+    drawn = list(_random_studies(effort, cast))
+    seeded = [partial(_with_dice, study, f"{seed} {place}") for place, study in enumerate(drawn)]
+    return [*_built_studies(cast), *seeded]
+
+
+def _with_dice(
+    study: Callable[[Random], Iterator[Measurement]], seed: str
+) -> Iterator[Measurement]:
+    return study(Random(f"reproduce {seed}"))
+
+
+def _built_studies(cast: Cast) -> Iterator[Study]:
+    enumerated, hard = (
+        partial(game_studies.enumerated, cast),
+        partial(game_studies.hard_protocol, cast),
+    )
+    yield partial(enumerated, "capacitated", hard_games.one_job_over(4), 2)
+    yield partial(enumerated, "4-step", hard_games.late_small_machines(2, 1), 2)
+    for panel in plan_studies.FIGURE_1:
+        yield partial(plan_studies.figure_one, panel)
+    for levels in range(2, 12):
+        yield partial(plan_studies.doubling_plan, levels)
+    for size in (2, 4, 8):
+        yield partial(hard, "capacitated", hard_games.one_job_over(16 * size), 2)
+        yield partial(hard, "4-step", hard_games.late_small_machines(2, size), 2)
+    for enforcers in range(3, 12):
+        yield partial(hard, "stochastic", hard_games.late_small_machines(enforcers, 10), enforcers)
+    for users in (2, 4, 8, 16, 32, 64):
+        yield partial(game_studies.equal_sharing, cast, hard_games.cheap_and_dear(users))
+
+
+def _random_studies(
+    effort: Effort, cast: Cast
+) -> Iterator[Callable[[Random], Iterator[Measurement]]]:
+    for users in effort.populations:
+        for equal in (True, False):
+            yield from [partial(game_studies.expected_charge, cast, users, equal)] * effort.fleets
+    for users in (3, 5, 8, 12, 20, 50, 200, 1_000):
+        for equal in (True, False):
+            yield from [partial(game_studies.rare_days, users, equal)] * (4 * effort.fleets)
+    for name in (*PROTOCOLS, "stochastic"):  # twice, for its two lemmas
+        study = partial(game_studies.random_protocol, cast, name, effort.most_users)
+        yield from [study] * effort.games
+    yield from [partial(game_studies.random_bounded, cast, effort.most_users)] * (effort.games // 2)
+    for claim in ("one-enforcer", "capacity-three"):
+        yield from [partial(game_studies.outside_conditions, cast, claim)] * effort.games
+    yield from [plan_studies.random_plan, plan_studies.random_rounding] * effort.plans
+
+
+def run_studies(
+    planned: Sequence[Study], cast: Cast, workers: int | None, report: Callable[[int], None]
+) -> list[Judgement]:
+    measurements: list[Measurement] = []
+    for done, found in enumerate(run_tasks(_measure, planned, workers), start=1):
+        measurements += found
+        report(done)
+    return judge(measurements, swapped=[name for name in cast if cast[name] != name])
+
+
+def _measure(study: Study) -> list[Measurement]:
+    return list(study())

@@ -1,0 +1,184 @@
+"""One cell of a sweep: its game is solved, and simulated once."""
+
+import hashlib
+import itertools
+import json
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, NamedTuple, TypeAlias
+from uuid import uuid4
+
+from ...analysis import Solution
+from ...game import InputError
+from ...game.errors import suggest
+from ...mechanisms import Game
+from ...mechanisms.enforcer_choice import papers_choice
+from ...mechanisms.registry import MECHANISMS, passing
+from ...scenarios import Scenario, load_scenario
+from ...scenarios.files.plugins import Plugin, loaded_plugins
+from ...scenarios.loading.scenario import DEFAULT_MECHANISM
+from ...scenarios.schema.grid import PARAMETER
+from ...scenarios.schema.places import shown
+from ..comparison import measure
+from ..simulation import run_scenario
+from ..solving import solve_any
+
+Row: TypeAlias = dict[str, Any]
+
+COLUMNS = (
+    *("cell", "mechanism", "users", "probability", "enforcers", "scheduler", "seed"),
+    *("expected_users", "enforcers_used", "papers_enforcers", "stable", "exact", "method"),
+    *("poa", "poa_low", "poa_high", "pos", "pos_low", "pos_high"),
+    *("plan_ratio", "plan_ratio_low", "plan_ratio_high", "paper_bound"),
+    *("no_equilibrium_probability", "run_seed", "status", "restarts", "moves", "present"),
+    *("optimum", "cost", "charged", "cost_ratio", "overcharge", "largest_share", "error"),
+)
+
+
+class Study(NamedTuple):
+    """What all cells share, in a form that can travel to a worker and key its caches."""
+
+    document: str
+    time_limit: float
+    plugins: tuple[Plugin, ...]
+    classes: tuple[type, ...]
+    nonce: str
+    """No cached answer serves a later sweep, for which a class may have changed."""
+
+
+class Setting(NamedTuple):
+    """The axes that make the game. None leaves the scenario's own value."""
+
+    mechanism: str
+    users: int | None
+    probability: Fraction | None
+    enforcers: int | None
+    parameters: tuple[tuple[str, Any], ...]
+
+
+class Cell(NamedTuple):
+    study: Study
+    number: int
+    setting: Setting
+    scheduler: str
+    seed: int
+
+
+def grid_cells(scenario: Scenario, time_limit: float) -> list[Cell]:
+    study = Study(
+        json.dumps(scenario.document), time_limit, loaded_plugins(), scenario.classes, uuid4().hex
+    )
+    defaults = {
+        "mechanism": scenario.mechanisms or (DEFAULT_MECHANISM,),
+        "users": (None,),
+        "probability": (None,),
+        "enforcers": (None,),
+        "scheduler": (scenario.dynamics.scheduler,),
+        "seed": (scenario.seed,),
+    }
+    axes: list[Any] = [scenario.sweep.get(axis, default) for axis, default in defaults.items()]
+    varied = scenario.sweep.get("parameters", {})
+    for key in varied:
+        known = [own for name in axes[0] for own in MECHANISMS[name].defaults]
+        if key not in known:
+            cause = f"no mechanism of this sweep has the parameter {shown(key)}"
+            raise InputError(cause, suggest(key, known), scenario.name)
+    choices = [
+        tuple(zip(varied, point, strict=True)) for point in itertools.product(*varied.values())
+    ]
+    axes.insert(4, choices)
+    return [
+        Cell(study, number, Setting(*point[:5]), point[5], point[6])
+        for number, point in enumerate(itertools.product(*axes))
+    ]
+
+
+def columns_of(cell: Cell) -> tuple[str, ...]:
+    """The parameters follow the other axes."""
+    axes = COLUMNS.index("seed") + 1
+    parameters = (PARAMETER + key for key, _ in cell.setting.parameters)
+    return (*COLUMNS[:axes], *parameters, *COLUMNS[axes:])
+
+
+def blank_row(cell: Cell) -> Row:
+    axes = cell.setting._asdict()
+    axes |= {PARAMETER + key: value for key, value in axes.pop("parameters")}
+    place = {"cell": cell.number, "scheduler": str(cell.scheduler), "seed": cell.seed}
+    return dict.fromkeys(columns_of(cell)) | axes | place | {"mechanism": str(axes["mechanism"])}
+
+
+def run_seed(cell: Cell) -> int:
+    """From the cell's crowd and seed alone, so that rival mechanisms meet the same days."""
+    text = f"{cell.setting.users} {cell.setting.probability} {cell.seed}"
+    return int.from_bytes(hashlib.sha256(text.encode()).digest()[:4])
+
+
+def run_cell(cell: Cell) -> Row:
+    """A failure is recorded in the row, so that the sweep goes on."""
+    row = blank_row(cell)
+    try:
+        scenario, game, solved = _solved(cell.study, cell.setting)
+        row |= solved
+        run = run_scenario(scenario.changed(scheduler=cell.scheduler, seed=run_seed(cell)), game)
+        row |= measure(run) | {
+            "run_seed": run.seed,
+            "status": run.status,
+            "restarts": run.restarts,
+            "present": run.days[-1].users,
+            "optimum": run.optimum,
+            "cost": run.cost,
+        }
+    except InputError as error:
+        row |= {"status": "error", "error": error.cause}
+    except Exception as error:
+        row |= {"status": "error", "error": f"{type(error).__name__}: {error}"}
+    return row
+
+
+@lru_cache(maxsize=1)
+def _scenario(study: Study) -> Scenario:
+    with passing(study.classes):
+        return load_scenario(json.loads(study.document))
+
+
+@lru_cache(maxsize=2)
+def _solved(study: Study, setting: Setting) -> tuple[Scenario, Game, Row]:
+    """Seeds and schedulers follow each other in the grid, and share this."""
+    changes = {key: value for key, value in setting._asdict().items() if value is not None}
+    scenario, name = _scenario(study), setting.mechanism
+    # A mechanism without the parameter stays as it is, for comparison.
+    if own := {
+        key: value for key, value in changes.pop("parameters") if key in MECHANISMS[name].defaults
+    }:
+        changes["parameters"] = {name: scenario.document.get("parameters", {}).get(name, {}) | own}
+    scenario = scenario.changed(**changes)
+    game = scenario.game()
+    chances = game.chances
+    solution = solve_any(game, "auto", study.time_limit, scenario.seed)
+    row: Row = {
+        "users": len(game.users),
+        "probability": chances[0] if len(set(chances)) == 1 else None,
+        "enforcers": len(game.enforcers) if setting.enforcers is None else setting.enforcers,
+        "expected_users": sum(chances),
+        "enforcers_used": len(game.enforcers),
+        "stable": solution.stable,
+        "exact": solution.exact,
+        "method": solution.method,
+    }
+    if game.mechanism.enforcers_needed is None:
+        row["papers_enforcers"] = len(papers_choice(chances).users)
+    if isinstance(solution, Solution):
+        spans = {"poa": solution.poa_bounds, "pos": solution.pos_bounds}
+    else:
+        spans = {
+            "poa": solution.expected_poa_bounds,
+            "pos": solution.expected_pos_bounds,
+            "plan_ratio": solution.plan_ratio_bounds,
+        }
+        row["paper_bound"] = solution.paper_bound
+        row["no_equilibrium_probability"] = solution.no_equilibrium_probability
+    for key, span in spans.items():
+        if span:
+            row |= {key: span[0] if solution.exact else None}
+            row |= {f"{key}_low": span[0], f"{key}_high": span[1]}
+    return scenario, game, row

@@ -1,0 +1,105 @@
+"""The game that a mechanism induces among its users."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from ..game import Fleet, InputError, Machine, Share, User
+from ..game.fleet import Profile
+from ..game.share import Amount, total
+from .base import Mechanism
+from .blame import PluginError, blaming, raised
+
+
+@dataclass(frozen=True, repr=False)
+class Game:
+    """A fleet, its registered users and a mechanism. A profile follows the order of `users`."""
+
+    mechanism: Mechanism
+    users: tuple[User, ...]
+    probabilities: tuple[Fraction, ...] | None = None
+    enforcer_reason: str = ""
+
+    def __repr__(self) -> str:
+        return f"Game({self.mechanism.name}, {len(self.users)} users, {len(self.fleet)} machines)"
+
+    @property
+    def fleet(self) -> Fleet:
+        return self.mechanism.fleet
+
+    @cached_property
+    def enforcers(self) -> tuple[User, ...]:
+        return tuple(user for user in self.users if user.enforcer)
+
+    @cached_property
+    def chances(self) -> tuple[Fraction, ...]:
+        """Each user's probability of coming: 1 where the game gives none."""
+        return self.probabilities or (Fraction(1),) * len(self.users)
+
+    def among(self, present: Iterable[int]) -> Game:
+        """The game of one day, on which the users at these indices came."""
+        return replace(self, users=tuple(self.users[i] for i in present), probabilities=None)
+
+    def rotated(self, places: int) -> Game:
+        """The game after the first `places` users went to the end of the priority order."""
+        count = len(self.users)
+        users = (user._replace(priority=(user.priority - places) % count) for user in self.users)
+        return replace(self, users=tuple(users))
+
+    def crowds(self, profile: Profile) -> list[list[User]]:
+        """Each machine's users, in priority order."""
+        crowds: list[list[User]] = [[] for _ in self.fleet]
+        for user, machine in zip(self.users, profile, strict=True):
+            if machine is not None:
+                crowds[machine].append(user)
+        return [sorted(crowd) for crowd in crowds]
+
+    def charged(self, profile: Profile) -> Amount:
+        """The sum of all shares (Ĉ), without ε."""
+        crowds = zip(self.fleet, self.crowds(profile), strict=True)
+        return total(share for machine, crowd in crowds for share in self.shares(machine, crowd))
+
+    def shares(self, machine: Machine, users: Sequence[User]) -> list[Share]:
+        """The mechanism's plain share rule, with a plug-in's faults turned into messages."""
+        return self._ask(self.mechanism.shares, Share, "shares", machine, users)
+
+    def cases(self, machine: Machine, users: Sequence[User]) -> list[str]:
+        return self._ask(self.mechanism.cases, str, "cases", machine, users)
+
+    def poa_bound(self, users: int, enforcers: int) -> Amount | None:
+        with blaming(f"mechanism '{self.mechanism.name}', in poa_bound,"):
+            bound = self.mechanism.poa_bound(users, enforcers)
+            if isinstance(bound, float) and math.isfinite(bound):
+                return Fraction(bound)
+            return None if bound is None else Share(bound).amount
+
+    def _ask(
+        self, rule: Callable, kind: type, noun: str, machine: Machine, users: Sequence[User]
+    ) -> list[Any]:
+        if not users:
+            return []
+        try:
+            answers = [a if type(a) is kind else kind(a) for a in rule(machine, tuple(users))]
+        except InputError:
+            raise
+        except Exception as error:
+            fault = raised(error)
+            raise self._fault(fault, noun, machine, users) from error
+        if len(answers) != len(users):
+            fault = f"returned {len(answers)} {noun} instead of {len(users)}"
+            raise self._fault(fault, noun, machine, users)
+        return answers
+
+    def _fault(self, fault: str, noun: str, machine: Machine, users: Sequence[User]) -> PluginError:
+        names = ", ".join(user.name for user in users[:12])
+        more = f" and {len(users) - 12} more" if len(users) > 12 else ""
+        return PluginError(
+            f"mechanism '{self.mechanism.name}', on machine '{machine.name}' with users "
+            f"{names}{more}, {fault}",
+            f"Its {noun}() must return one answer for each user, past capacity too.",
+        )

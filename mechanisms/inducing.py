@@ -1,0 +1,88 @@
+"""Set up the game that a mechanism induces: choose its enforcers, and check its conditions."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from ..game import Fleet, User
+from .base import Mechanism, Unsuitable
+from .blame import blaming
+from .enforcer_choice import Choice, likeliest_first, papers_choice
+from .game import Game
+from .registry import MECHANISMS
+
+
+def induce(
+    mechanism: str | type[Mechanism],
+    fleet: Fleet,
+    users: int | Sequence[str],
+    *,
+    enforcers: int | Sequence[int] | None = None,
+    probabilities: Sequence[Fraction] | None = None,
+    unchecked: bool = False,
+    parameters: Mapping[str, Any] | None = None,
+) -> Game:
+    """Set up a game, or raise `Unsuitable` with the condition that it breaks.
+
+    `users` is a number or names in priority order; `enforcers` a number or indices into those.
+    """
+    kind = MECHANISMS[mechanism] if isinstance(mechanism, str) else mechanism
+    names = [f"u{number + 1}" for number in range(users)] if isinstance(users, int) else users
+    if len(names) > fleet.capacity:
+        raise Unsuitable(
+            f"{len(names)} users exceed the fleet's capacity of {fleet.capacity} "
+            f"by {len(names) - fleet.capacity}",
+            "Add machines or capacity, or register fewer users.",
+        ).about("users")
+    chances = (Fraction(1),) * len(names) if probabilities is None else tuple(probabilities)
+    choice = _choose_enforcers(kind, chances, enforcers)
+    with blaming(f"mechanism '{kind.name}', while being set up,"):
+        rule = kind(
+            fleet, enforcer_count=len(choice.users), unchecked=unchecked, parameters=parameters
+        )
+        if not unchecked:
+            rule.check_fleet()
+    if not unchecked:
+        _check_known_users(kind, choice.users, names, chances)
+    chosen = set(choice.users)
+    members = tuple(User(index, name, index in chosen) for index, name in enumerate(names))
+    return Game(rule, members, None if probabilities is None else chances, choice.reason)
+
+
+def _choose_enforcers(
+    kind: type[Mechanism], chances: Sequence[Fraction], wanted: int | Sequence[int] | None
+) -> Choice:
+    needed = kind.enforcers_needed
+    if needed == 0:
+        return Choice([], "")
+    if isinstance(wanted, int):
+        if wanted > len(chances):
+            cause = f"{wanted} enforcers are asked for, but there are {len(chances)} users"
+            raise Unsuitable(cause, "Ask for fewer.").about("enforcers")
+        return Choice(sorted(likeliest_first(chances)[:wanted]), "the number asked for")
+    if wanted is not None:
+        return Choice(sorted(wanted), "as listed")
+    if needed is None:
+        return papers_choice(chances)
+    return Choice(list(range(min(needed, len(chances)))), "first in priority")
+
+
+def _check_known_users(
+    kind: type[Mechanism], chosen: Sequence[int], names: Sequence[str], chances: Sequence[Fraction]
+) -> None:
+    needed = kind.enforcers_needed
+    if needed is None:
+        return
+    if len(chosen) != min(needed, len(names)):
+        raise Unsuitable(
+            f"'{kind.name}' needs exactly {needed} enforcers to be sure of an equilibrium, "
+            f"not {len(chosen)}",
+            f"List {needed}, use the mechanism 'enforcer-stochastic', or add `unchecked: true`.",
+        ).about("enforcers")
+    for user in chosen:
+        if chances[user] != 1:
+            raise Unsuitable(
+                f"'{kind.name}' needs its enforcers present with probability 1, but "
+                f"'{names[user]}' comes with probability {float(chances[user]):g}",
+                "List enforcers who are sure to come, or use the mechanism 'enforcer-stochastic'.",
+            ).about("users")

@@ -1,0 +1,1 @@
+"""What a run leaves behind: its events, its state graph, and their replay."""

@@ -1,0 +1,129 @@
+"""Go through a recorded attempt: event by event, or straight to a later one."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ...game import Share
+from ...game.share import Amount
+from ...mechanisms import Game
+from ...mechanisms.positional import is_positional
+from ...mechanisms.verify import joining
+from ..run import game_on
+from ..seating import seat
+from ..seating.base import AWAY, Seating
+from ..seating.fast import FastSeating
+from .events import Attempt, Event
+
+
+class Step(NamedTuple):
+    """An event with its effects. `number` counts an attempt's events from 1."""
+
+    number: int
+    event: Event
+    share_before: Share | None
+    share_after: Share | None
+    cost: Amount
+    charged: Amount
+
+
+# Work is counted in single shares worked out, about a microsecond each. Clocks are never asked,
+# so that the same run always gives the same page.
+MACHINE_WORK = 10
+"""What one call of the share rule costs, beyond its shares."""
+MOVE_WORK = 80
+"""What a move costs in a seating that keeps every machine's offers."""
+
+
+class Price(NamedTuple):
+    share: Share
+    case: str
+
+
+class Replayer:
+    """The state after `position` events. It only goes forward. Users are indices of the game's."""
+
+    def __init__(self, game: Game, attempt: Attempt, rotation: int = 0) -> None:
+        self._game, self._rotation = game, rotation
+        self.events = attempt.events
+        self.seating = Seating(game, attempt.start)
+        self._market: Seating | None = None
+        self._lag: dict[int, int] = {}
+        self.position, self.day = 0, 1
+        self.touched = set(range(len(game.fleet)))
+        """The machines whose users or shares changed since the caller last cleared this."""
+
+    @property
+    def event(self) -> Event | None:
+        """The one that led here."""
+        return self.events[self.position - 1] if self.position else None
+
+    def priority(self, user: int) -> int:
+        return self.seating.game.users[user].priority
+
+    def begin_day(self, day: int) -> None:
+        if self._rotation and day != self.day:
+            game = game_on(self._game, self._rotation, day)
+            self.seating, self._market = Seating(game, self.seating.profile()), None
+            self.touched.update(range(len(game.fleet)))
+        self.day = day
+
+    def seek(self, position: int) -> None:
+        passed, self.position = self.events[self.position : position], position
+        if passed:
+            self.begin_day(passed[-1].day)
+        for user, target in {event.user: event.target for event in passed}.items():
+            priority, machine = self.priority(user), AWAY if target is None else target
+            self.touched.update({self.seating.where[priority], machine} - {AWAY})
+            self.seating.move(priority, machine)
+            self._lag[priority] = machine
+
+    def steps(self) -> Iterator[Step]:
+        """Each further event, with its effects."""
+        for event in self.events[self.position :]:
+            self.begin_day(event.day)
+            user = self.priority(event.user)
+            before = None if event.source is None else self.seating.share(user)
+            self.seek(self.position + 1)
+            after = None if event.target is None else self.seating.share(user)
+            yield Step(self.position, event, before, after, *self.seating.totals())
+
+    @property
+    def market(self) -> Seating:
+        """The same state, quick to search but slow to follow moves: it catches up when asked."""
+        if not is_positional(self.seating.game.mechanism):
+            return self.seating
+        if self._market is None or MOVE_WORK * len(self._lag) > self.seating_work():
+            self._market = seat(self.seating.game, self.seating.profile())
+        else:
+            for priority, machine in self._lag.items():
+                self._market.move(priority, machine)
+        self._lag.clear()
+        return self._market
+
+    def seating_work(self) -> int:
+        """About how much work it is to set `market` up anew."""
+        return MOVE_WORK * (4 + len(self.seating.hosts)) + 3 * len(self.seating.users)
+
+    def price(self, user: int, machine: int) -> Price:
+        """What she pays there, or would if she went, by the plain share rule."""
+        game = self.seating.game
+        crowd, place = joining(self.seating.hosts[machine].crowd(), game.users[user])
+        host = game.fleet[machine]
+        return Price(game.shares(host, crowd)[place], game.cases(host, crowd)[place])
+
+    def unhappy(self) -> list[int]:
+        """The users who could pay less, in priority order."""
+        first, count = self.priority(0) if self.seating.users else 0, len(self.seating.users)
+        # A rotation shifts every priority by the same amount.
+        return [(priority - first) % count for priority in self.market.unhappy()]
+
+    def unhappy_work(self) -> int:
+        """About how much work `unhappy` is in this state."""
+        seating, machines = self.market, len(self.seating.hosts)
+        if isinstance(seating, FastSeating):
+            return machines + 4 * sum(len(seating.paying_regulars(j)) for j in range(machines))
+        present = len(seating.present)
+        if is_positional(seating.game.mechanism):
+            payers = sum(map(bool, map(seating.share, seating.present)))
+            return 3 * present + payers * (MACHINE_WORK + machines // 2)
+        return present * (present + MACHINE_WORK * machines)

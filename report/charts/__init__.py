@@ -1,0 +1,1 @@
+"""What each chart shows. The page and the figures draw these same descriptions."""

@@ -1,0 +1,34 @@
+"""Cost, charge and unrest over the moves of a run."""
+
+from collections.abc import Sequence
+
+from ...storage.reading.entries import Curve
+from .scales import scale_for
+from .shapes import REFERENCE_STYLE, LineChart, line_of
+from .timeline import Moment
+
+
+def convergence_charts(moments: Sequence[Moment], cycle: int | None) -> list[LineChart]:
+    def curve(name: str, key: str, dashed: bool = False) -> Curve:
+        known = [moment for moment in moments if getattr(moment, key) is not None]
+        y = [getattr(moment, key) for moment in known]
+        return Curve(name=name, x=[moment.position for moment in known], y=y, dashed=dashed)
+
+    days = moments[-1].day > 1
+    x_label = "step (a move, an arrival or a departure)" if days else "move"
+    marks = [] if cycle is None else [(float(cycle), "cycle begins")]
+    amounts = [
+        (curve("total charged", "charged"), 1),
+        (curve("true cost", "cost"), 0),
+        (curve("optimum", "optimum", dashed=True), REFERENCE_STYLE),
+    ]
+    crowds = [
+        (curve("unhappy users", "unhappy"), 4),
+        (curve("distance from the plan", "misplaced", dashed=True), 2),
+    ]
+    charts = []
+    for label, styled in (("cost", amounts), ("users", crowds)):
+        scale = scale_for(label, (y for c, _ in styled for y in c.y), counts=label == "users")
+        if lines := [line_of(c, style, scale, [], steps=True) for c, style in styled if c.x]:
+            charts.append(LineChart(x_label, scale, lines, steps=True, marks=marks))
+    return charts

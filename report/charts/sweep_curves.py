@@ -1,0 +1,128 @@
+"""A sweep's rows as curves: which axis runs along x, and what is drawn against it."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+from ...experiments.estimates import mean_of, proportion_of
+from ...experiments.sweep.cells import Row
+from ...game.errors import InputError, suggest
+from ...scenarios.schema.grid import PARAMETER
+from ..words.numbers import amount_text, counted
+
+AXES = ("users", "probability", "enforcers", "scheduler", "mechanism", "seed")
+_Point: TypeAlias = tuple[Any, Any, Any] | None
+
+
+def choose_x(varied: Sequence[str], asked: str | None) -> str:
+    axes = [*AXES[:3], *(axis for axis in varied if axis not in AXES), *AXES[3:]]
+    if asked is not None and PARAMETER + asked in axes and asked not in axes:
+        return PARAMETER + asked
+    if asked is not None and asked not in axes:
+        raise InputError(f"there is no axis '{asked}'", suggest(asked, axes), "--x")
+    return asked or next((axis for axis in axes if axis in varied), "mechanism")
+
+
+def curves(rows: Sequence[Row], varied: Sequence[str], x_axis: str) -> dict[str, Any]:
+    """Seeds are averaged; every other varied axis makes a curve of its own."""
+    done = [row for row in rows if row["status"] != "error"]
+    stochastic = any(row["no_equilibrium_probability"] is not None for row in done)
+    x = "expected_users" if stochastic and x_axis in ("users", "probability") else x_axis
+    splits = [axis for axis in varied if axis not in (x_axis, "seed", "mechanism")]
+
+    def panel(label: str, point: Callable[[list[Row]], _Point], solved: bool) -> dict[str, Any]:
+        axes = [axis for axis in splits if not (solved and axis == "scheduler")]
+        return {"y_label": label, "series": _series(done, x, axes, point), "marks": marks}
+
+    chosen = {row["papers_enforcers"] for row in done if x == "enforcers"} - {None}
+    marks = [{"x": count, "label": f"the paper's choice: {count}"} for count in sorted(chosen)]
+    title = "expected price of anarchy" if stochastic else "price of anarchy"
+    panels = [panel(title, _solved("poa"), solved=True)]
+    if stochastic:
+        panels.append(panel("worst charge / Delayed-OPT's cost", _solved("plan_ratio"), True))
+        panels[-1]["series"] += _paper_bound(done, x)
+    if not stochastic or {"seed", "scheduler"} & set(varied):
+        panels.append(panel("true cost / optimum, simulated", _simulated("cost_ratio", 1), False))
+        panels.append(panel("moves to an equilibrium", _simulated("moves", 0), False))
+    if any(row["status"] != "equilibrium" for row in done):
+        panels.append(panel("part of the runs that converged", _converged, False))
+    values = [row[x] for row in done]
+    numeric = bool(values) and all(isinstance(value, int | float) for value in values)
+    return {
+        "x_label": "expected users ñ" if x == "expected_users" else x,
+        "log_x": numeric and x != "seed" and 0 < 20 * min(values) <= max(values),
+        "summary": _summary(rows, done, title),
+        "panels": panels,
+    }
+
+
+def _series(
+    rows: Sequence[Row], x: str, splits: Sequence[str], point: Callable[[list[Row]], _Point]
+) -> list[dict[str, Any]]:
+    groups: dict[str, dict[Any, list[Row]]] = defaultdict(lambda: defaultdict(list))
+    for row in rows:
+        labels = [row[axis] if axis == "scheduler" else f"{axis} {row[axis]}" for axis in splits]
+        name = ", ".join(labels if x == "mechanism" else [row["mechanism"], *labels])
+        groups[name or "all"][row[x]].append(row)
+    series = []
+    for name, by_x in groups.items():
+        places = list(by_x) if any(isinstance(at, str) for at in by_x) else sorted(by_x)
+        y, low, high = map(
+            list, zip(*(point(by_x[at]) or (None,) * 3 for at in places), strict=True)
+        )
+        series.append(
+            {"name": name, "x": places, "y": y, "low": low, "high": high, "dashed": False}
+        )
+    return series
+
+
+def _solved(key: str) -> Callable[[list[Row]], _Point]:
+    """The curve follows the lower bound, and the band reaches to the upper one."""
+    return lambda rows: (rows[0][f"{key}_low"], rows[0][f"{key}_low"], rows[0][f"{key}_high"])
+
+
+def _simulated(key: str, least: int) -> Callable[[list[Row]], _Point]:
+    def point(rows: list[Row]) -> _Point:
+        mean = mean_of([float(row[key]) for row in rows if row["status"] == "equilibrium"])
+        if mean is None or mean.mean == math.inf:
+            return None
+        # A few runs can give an interval that reaches below what is possible.
+        return mean.mean, None if mean.low is None else max(least, mean.low), mean.high
+
+    return point
+
+
+def _converged(rows: list[Row]) -> _Point:
+    part = proportion_of(sum(row["status"] == "equilibrium" for row in rows), len(rows))
+    return part.mean, part.low, part.high
+
+
+def _paper_bound(rows: Sequence[Row], x: str) -> list[dict[str, Any]]:
+    """It holds for the paper's number of enforcers, so it is no curve over their number."""
+    bounds = {row[x]: row["paper_bound"] for row in rows if row["paper_bound"] is not None}
+    if x != "expected_users" or not bounds:
+        return []
+    places, blank = sorted(bounds), [None] * len(bounds)
+    name, y = "the paper's bound", [bounds[at] for at in places]
+    return [{"name": name, "x": places, "y": y, "low": blank, "high": blank, "dashed": True}]
+
+
+def _summary(rows: Sequence[Row], done: Sequence[Row], title: str) -> str:
+    solved: dict[str, list[Row]] = defaultdict(list)
+    for row in done:
+        if row["poa_low"] is not None:
+            solved[row["mechanism"]].append(row)
+    highest = [
+        f"{'' if all(row['exact'] for row in own) else 'at least '}"
+        f"{amount_text(max(float(row['poa_low']) for row in own), 4)} under {name}"
+        for name, own in solved.items()
+    ]
+    sentence = f"Over {counted(len(rows), 'cell')}, no {title} was found."
+    if highest:
+        sentence = f"Over {counted(len(rows), 'cell')}, the {title} reaches {', '.join(highest)}."
+    if unstable := sum(row["stable"] is False for row in done):
+        sentence += f" In {counted(unstable, 'cell')} an equilibrium is missing."
+    if failed := len(rows) - len(done):
+        sentence += f" {counted(failed, 'cell')} failed."
+    return sentence

@@ -1,0 +1,62 @@
+"""Figures as files that are the same, byte for byte, each time."""
+
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from matplotlib import style
+from matplotlib.figure import Figure
+
+_UNDATED: dict[str, dict[str, Any]] = {
+    ".svg": {"Date": None},
+    ".pdf": {"CreationDate": None},
+    ".png": {},
+}
+_STYLE = {
+    "font.size": 9,
+    "axes.axisbelow": True,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+    "pdf.fonttype": 42,  # publishers refuse Type 3
+    "svg.fonttype": "none",
+    "svg.hashsalt": "costshare",
+    "text.parse_math": False,  # a name with $ stays a name
+}
+
+
+class Drawing(Figure):
+    """A figure that shows itself in a notebook, with or without pyplot."""
+
+    def write(self, path: Path | str) -> None:
+        """In the format that the suffix names."""
+        with _styled():
+            self.savefig(path, dpi=200, metadata=_UNDATED[Path(path).suffix])
+
+    def _repr_png_(self) -> bytes:
+        picture = io.BytesIO()
+        with _styled():
+            self.savefig(picture, format="png", dpi=100)
+        return picture.getvalue()
+
+
+@contextmanager
+def _styled() -> Iterator[None]:
+    with style.context(["default", _STYLE]), warnings.catch_warnings():
+        # Very long names, and scripts that the font lacks, mar a figure but do not stop it.
+        warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
+        yield
+
+
+@contextmanager
+def drawing(width: float, height: float) -> Iterator[Drawing]:
+    """A figure of so many inches, in the project's style."""
+    with _styled():
+        yield Drawing(figsize=(width, height), layout="constrained")
+
+
+def shortened(name: str, most: int = 24) -> str:
+    return name if len(name) <= most else f"{name[: most - 7]}…{name[-6:]}"

@@ -1,0 +1,15 @@
+"""Results as one HTML file, a module for each kind. Only a call pays for Jinja and Plotly."""
+
+from typing import TYPE_CHECKING
+
+from ...lazy import on_first_use
+
+if TYPE_CHECKING:
+    from .comparison import comparison_page
+    from .simulation import simulation_page
+    from .sweep import sweep_page
+
+__all__ = ["comparison_page", "simulation_page", "sweep_page"]
+__getattr__ = on_first_use(
+    __name__, comparison=["comparison_page"], simulation=["simulation_page"], sweep=["sweep_page"]
+)

@@ -1,0 +1,44 @@
+"""One file that holds its data, styles and scripts, and asks the network nothing."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from plotly.offline import get_plotlyjs
+
+from ...storage.reading.entries import Envelope
+from ..charts.shapes import COLOURS
+from ..words.headlines import run_headline
+from ..words.numbers import amount_text, counted, some_of
+
+
+def render(kind: str, headline: str, result: Envelope, data: Any, **more: Any) -> str:
+    pages = jinja2.Environment(
+        loader=jinja2.FunctionLoader(_asset),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    pages.filters.update(amount=amount_text, counted=counted, some_of=some_of, story=run_headline)
+    text = json.dumps(
+        data | {"colours": COLOURS},
+        default=vars,
+        separators=(",", ":"),
+        ensure_ascii=False,
+        allow_nan=False,
+    )
+    return pages.get_template(f"{kind}.html").render(
+        headline=headline,
+        result=result,
+        # Without "<" no name can end the script element that holds the data.
+        data=text.replace("<", "\\u003c"),
+        plotly=get_plotlyjs(),
+        asset=_asset,
+        **more,
+    )
+
+
+def _asset(name: str) -> str:
+    return (Path(__file__).with_name("assets") / name).read_text(encoding="utf-8")

@@ -1,0 +1,10 @@
+"""The page of a sweep."""
+
+from ...storage.reading.entries import Sweep
+from ..charts.sweep import sweep_charts
+from .rendering import render
+
+
+def sweep_page(sweep: Sweep) -> str:
+    charts = sweep_charts(sweep.curves)
+    return render("sweep", sweep.curves.summary, sweep, {"charts": charts}, charts=charts)

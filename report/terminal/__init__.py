@@ -1,0 +1,1 @@
+"""Results in the terminal, a file for each kind."""

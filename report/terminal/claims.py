@@ -1,0 +1,29 @@
+"""The paper's claims in the terminal."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from ...experiments.paper.claims import Judgement
+from ..tables.claims import HEADER, claim_row
+from ..words.numbers import counted
+from .console import say, show_table
+
+
+def show_claims(judgements: Sequence[Judgement]) -> None:
+    say("The paper's claims, recomputed", "bold")
+    say("C(A) is the plan's cost, n the users who came, d the enforcers among them, ñ = E[n].")
+    show_table(HEADER, map(claim_row, judgements), left=(0, 1, 5))
+    verdicts = Counter(judgement.verdict for judgement in judgements)
+    if verdicts["refuted"]:
+        say("refuted: a known slip of the paper, which docs/findings.md explains and mends.")
+    if verdicts["untested"]:
+        say("untested: no game gave a value; large ones need a built-in mechanism.")
+    passed = all(judgement.passed for judgement in judgements)
+    say(claims_sentence(judgements), "bold green" if passed else "bold red")
+
+
+def claims_sentence(judgements: Sequence[Judgement]) -> str:
+    verdicts = Counter(judgement.verdict for judgement in judgements)
+    tally = ", ".join(f"{verdict} {count}" for verdict, count in verdicts.most_common())
+    passed = all(judgement.passed for judgement in judgements)
+    return f"{'Passed' if passed else 'Failed'}. {counted(len(judgements), 'claim')}: {tally}."

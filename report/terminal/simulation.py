@@ -1,0 +1,163 @@
+"""A simulation in the terminal."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ...game import Share
+from ...game.fleet import Profile
+from ...game.share import Amount, ratio, total
+from ...mechanisms import Game
+from ...model import Run
+from ...model.schedulers import SCHEDULERS
+from ..words.numbers import amount_text, counted, some_of
+from .console import console, say, show_table
+from .game import show_game
+
+if TYPE_CHECKING:
+    from ...experiments.fairness import Fairness
+
+ROWS = 8
+
+
+def show_run(run: Run, fairness: Fairness | None, by_day: bool, everything: bool) -> None:
+    show_game(run.game)
+    say(_verdict(run, by_day), "bold green" if run.status == "equilibrium" else "bold yellow")
+    if run.cycle:
+        say(f"The cycle: {_cycle(run)}.")
+    if by_day:
+        _show_days(run, everything)
+    else:
+        if run.game.probabilities is not None:
+            day = run.days[0]
+            say(f"Today {counted(day.users, 'user')} came, {day.enforcers} of them enforcers.")
+        show_seats(run.game, run.profile, everything)
+        say(totals_text(run.cost, run.charged, run.optimum))
+    if fairness:
+        _show_fairness(fairness)
+    if run.status not in ("equilibrium", "interrupted"):
+        say(f"What to try: {'; '.join(_advice(run))}.")
+
+
+def totals_text(cost: Amount, charged: Amount, optimum: Amount) -> str:
+    def against(amount: Amount) -> str:
+        return f"{amount_text(amount)} ({amount_text(ratio(amount, optimum), 4)}×)"
+
+    return f"Optimum {amount_text(optimum)}. True cost {against(cost)}. Charged {against(charged)}."
+
+
+def show_seats(game: Game, profile: Profile, everything: bool) -> None:
+    """Who sits where, and who pays what by which case. The machines that charge most come first."""
+    used = [
+        (machine, crowd, game.shares(machine, crowd))
+        for machine, crowd in zip(game.fleet, game.crowds(profile), strict=True)
+        if crowd
+    ]
+    shown = used
+    room = ROWS if console().width >= 110 else ROWS // 2  # on a narrow screen rows wrap
+    if len(used) > room and not everything:
+        shown = sorted(used, key=lambda entry: -total(entry[2]))[:room]
+    rows = []
+    for machine, crowd, shares in shown:
+        names = [user.name + "*" * user.enforcer for user in crowd]
+        rows.append(
+            [
+                machine.name,
+                f"{len(crowd)}/{machine.capacity}",
+                some_of(names, len(names) if everything or len(names) <= 6 else 2),
+                _payers(names, shares, game.cases(machine, crowd), everything),
+            ]
+        )
+    users = "users (* enforcer)" if game.enforcers else "users"
+    show_table(["machine", "load", users, "who pays"], rows, left=[0, 2, 3])
+    if len(shown) < len(used):
+        say(f"These charge most of the {len(used):,} machines in use; --all lists every seat.")
+
+
+def _payers(
+    names: Sequence[str], shares: Sequence[Share], cases: Sequence[str], everything: bool
+) -> str:
+    groups: dict[tuple[Share, str], list[str]] = defaultdict(list)
+    for name, share, case in zip(names, shares, cases, strict=True):
+        if share:
+            groups[share, case].append(name)
+    parts = [
+        f"{some_of(payers, 2)}: {amount_text(share)} as {case}"
+        for (share, case), payers in groups.items()
+    ]
+    if len(parts) > 3 and not everything:
+        parts[2:] = [f"{len(parts) - 2} other prices"]
+    return "; ".join(parts) or "nobody"
+
+
+def _verdict(run: Run, by_day: bool) -> str:
+    effort = (
+        f"{counted(run.moves, 'move')} ({run.dynamics.scheduler} scheduler, seed {run.seed}, "
+        f"{counted(run.restarts, 'restart')})"
+    )
+    if by_day and run.status != "interrupted":
+        settled = sum(day.status == "equilibrium" for day in run.days)
+        return f"Verified equilibrium on {settled} of {counted(len(run.days), 'day')}, in {effort}."
+    return {
+        "equilibrium": f"Equilibrium after {effort}, verified for every user.",
+        "cycle": f"No equilibrium: a cycle closed after {effort}.",
+        "trapped": f"No equilibrium: trapped after {effort}. None is in reach from here.",
+        "move-limit": f"No equilibrium: stopped at the move limit of {effort}.",
+        "interrupted": f"Interrupted after {effort}.",
+    }[run.status]
+
+
+def _cycle(run: Run) -> str:
+    users, machines = run.game.users, run.game.fleet.names
+    moves = [
+        f"{users[move.user].name} {machines[move.source]}→{machines[move.target]}"
+        for move in run.cycle
+        if move.source is not None and move.target is not None
+    ]
+    return some_of(moves, 12)
+
+
+def _advice(run: Run) -> list[str]:
+    advice = []
+    if run.dynamics.scheduler != "guided" and run.status != "trapped":
+        advice.append("--scheduler guided")
+    if run.status == "move-limit":
+        advice.append("a higher --max-moves")
+    if run.dynamics.start == "random" or not SCHEDULERS[run.dynamics.scheduler].deterministic:
+        advice.append("another --seed")
+    if run.dynamics.start != "random":
+        advice.append("--start random")
+    return [*advice, "`solve`, which finds the equilibria or proves that there are none"]
+
+
+def _show_days(run: Run, everything: bool) -> None:
+    days = run.days if everything else run.days[:ROWS]
+    rows = [
+        [
+            *map(amount_text, (day.day, day.users, day.enforcers, len(day.arrived), len(day.left))),
+            *map(amount_text, (day.moves, day.optimum, day.cost, day.charged)),
+            day.status,
+        ]
+        for day in days
+    ]
+    header = "day users enforcers arrived left moves optimum cost charged status"
+    show_table(header.split(), rows, left=[9])
+    if len(days) < len(run.days):
+        say(f"{counted(len(run.days) - len(days), 'later day')} not shown: add --all.")
+    sums = (sum(getattr(day, key) for day in run.days) for key in ("cost", "charged", "optimum"))
+    say(f"Over all days: {totals_text(*sums)}")
+
+
+def _show_fairness(fairness: Fairness) -> None:
+    rows = [
+        [
+            f"{role}, {order} priority",
+            *map(amount_text, (measure.least, measure.most, measure.spread)),
+            "–" if measure.gini is None else f"{float(measure.gini):.3f}",
+        ]
+        for order, roles in fairness.items()
+        for role, measure in roles.items()
+    ]
+    show_table(["paid over the days by", "least", "most", "spread", "Gini"], rows, left=[0])

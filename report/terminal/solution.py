@@ -1,0 +1,88 @@
+"""Exact answers in the terminal."""
+
+from ...analysis import ExpectedSolution, Solution
+from ...analysis.dynamics.response_graph import ResponseGraph
+from ..words.numbers import amount_text, bounds_text, counted
+from .console import say
+from .game import show_game
+from .simulation import show_seats, totals_text
+
+
+def show_solution(
+    solution: Solution | ExpectedSolution, graph: ResponseGraph | None, everything: bool
+) -> None:
+    show_game(solution.game)
+    if isinstance(solution, Solution):
+        _show_certain(solution, everything)
+    else:
+        _show_expected(solution)
+    if solution.note:
+        say(f"Not exact: {solution.note}.")
+    if graph:
+        basins = sorted(graph.basins.values())
+        reach = f"; an equilibrium is in reach of {basins[0]:,} to {basins[-1]:,}" if basins else ""
+        say(
+            f"Best-response graph: {counted(len(graph.graph), 'profile')}, "
+            f"{len(graph.on_cycle):,} on a cycle, {len(graph.trapped):,} trapped{reach}."
+        )
+
+
+def _label(solution: Solution | ExpectedSolution) -> str:
+    return f"{'exact' if solution.exact else 'bounds'}, method {solution.method}"
+
+
+def _show_certain(solution: Solution, everything: bool) -> None:
+    if solution.stable is False:
+        say(f"This game has no pure equilibrium ({_label(solution)}).", "bold yellow")
+        return
+    poa, pos = (bounds_text(b, solution.exact) for b in (solution.poa_bounds, solution.pos_bounds))
+    say(f"Price of anarchy {poa}, of stability {pos} ({_label(solution)}).", "bold green")
+    if solution.equilibria is not None:
+        say(f"The game has {counted(solution.equilibria, 'pure equilibrium', 'pure equilibria')}.")
+    if solution.worst is None or solution.best is None:
+        say("No equilibrium was found, so the bounds hold only if there is one.")
+        return
+    found = "" if solution.exact else " found"
+    for title, witness in (("Best", solution.best), ("Worst", solution.worst)):
+        totals = totals_text(witness.cost, witness.charged, solution.optimum)
+        say(f"{title} equilibrium{found}, verified: {totals}")
+        if everything or title == "Worst":
+            show_seats(solution.game, witness.profile, everything)
+
+
+def _show_expected(solution: ExpectedSolution) -> None:
+    if solution.stable is False:
+        chance = amount_text(solution.no_equilibrium_probability, 4)
+        chance = chance if solution.exact else f"at least {chance}"
+        say(
+            f"A day has no pure equilibrium with probability {chance}, "
+            f"so there is no expected price of anarchy ({_label(solution)}).",
+            "bold yellow",
+        )
+        return
+    poa, pos, plan = (
+        bounds_text(bounds, solution.exact, 7)
+        for bounds in (
+            solution.expected_poa_bounds,
+            solution.expected_pos_bounds,
+            solution.plan_ratio_bounds,
+        )
+    )
+    say(f"Expected price of anarchy {poa}, of stability {pos} ({_label(solution)}).", "bold green")
+    say(f"Expected worst charge over Delayed-OPT's cost, instead of the optimum: {plan}.")
+    if solution.paper_bound is not None:
+        say(f"With its own enforcers, the paper's bound on that is {solution.paper_bound:.4g}.")
+    if not solution.exact:
+        chance = amount_text(solution.unsolved_probability, 3)
+        proviso = "" if solution.stable else ", and may have no equilibrium"
+        say(f"The unsolved days have probability {chance}{proviso}.")
+
+
+def solution_line(solution: Solution | ExpectedSolution) -> str:
+    name = solution.game.mechanism.name
+    if solution.stable is False:
+        some_days = "" if isinstance(solution, Solution) else " on some days"
+        return f"{name}: no pure equilibrium{some_days} ({_label(solution)})"
+    expected = "" if isinstance(solution, Solution) else "expected "
+    poa, pos = (bounds_text(bounds, solution.exact) for bounds in solution.prices)
+    return f"{name}: {expected}PoA {poa}, PoS {pos} ({_label(solution)})"

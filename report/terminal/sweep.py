@@ -1,0 +1,41 @@
+"""A sweep in the terminal."""
+
+import math
+from collections.abc import Sequence
+
+from ...experiments.sweep.cells import Row
+from ..words.numbers import amount_text, bounds_text, counted
+from .console import say, show_table
+
+ROWS = 20
+
+
+def show_sweep(rows: Sequence[Row], varied: Sequence[str], summary: str, everything: bool) -> None:
+    say(summary, "bold")
+    axes = ["mechanism", *(axis for axis in varied if axis != "mechanism")]
+    shown = rows if everything else rows[:: math.ceil(len(rows) / ROWS)]
+    table = [
+        [
+            *(str(row[axis]) for axis in axes),
+            _poa(row),
+            row["status"],
+            *(_amount(row[key]) for key in ("moves", "cost", "charged")),
+        ]
+        for row in shown
+    ]
+    titles = ["p" if axis == "probability" else axis for axis in axes]
+    show_table([*titles, "PoA", "run", "moves", "cost", "charged"], table, left=[0])
+    if len(shown) < len(rows):
+        say(f"These are {len(shown)} of {len(rows):,} rows, evenly spaced.")
+    if failed := [row for row in rows if row["error"]]:
+        say(f"{counted(len(failed), 'cell')} failed, the first because {failed[0]['error']}.")
+
+
+def _amount(value: float | str | None) -> str:
+    return "" if value is None else amount_text(float(value))
+
+
+def _poa(row: Row) -> str:
+    if row["poa_low"] is None:
+        return "none" if row["stable"] is False else ""
+    return bounds_text((float(row["poa_low"]), float(row["poa_high"])), row["exact"])

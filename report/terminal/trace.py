@@ -1,0 +1,141 @@
+"""A saved run in the terminal."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ...model.trace.replayer import Replayer
+from ...storage.reading.audit import Audit
+from ...storage.reading.entries import read_number
+from ...storage.reading.folder import SavedFolder
+from ...storage.reading.moves import Record
+from ...storage.reading.trace import Trace
+from ..words.headlines import ENDINGS, cycle_start
+from ..words.numbers import amount_text, counted, some_of
+from .console import say, show_table, warn
+from .simulation import show_seats, totals_text
+
+ROWS = 24
+
+
+def screenful(records: list[Record]) -> list[Record]:
+    """The beginning and the end, where a run shows how it went."""
+    return records if len(records) <= ROWS + 6 else records[: ROWS // 2] + records[-ROWS // 2 :]
+
+
+def show_heading(trace: Trace, attempt: int, others: Sequence[str]) -> None:
+    shown, last = trace.attempts[attempt], len(trace.attempts) - 1
+    moves = sum(event.kind == "move" for event in shown.events)
+    which = f", attempt {attempt} (of 0 to {last})" if last else ""
+    ending = f"{ENDINGS[shown.status]} after {counted(moves, 'move')}"
+    if changes := len(shown.events) - moves:
+        ending += f" and {counted(changes, 'arrival or departure', 'arrivals and departures')}"
+    say(f"{trace.entry.mechanism}{which}: {ending}", "bold")
+    if (start := cycle_start(trace, attempt)) is not None:
+        say(f"Moves {start + 1} to {len(shown.events)} repeat for ever.")
+    if others:
+        say(f"Also saved here, for --mechanism: {', '.join(others)}.")
+
+
+def show_moves(moves: Sequence[dict[str, Any]], selected: int, by_day: bool) -> None:
+    if not moves:
+        say("No moves to list.")
+        return
+    gap = len(moves) // 2 if selected > len(moves) else None
+    if "explanation" in moves[0]:
+        for index, move in enumerate(moves):
+            if index == gap:
+                say("…")
+            day = f" (day {move['day']})" if by_day else ""
+            say(f"{move['move']}{day}. {move['explanation']}")
+    else:
+        header = ["move", "day", "user", "from", "to", "paid", "pays", "true cost", "charged"]
+        rows = [_move_row(move) for move in moves]
+        if gap:
+            rows.insert(gap, ["…"] + [""] * (len(header) - 1))
+        if not by_day:
+            for row in (header, *rows):
+                del row[1]
+        show_table(header, rows, left=[header.index(title) for title in ("user", "from", "to")])
+    if gap:
+        hidden = counted(selected - len(moves), "move")
+        say(f"{hidden} not shown: narrow with --from, --to, --user or --machine, or add --all.")
+
+
+def _move_row(move: dict[str, Any]) -> list[str]:
+    return [
+        *(str(move["move"]), str(move["day"]), move["user"]),
+        *(move["from"] or "(arrives)", move["to"] or "(leaves)"),
+        _share_text(move["share_before"], move["exact_before"]),
+        _share_text(move["share_after"], move["exact_after"]),
+        *(amount_text(read_number(move[key])) for key in ("cost", "charged")),
+    ]
+
+
+def _share_text(amount: float | str | None, exact: str | None) -> str:
+    """An ε is saved as 0, and only the exact form tells it from nothing."""
+    return amount_text(read_number(amount)) if amount else exact or ""
+
+
+def show_state(head: Replayer, state: dict[str, Any], trace: Trace, everything: bool) -> None:
+    day = f", on day {head.day}" if trace.entry.days else ""
+    say(f"Move {head.position}{day}: {state['explanation']}")
+    show_seats(head.seating.game, head.seating.profile(), everything)
+    say(totals_text(*head.seating.totals(), trace.optimum_on(head.day)))
+    if (unhappy := state["unhappy"]) is None:
+        say("The game is too large to ask who could pay less.")
+    else:
+        say(f"Could pay less: {some_of(unhappy, len(unhappy) if everything else 8) or 'nobody'}.")
+    for user, offers in state["offers"].items():
+        say()
+        say(f"What each machine would charge {user}:")
+        _show_offers(offers, everything)
+
+
+def _show_offers(offers: list[dict[str, Any]], everything: bool) -> None:
+    shown = offers
+    if len(offers) > ROWS // 2 and not everything:
+        shown = sorted(
+            offers, key=lambda o: (not o["current"], not o["cheapest"], read_number(o["share"]))
+        )[: ROWS // 2]
+    notes = {"current": "she is here", "cheapest": "cheapest"}
+    rows = [
+        [
+            offer["machine"],
+            _share_text(offer["share"], offer["exact"]),
+            offer["case"],
+            ", ".join(note for key, note in notes.items() if offer[key]),
+        ]
+        for offer in shown
+    ]
+    show_table(["machine", "share", "as", ""], rows, left=[0, 2, 3])
+    if len(shown) < len(offers):
+        say(f"Her own and the cheapest of {len(offers):,} machines; --all lists them all.")
+
+
+def show_verdicts(verdicts: Sequence[Audit]) -> None:
+    for verdict in verdicts:
+        _show_verdict(verdict)
+
+
+def _show_verdict(verdict: Audit) -> None:
+    if verdict.faults:
+        say(f"{verdict.mechanism}: the saved run does not match the share rule.", "bold red")
+        for fault in verdict.faults:
+            say(f"  {fault}")
+        return
+    say(
+        f"{verdict.mechanism}: verified {counted(verdict.events, 'move')}, their shares and"
+        f" totals, and the status `{verdict.status}`.",
+        "bold green",
+    )
+    if verdict.events_by_plain_rule < verdict.events:
+        say(
+            f"The plain share rule checked the ending and {verdict.events_by_plain_rule:,} evenly"
+            " spaced moves, the simulator's faster pricing the rest. --all leaves all to the rule."
+        )
+
+
+def warn_of_edits(saved: SavedFolder) -> None:
+    if edited := saved.edited():
+        advice = "`trace --verify` tells whether the run still holds"
+        warn(f"warning: {', '.join(edited)} changed after saving; {advice}.")

@@ -1,0 +1,1 @@
+"""Numbers, moves and answers in words, for every medium."""

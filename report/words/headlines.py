@@ -1,0 +1,92 @@
+"""The answer of a saved result, in a sentence."""
+
+from ...game.share import ratio
+from ...model.trace.state_graph import node_names
+from ...storage.reading.entries import ComparisonEntry, Contender, RunEntry
+from ...storage.reading.trace import Trace
+from .numbers import amount_text, bounds_text, counted
+
+ENDINGS = {
+    "equilibrium": "equilibrium",
+    "cycle": "a cycle",
+    "trapped": "trapped",
+    "move-limit": "the move limit",
+    "interrupted": "interrupted",
+}
+
+
+def cycle_start(trace: Trace, attempt: int) -> int | None:
+    """After how many events the moves begin to repeat, if a cycle ended this attempt."""
+    events = len(trace.attempts[attempt].events)
+    if attempt == len(trace.attempts) - 1:
+        return max(0, events - len(trace.entry.cycle)) if trace.entry.cycle else None
+    if trace.attempts[attempt].status != "cycle":
+        return None
+    path = list(node_names(trace.attempts[attempt]))
+    return next((i for i in reversed(range(events)) if path[i] == path[-1]), None)
+
+
+def run_headline(entry: RunEntry) -> str:
+    moves, under = counted(entry.moves, "move"), f"Under {entry.mechanism},"
+    if entry.days and entry.status != "interrupted":
+        settled = sum(day.status == "equilibrium" for day in entry.days)
+        days = counted(len(entry.days), "day")
+        return f"{under} selfish moves reached an equilibrium on {settled:,} of {days}."
+    if entry.status == "equilibrium":
+        cost, charged = (_times(amount, entry.optimum) for amount in (entry.cost, entry.charged))
+        reached = f"{moves} reached" if entry.moves else "the start is already"
+        return f"{under} {reached} an equilibrium that costs {cost} and charges {charged}."
+    return {
+        "cycle": f"{under} this run never settles: after {moves}, the last"
+        f" {len(entry.cycle)} repeat for ever.",
+        "trapped": f"{under} this run is trapped: no sequence of best responses leads from its"
+        " last profile to an equilibrium.",
+        "move-limit": f"{under} no equilibrium was reached within the limit of {moves}.",
+        "interrupted": f"{under} the run was interrupted after {moves}.",
+    }[entry.status]
+
+
+def simulation_headline(entries: list[RunEntry]) -> str:
+    if len(entries) == 1:
+        return run_headline(entries[0])
+    settled = [entry for entry in entries if entry.status == "equilibrium"]
+    count = (
+        f"Selfish moves reached an equilibrium under {len(settled)} of {len(entries)} mechanisms"
+    )
+    if len(settled) < 2 or entries[0].days:
+        return f"{count}."
+    least = min(entry.cost for entry in settled)
+    best = " and ".join(entry.mechanism for entry in settled if entry.cost == least)
+    return f"{count}, with the least true cost, {_times(least, settled[0].optimum)}, under {best}."
+
+
+def _times(amount: float, optimum: float) -> str:
+    if amount == optimum:
+        return "the optimum"
+    return f"{amount_text(ratio(amount, optimum), 3)}× the optimum"
+
+
+def anarchy_bounds(contender: Contender) -> tuple[float, float] | None:
+    return contender.expected_poa_bounds or contender.poa_bounds
+
+
+def price_text(bounds: tuple[float, float]) -> str:
+    """Saved bounds are equal only if the price is known."""
+    return bounds_text(bounds, bounds[0] == bounds[1], 4)
+
+
+def comparison_headline(comparison: ComparisonEntry) -> str:
+    measure = "expected price of anarchy" if comparison.stochastic else "price of anarchy"
+    known = {c.mechanism: bounds for c in comparison.results if (bounds := anarchy_bounds(c))}
+    if not known:
+        return f"No mechanism has a known {measure} here."
+    best = min(known.values(), key=lambda bounds: bounds[::-1])
+    leaders = [name for name, bounds in known.items() if bounds == best]
+    rivals = [name for name, bounds in known.items() if bounds != best and bounds[0] < best[1]]
+    who = f"{' and '.join(leaders)} {'has' if len(leaders) == 1 else 'have'}"
+    if rivals:
+        return (
+            f"{who} the lowest proven {measure} here, {price_text(best)}, but the bounds leave"
+            f" open whether {' or '.join(rivals)} does better."
+        )
+    return f"{who} the lowest {measure} here: {price_text(best)}."

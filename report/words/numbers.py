@@ -1,0 +1,58 @@
+"""Numbers and lists, as they are shown to people."""
+
+import math
+from collections.abc import Sequence
+from decimal import Context, Decimal
+from fractions import Fraction
+
+from ...game import Share
+from ...game.share import Amount
+
+
+def amount_text(value: Amount | Share | int, digits: int = 6) -> str:
+    """A short reading of an amount or a share.
+
+    >>> [amount_text(x) for x in (Fraction(1, 3), 1234567, Share.epsilon(2), math.inf)]
+    ['0.333333', '1,234,567', 'ε2', '∞']
+    """
+    if isinstance(value, Share):
+        if not value.numerator and value.symbol:
+            return value.symbol
+        value = value.amount
+    if value == math.inf:
+        return "∞"
+    above, below = Fraction(value).as_integer_ratio()
+    if below == 1 and abs(above) < 10**12:
+        return f"{above:,}"
+    rounded = Context(prec=digits).divide(Decimal(above), Decimal(below)).normalize()
+    return f"{rounded:,f}" if -5 < rounded.adjusted() < 12 else f"{rounded:e}"
+
+
+def bounds_text(bounds: tuple[Amount, Amount] | None, exact: bool, digits: int = 5) -> str:
+    """One number if it is exact, else a range that is rounded outward.
+
+    >>> bounds_text((Fraction(2, 3), Fraction(4, 3)), exact=False, digits=3)
+    '0.66 to 1.34'
+    """
+    if bounds is None:
+        return "none"
+    if exact:
+        return amount_text(bounds[0], digits)
+    scale = 10 ** (digits - 1)
+
+    def rounded(bound: Amount, toward: int) -> str:
+        if bound == math.inf:
+            return "∞"
+        return amount_text(Fraction(toward * math.ceil(toward * bound * scale), scale), 15)
+
+    return f"{rounded(bounds[0], -1)} to {rounded(bounds[1], 1)}"
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def some_of(names: Sequence[str], most: int = 6) -> str:
+    """The first few names, and how many more there are."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more

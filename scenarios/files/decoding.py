@@ -1,0 +1,98 @@
+"""The text of a file, in whichever encoding an editor or a spreadsheet saved it."""
+
+import codecs
+import os
+import re
+from pathlib import Path
+
+from ...game import InputError
+from ...game.errors import suggest
+from ..schema import limits
+from ..schema.places import at_line
+
+# UTF-32 comes first: its little-endian mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
+# Western words never have four accented letters in a row; Cyrillic, Greek and Chinese ones do.
+_OTHER_CODE_PAGE = re.compile(rb"[\xa1-\xff]{4}")
+_FENCED = re.compile(r"\s*+```\w*+(\n.*\n)```\s*+", re.DOTALL)
+_SAVE_AS_UTF8 = "Save it as plain text in UTF-8."
+
+
+def read_bytes(path: Path, where: str = "") -> bytes:
+    """A file's content. `where` is the place that named the file."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(limits.FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError(f"there is no file '{path}'", _similar_file(path), where) from None
+    except IsADirectoryError:
+        raise InputError(f"'{path}' is a folder", "Name a file in it.", where) from None
+    except (OSError, ValueError) as error:
+        reason = error.strerror if isinstance(error, OSError) else error
+        cause = f"the file {str(path)[:200]!r} cannot be read: {reason}"
+        raise InputError(cause, "Check its path and its permissions.", where) from None
+    if len(data) > limits.FILE_BYTES:
+        cause = f"'{path}' is larger than the limit of {limits.FILE_BYTES // 2**20} MB"
+        raise InputError(cause, "Use `count` for equal machines and unnamed users.", where)
+    return data
+
+
+def decode(data: bytes, file: str) -> str:
+    """Text with no byte-order mark, whose lines end in a line feed."""
+    if data.startswith(_WORKBOOKS):
+        cause = "this is a workbook or an archive, not a text file"
+        raise InputError(cause, "Save the sheet as CSV, and name that in a scenario.", file)
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        cause = "the text is damaged, or is not UTF-8, UTF-16 or Windows-1252"
+        raise InputError(cause, _SAVE_AS_UTF8, at_line(file, line)) from None
+    if encoding == "cp1252" and (word := _OTHER_CODE_PAGE.search(data)):
+        cause = (
+            f"the text is not UTF-8, and as Windows-1252 it would hold '{word[0].decode(encoding)}'"
+        )
+        raise InputError(
+            cause, _SAVE_AS_UTF8, at_line(file, data.count(b"\n", 0, word.start()) + 1)
+        )
+    # Files that were joined carry marks in the middle, and DOS ends a file with Ctrl-Z.
+    text = text.replace("\ufeff", "").removesuffix("\x1a")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        cause = f"the control character U+{ord(control[0]):04X} has no place in a text file"
+        raise InputError(cause, _SAVE_AS_UTF8, at_line(file, line))
+    if fenced := _FENCED.fullmatch(text):
+        # Pasted from Markdown. Its lines keep their numbers.
+        return "\n" * text.count("\n", 0, fenced.start(1)) + fenced[1]
+    return text
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
+    if max(even, odd) > len(data[:400]) / 8:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    # Windows-1252 text almost never holds a valid UTF-8 sequence; damaged UTF-8 does.
+    if not data.isascii() and data.decode("utf-8", "ignore").isascii():
+        return "cp1252"
+    return "utf-8"
+
+
+def _similar_file(path: Path) -> str:
+    try:
+        mend = suggest(path.name, sorted(os.listdir(path.parent)))
+    except OSError:
+        mend = ""
+    return mend if mend.startswith("Did") else "Check the path."

@@ -1,0 +1,133 @@
+"""YAML 1.2 with line numbers. Scalars stay text, so `007`, `no` and `0.1` lose nothing."""
+
+import re
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+from ruamel.yaml import YAML, events
+from ruamel.yaml.error import MarkedYAMLError, YAMLError
+
+from ....game import InputError
+from ...schema import limits
+from ...schema.places import shown
+from .tree import Node, Tree
+
+_NULLS = {"", "~", "null", "Null", "NULL"}
+_TAGS = {f"tag:yaml.org,2002:{kind}" for kind in ("str", "int", "float", "bool", "seq", "map")}
+_ODD_SPACES = re.compile("[\xa0\u2007\u202f\u3000]")
+_INNER_TABS = re.compile(r"(?<=[^\t\n ]) *+\t[ \t]*+|^[ \t]++(?=#|$)", re.MULTILINE)
+
+
+def read_yaml(text: str, file: str) -> Node | None:
+    tree = Tree(file)
+    # Text pasted from a web page is indented with no-break spaces, and the parser takes no tab
+    # between values, although YAML allows one.
+    text = _ODD_SPACES.sub(" ", text)
+    if "\t" in text:
+        text = _INNER_TABS.sub(" ", text)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            _build(tree, YAML(typ="safe", pure=True).parse(text), text)
+    except MarkedYAMLError as error:
+        raise _syntax_error(tree, error, text) from None
+    # The parser meets a bad escape or an unknown YAML version with these plain exceptions.
+    except (YAMLError, ValueError, OverflowError, AssertionError) as error:
+        line = text.count("\n", 0, getattr(error, "position", 0)) + 1
+        cause = f"this is not valid YAML: {str(error).partition(chr(10))[0][:100]}"
+        raise tree.error(cause, "Remove the character, escape or directive.", line) from None
+    return tree.root
+
+
+def _build(tree: Tree, stream: Iterable[Any], text: str) -> None:
+    anchors: dict[str, Node] = {}
+    opened: list[tuple[Any, _Commas]] = []
+    aliased = 0
+    for event in stream:
+        line = event.start_mark.line + 1
+        if isinstance(event, events.CollectionEndEvent):
+            node, (start, _) = tree.close(), opened.pop()
+            if start.anchor:
+                anchors[start.anchor] = node
+        elif isinstance(event, events.AliasEvent):
+            if event.anchor not in anchors:
+                cause = f"the alias {shown(f'*{event.anchor}')} has no anchor that ends before it"
+                raise tree.error(cause, "Define the anchor above, or put the text in quotes.", line)
+            aliased += anchors[event.anchor].size
+            if aliased > limits.ALIASED_VALUES:
+                cause = f"aliases expand past the limit of {limits.ALIASED_VALUES:,} values"
+                raise tree.error(cause, "Use `count` for equal machines.", line)
+            tree.add(anchors[event.anchor], line)
+        elif isinstance(event, events.ScalarEvent | events.CollectionStartEvent):
+            if event.tag is not None and event.tag not in _TAGS:
+                raise tree.error(f"the tag {shown(event.tag)} is not read", "Remove it.", line)
+            empty = isinstance(event, events.ScalarEvent) and _is_null(event)
+            if not opened and empty:
+                continue
+            if not opened and tree.root is not None:
+                cause = "a second YAML document starts here"
+                raise tree.error(cause, "Keep one scenario in each file.", line)
+            if isinstance(event, events.CollectionStartEvent):
+                is_list = isinstance(event, events.SequenceStartEvent)
+                tree.open(list if is_list else dict, line)
+                opened.append((event, _Commas(text, is_list)))
+                continue
+            if opened:
+                _check_whole(tree, event, *opened[-1], text)
+            node = Node(None if empty else event.value, line)
+            tree.add(node, line)
+            if event.anchor:
+                anchors[event.anchor] = node
+
+
+def _is_null(event: Any) -> bool:
+    return event.value in _NULLS and not event.style and event.tag is None
+
+
+class _Commas:
+    """Spots a number that YAML has cut at its comma, as in `[1,5, 7,5]` or `{cost: 1,250}`."""
+
+    def __init__(self, text: str, is_list: bool) -> None:
+        self._text = text
+        self._previous: Any = None
+        self._tight = ""
+        # A list with no space after any comma is just compact.
+        self._spaced = not is_list
+
+    def split_at(self, event: Any) -> str:
+        previous, self._previous = self._previous, event
+        if previous is None:
+            return ""
+        end, start = previous.end_mark.index, event.start_mark.index
+        if re.fullmatch("[0-9],[0-9]", self._text[end - 1 : start + 1]):
+            self._tight = f"{previous.value},{event.value}"
+        elif self._text[end : end + 2] == ", ":
+            self._spaced = True
+        return self._tight if self._spaced else ""
+
+
+def _check_whole(tree: Tree, scalar: Any, parent: Any, commas: _Commas, text: str) -> None:
+    """Refuse valid YAML that splits one value, or joins two, against the writer's likely wish."""
+    start, end = scalar.start_mark, scalar.end_mark
+    if parent.flow_style and (split := commas.split_at(scalar)):
+        cause = f"{shown(split)} is ambiguous: it may be one number or two"
+        mend = "Use a decimal point, no thousands separator, and a space after each comma."
+        raise tree.error(cause, mend, start.line + 1)
+    wrapped = end.line > start.line and isinstance(parent, events.SequenceStartEvent)
+    if wrapped and not scalar.style and re.search(r"\n *+- ", text[start.index : end.index]):
+        cause = f"{shown(scalar.value)} is read as one entry, as a dash is indented too far"
+        raise tree.error(cause, "Line the dashes up.", start.line + 1)
+
+
+def _syntax_error(tree: Tree, error: MarkedYAMLError, text: str) -> InputError:
+    mark = error.problem_mark or error.context_mark
+    context = error.context or ""
+    mend = "Check the indentation, the brackets and the space after each colon."
+    if error.context_mark and ("quoted scalar" in context or "simple key" in context):
+        mark, mend = error.context_mark, "Check this line's quotes, and the space after its colon."
+    elif error.context_mark and mark and "flow" in context:
+        mend = f"Check the commas, and close the bracket of line {error.context_mark.line + 1}."
+    if mark and text[mark.index : mark.index + 1] == "\t":
+        return tree.error("YAML allows no tab in indentation", "Indent with spaces.", mark.line + 1)
+    line = min(mark.line, text.rstrip().count("\n")) + 1 if mark else 1
+    return tree.error(f"this is not valid YAML: {(error.problem or context)[:200]}", mend, line)

@@ -1,0 +1,109 @@
+"""Mechanisms and schedulers from a user's Python file. A scenario can never name one."""
+
+import hashlib
+import sys
+import traceback
+from collections.abc import Iterable
+from importlib.util import decode_source
+from pathlib import Path
+from types import ModuleType
+from typing import Any, NamedTuple
+
+from ...game import InputError
+from ...mechanisms.blame import PLUGIN_MODULE, PluginError
+from ...mechanisms.registry import MECHANISMS
+from ...model.schedulers import SCHEDULERS
+from ..schema.places import at_line
+from .decoding import read_bytes
+
+
+class Plugin(NamedTuple):
+    """All that a worker on another host needs to load a plug-in."""
+
+    name: str
+    source: str
+
+
+_installed: list[Plugin] = []
+
+
+def load_plugin(path: str | Path) -> None:
+    """Run a Python file, and register the mechanisms and schedulers that it defines.
+
+    Args:
+        path: The file. Its classes are known by their names from then on, in this process.
+
+    Example: `load_plugin("deposit.py")`, then `solve(scenario, "deposit")`.
+    """
+    path = Path(path)
+    try:
+        source = decode_source(read_bytes(path))
+    except InputError as error:
+        raise PluginError(error.cause, error.shell_mend) from None
+    except (SyntaxError, UnicodeError):
+        raise PluginError("this is not Python source", "Save it as UTF-8.", path.name) from None
+    install_plugins([Plugin(path.name, source)])
+
+
+def loaded_plugins() -> tuple[Plugin, ...]:
+    return tuple(_installed)
+
+
+def install_plugins(plugins: Iterable[Plugin]) -> None:
+    """Register plug-ins in this order. None is run twice."""
+    for plugin in plugins:
+        module = sys.modules.get(_module_name(plugin)) or _run(plugin)
+        # A worker may have met another version since, so the names are always claimed again.
+        _register(plugin, module)
+        if plugin in _installed:
+            _installed.remove(plugin)
+        _installed.append(plugin)
+
+
+def _module_name(plugin: Plugin) -> str:
+    """The same in every process, so that the plug-in's objects can be pickled between them."""
+    return PLUGIN_MODULE + hashlib.sha256(plugin.source.encode()).hexdigest()[:16]
+
+
+def _run(plugin: Plugin) -> ModuleType:
+    module = ModuleType(_module_name(plugin))
+    module.__file__ = plugin.name
+    vars(module)["print"] = _print_aside
+    sys.modules[module.__name__] = module
+    try:
+        exec(compile(plugin.source, plugin.name, "exec", dont_inherit=True), vars(module))
+    except BaseException as error:
+        del sys.modules[module.__name__]
+        if isinstance(error, KeyboardInterrupt):
+            raise
+        raise _failure(plugin, error) from error
+    return module
+
+
+def _print_aside(*values: object, **options: Any) -> None:
+    """A plug-in's debugging must not end up in the results on stdout."""
+    options.setdefault("file", sys.stderr)
+    print(*values, **options)
+
+
+def _register(plugin: Plugin, module: ModuleType) -> None:
+    try:
+        found = MECHANISMS.add_from(module) + SCHEDULERS.add_from(module)
+    except PluginError as error:
+        raise PluginError(error.cause, error.shell_mend, plugin.name) from None
+    if not found:
+        mend = 'Define a subclass of Mechanism or Scheduler with a name, as in name = "my-rule".'
+        raise PluginError("the plug-in defines no mechanism and no scheduler", mend, plugin.name)
+
+
+def _failure(plugin: Plugin, error: BaseException) -> PluginError:
+    frames = traceback.extract_tb(error.__traceback__)
+    lines = [frame.lineno for frame in frames if frame.filename == plugin.name]
+    reason = str(error)
+    if isinstance(error, SyntaxError) and not lines:
+        lines, reason = [error.lineno], error.msg
+    return PluginError(
+        f"the plug-in does not load: {type(error).__name__}: {reason}",
+        "Mend the plug-in.",
+        at_line(plugin.name, lines[-1]) if lines and lines[-1] else plugin.name,
+    )

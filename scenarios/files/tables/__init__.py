@@ -1,0 +1,1 @@
+"""Tables of machines and of users."""

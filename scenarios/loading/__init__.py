@@ -1,0 +1,1 @@
+"""From files and keys to a Scenario, and back."""

@@ -1,0 +1,55 @@
+"""Replacing keys of a scenario, as command-line options and sweeps do."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ..schema import values
+from ..schema.keys import DynamicsSection, ScenarioFile
+from ..schema.numerals import looks_numeric
+from ..schema.places import Places, Problem, Trail
+from ..schema.roster import Roster, user_count
+from .reading import validate
+
+_DYNAMICS = tuple(DynamicsSection.model_fields)
+
+
+def change(
+    keys: ScenarioFile, places: Places, changes: Mapping[str, Any]
+) -> tuple[ScenarioFile, Places]:
+    """Only the changed keys are validated again. A CSV path starts at the current folder."""
+    direct = {k: v for k, v in changes.items() if k not in (*_DYNAMICS, "probability")}
+    settings = {key: value for key, value in changes.items() if key in _DYNAMICS}
+    if "mechanism" in direct or "mechanisms" in direct:
+        direct = {"mechanism": None, "mechanisms": None} | direct
+    trails: set[Trail] = {(key,) for key in changes if key not in settings}
+    trails |= {("dynamics", key) for key in settings}
+    places = replace(places, changed=places.changed | trails)
+    fresh, places = validate(direct, places, Path())
+    try:
+        update = {key: value for key, value in fresh if key in direct or value is not None}
+        if "users" in changes or "probability" in changes:
+            update["users"] = _users(keys.users, update.get("users", keys.users), changes)
+        if settings:
+            before = update.get("dynamics", keys.dynamics) or {}
+            update["dynamics"] = values.at(
+                "dynamics", DynamicsSection.read, dict(before) | settings
+            )
+    except Problem as problem:
+        raise places.error(problem) from None
+    return keys.model_copy(update=update), places
+
+
+def _users(
+    before: Roster | None, after: Roster | None, changes: Mapping[str, Any]
+) -> Roster | None:
+    if before is None or after is None:
+        return None
+    if "probability" in changes:
+        given = changes["probability"]
+        chance = None if given is None else values.at("probability", values.probability, given)
+        return after.with_probability(chance)
+    if looks_numeric(changes["users"]):
+        return values.at("users", before.resized, user_count(changes["users"]))
+    return after

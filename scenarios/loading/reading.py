@@ -1,0 +1,101 @@
+"""From a file or a mapping to validated keys, with the CSV files that they name read in."""
+
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ...game import InputError
+from ..files.decoding import decode, read_bytes
+from ..files.documents.json_reader import read_json
+from ..files.documents.tree import Node
+from ..files.tables.fleet_and_users import read_fleet, read_users
+from ..schema import limits, values
+from ..schema.keys import ScenarioFile, read_format
+from ..schema.numerals import looks_numeric
+from ..schema.places import Places, Problem, at_line, shown, tidy_key
+from .python_values import frame_text, is_frame
+
+_SHEETS = {"machines": read_fleet, "users": read_users}
+_START = "A scenario needs `machines:` and `users:`. `costshare init` writes one to start from."
+
+
+def read_file(path: Path) -> tuple[Mapping[str, Any], Places]:
+    file = path.name
+    text = decode(read_bytes(path), file)
+    if path.suffix.lower() in (".csv", ".tsv"):
+        mend = f"Name it in a scenario, as in `machines: {file}` or `users: {file}`."
+        raise InputError("this is a table, not a scenario", mend, file)
+    # Every value but the last ends at one of these, and counting them takes no time.
+    if max(text.count(","), text.count("\n")) > limits.VALUES:
+        cause = f"the file is past the limit of {limits.VALUES:,} values or lines"
+        raise InputError(cause, "Use `count`, formulas or CSV files.", file)
+    root = _parse(text, file)
+    if root is None:
+        raise InputError("the file is empty", _START, at_line(file, 1))
+    places = Places(file, root.lines)
+    if not isinstance(root.value, dict):
+        raise InputError(f"the file holds {shown(root.value)}, not keys", _START, places.where())
+    return root.value, places
+
+
+def validate(
+    document: Mapping[str, Any], places: Places, folder: Path
+) -> tuple[ScenarioFile, Places]:
+    """The keys of a document, and its places with those of its CSV files added."""
+    try:
+        # A newer format has keys that are unknown here, and they are not the fault to report.
+        for key, value in document.items():
+            if isinstance(key, str) and tidy_key(key) == "format" and value is not None:
+                values.at(key, read_format, value)
+        given = {key: value for key, value in document.items() if key != "$schema"}
+        keys = values.keyed(given, ScenarioFile.model_fields)
+        for key, read in _SHEETS.items():
+            value = keys.get(key)
+            if is_frame(value):
+                keys[key], table = read(frame_text(value), f"the data frame of {key}")
+            elif isinstance(value, str | os.PathLike) and not looks_numeric(value):
+                file = str(value).strip()
+                keys[key], table = read(_sheet_text(folder, file, places.where(key)), file)
+            else:
+                continue
+            changed = places.changed - {(key,)}
+            places = replace(places, tables={**places.tables, key: table}, changed=changed)
+        return ScenarioFile.read(keys), places
+    except Problem as problem:
+        raise places.error(problem) from None
+
+
+def _parse(text: str, file: str) -> Node | None:
+    fault = None
+    if text.lstrip().startswith(("{", "//", "/*")):
+        try:
+            return read_json(text, file)
+        except json.JSONDecodeError as error:
+            fault = error
+    # Imported here, since mappings and JSON do not need it.
+    from ..files.documents.yaml_reader import read_yaml
+
+    try:
+        return read_yaml(text, file)
+    except InputError:
+        if fault is None or not file.lower().endswith(".json"):
+            raise
+        cause = f"this is not valid JSON: {fault.msg.lower()}, column {fault.colno}"
+        mend = "Check the commas, quotes and brackets."
+        raise InputError(cause, mend, at_line(file, fault.lineno)) from None
+
+
+def _sheet_text(folder: Path, file: str, where: str) -> str:
+    path = folder / file
+    if not os.path.exists(path):
+        path = folder / file.replace("\\", "/")
+    if not os.path.exists(path) and not (path.suffix and file.isprintable()):
+        cause = f"{shown(file)} is not a number, a list or the name of a file"
+        raise InputError(cause, "Write a list in square brackets, or name a CSV file.", where)
+    # A device or a pipe might never end.
+    if os.path.exists(path) and not os.path.isfile(path):
+        raise InputError(f"{shown(file)} is not a plain file", "Name a CSV file.", where)
+    return decode(read_bytes(path, where), file)

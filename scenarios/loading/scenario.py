@@ -1,0 +1,222 @@
+"""A scenario: a fleet, its users and the settings of a run, checked against each other."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from ...game import Fleet, InputError
+from ...game.costs import STEP
+from ...mechanisms.base import Unsuitable
+from ...mechanisms.game import Game
+from ...mechanisms.inducing import induce
+from ...mechanisms.registry import passed_classes, passing
+from ...model.dynamics import Dynamics
+from ..schema import values
+from ..schema.fields import plain
+from ..schema.keys import ScenarioFile
+from ..schema.machines.fleet import build_fleet, entry_of
+from ..schema.places import Places, Problem, shown
+from ..schema.references import enforcer_indices, start_profile
+from .changes import change
+from .python_values import classes_in, plain_values
+from .reading import read_file, validate
+
+DEFAULT_MECHANISM = "enforcer"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Scenario:
+    """What `load_scenario` returns."""
+
+    name: str
+    fleet: Fleet
+    users: tuple[str, ...]
+    probabilities: tuple[Fraction, ...] | None
+    mechanisms: tuple[str, ...]
+    """Empty if the scenario names none."""
+    dynamics: Dynamics
+    seed: int
+    unchecked: bool
+    days: int | None
+    rotation: int
+    """The places that the priority order rotates each day."""
+    sweep: Mapping[str, Any]
+    classes: tuple[type, ...] = field(kw_only=True)
+    """The mechanisms and schedulers that were passed as classes."""
+    _enforcers: int | tuple[int, ...] | None = field(kw_only=True)
+    _keys: ScenarioFile = field(kw_only=True)
+    _places: Places = field(kw_only=True)
+
+    def __repr__(self) -> str:
+        return f"Scenario({self.name}, {len(self.users)} users, {len(self.fleet)} machines)"
+
+    @cached_property
+    def document(self) -> dict[str, Any]:
+        """The scenario as plain data that needs no other file and loads as the same game."""
+        return plain(self._keys)
+
+    def game(self, mechanism: str | type | None = None) -> Game:
+        """The game under a mechanism: by default the scenario's first, or else `enforcer`."""
+        if mechanism is None:
+            mechanism = self.mechanisms[0] if self.mechanisms else DEFAULT_MECHANISM
+        try:
+            with passing(self.classes):
+                mechanism = values.mechanism(mechanism)
+        except Problem as problem:
+            raise InputError(problem.cause, problem.mend) from None
+        try:
+            return induce(
+                mechanism,
+                self.fleet,
+                self.users,
+                enforcers=self._enforcers,
+                probabilities=self.probabilities,
+                unchecked=self.unchecked,
+                parameters=(self._keys.parameters or {}).get(mechanism),
+            )
+        except Unsuitable as error:
+            error.locate(self._where(error))
+            raise
+
+    def changed(self, **keys: Any) -> Scenario:
+        """This scenario with top-level keys replaced. None removes a key.
+
+        `probability` and the keys of `dynamics` may be given on their own, and a number of
+        `users` keeps their common probability.
+        """
+        keys = plain_values(keys)
+        with passing([*self.classes, *classes_in(keys)]):
+            return _resolve(*change(self._keys, self._places, keys), earlier=self)
+
+    def games(self) -> list[Game]:
+        """The game under each of its mechanisms, or under the default one."""
+        return [self.game(name) for name in self.mechanisms or [None]]
+
+    def to_yaml(self) -> str:
+        from ..files.documents.yaml_writer import dump_yaml
+
+        return dump_yaml(self.document)
+
+    def _where(self, error: Unsuitable) -> str:
+        if error.key == "machines" and error.machine is not None:
+            return self._places.where(
+                "machines", entry_of(self._keys.machines or (), error.machine)
+            )
+        if error.key == "mechanism" and self._keys.mechanisms is not None:
+            return self._places.where("mechanisms")
+        return self._places.where(error.key)
+
+
+def load_scenario(source: str | Path | Mapping[str, Any]) -> Scenario:
+    """Read a scenario.
+
+    Args:
+        source: The path of a YAML or JSON file, or a mapping of the same form. A mapping may hold
+            NumPy values, data frames for `machines` and `users`, and classes in place of names.
+
+    Returns:
+        A `Scenario`. Bad input raises `InputError`.
+
+    >>> load_scenario({"machines": [{"count": 2, "cost": "1 + load"}], "users": 6}).fleet.capacity
+    16
+    """
+    if isinstance(source, Mapping):
+        document = plain_values(source)
+        with passing(classes_in(document)):
+            return _resolve(*validate(document, Places("scenario"), Path()))
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"{shown(source)} is not a scenario", "Give a file's path or a mapping.")
+    path = Path(source)
+    return _resolve(*validate(*read_file(path), path.parent))
+
+
+def _resolve(keys: ScenarioFile, places: Places, earlier: Scenario | None = None) -> Scenario:
+    try:
+        return _assemble(keys, places, earlier)
+    except Problem as problem:
+        raise places.error(problem) from None
+
+
+def _assemble(keys: ScenarioFile, places: Places, earlier: Scenario | None) -> Scenario:
+    if keys.machines is None:
+        mend = "Add a list such as `machines: [{cost: 3, capacity: 4}]`, or a CSV file."
+        raise Problem("the scenario has no `machines`", mend, "machines")
+    if keys.users is None:
+        raise Problem("the scenario has no `users`", "Add a line such as `users: 8`.", "users")
+    if earlier is not None and _same_fleet(keys, earlier._keys):
+        fleet = earlier.fleet
+    else:
+        horizon = _horizon(keys)
+        fleet = values.at("machines", lambda given: build_fleet(given, horizon), keys.machines)
+    if (over := keys.users.count - fleet.capacity) > 0:
+        cause = (
+            f"{keys.users.count} users exceed the fleet's capacity of {fleet.capacity} by {over}"
+        )
+        raise Problem(cause, "Add machines or capacity, or register fewer users.", "users")
+    users = keys.users.names
+    return Scenario(
+        name=places.file,
+        fleet=fleet,
+        users=users,
+        probabilities=keys.users.probabilities,
+        mechanisms=_mechanisms(keys),
+        dynamics=_dynamics(keys, users, fleet),
+        seed=keys.seed or 0,
+        unchecked=bool(keys.unchecked),
+        days=keys.days,
+        rotation=_rotation(keys, len(users)),
+        sweep=keys.sweep or {},
+        classes=passed_classes(),
+        _enforcers=_enforcers(keys, users),
+        _keys=keys,
+        _places=places,
+    )
+
+
+def _horizon(keys: ScenarioFile) -> int:
+    users = keys.users.count if keys.users else 0
+    return keys.horizon or max(STEP, users + -users % STEP)
+
+
+def _same_fleet(keys: ScenarioFile, earlier: ScenarioFile) -> bool:
+    if keys.machines != earlier.machines:
+        return False
+    return _horizon(keys) == _horizon(earlier) or all(m.own_capacity for m in keys.machines or ())
+
+
+def _mechanisms(keys: ScenarioFile) -> tuple[str, ...]:
+    if keys.mechanism is not None and keys.mechanisms is not None:
+        cause = "both `mechanism` and `mechanisms` are given"
+        raise Problem(cause, "Keep one of them.", "mechanisms")
+    names = keys.mechanism or keys.mechanisms or ()
+    return (names,) if isinstance(names, str) else names
+
+
+def _enforcers(keys: ScenarioFile, users: tuple[str, ...]) -> int | tuple[int, ...] | None:
+    if isinstance(keys.enforcers, tuple):
+        return values.at("enforcers", lambda names: enforcer_indices(names, users), keys.enforcers)
+    return keys.enforcers
+
+
+def _dynamics(keys: ScenarioFile, users: tuple[str, ...], fleet: Fleet) -> Dynamics:
+    settings = {key: value for key, value in keys.dynamics or () if value is not None}
+    if not isinstance(start := settings.get("start", ""), str):
+        try:
+            settings["start"] = start_profile(start, users, fleet, bool(keys.unchecked))
+        except Problem as problem:
+            raise problem.under("dynamics", "start") from None
+    return Dynamics(**settings)
+
+
+def _rotation(keys: ScenarioFile, users: int) -> int:
+    if not keys.rotation:
+        return 0
+    if keys.days is None:
+        raise Problem("`rotation` needs `days`", "Add a line such as `days: 30`.", "rotation")
+    return max(1, users // keys.days) if keys.rotation is True else keys.rotation

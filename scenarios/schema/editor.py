@@ -1,0 +1,62 @@
+"""The JSON Schema that lets editors complete scenarios. It describes the usual spellings."""
+
+import json
+from typing import Any
+
+from pydantic import BaseModel
+from pydantic.json_schema import GenerateJsonSchema
+
+from ...mechanisms.registry import MECHANISMS
+from ...model.schedulers import SCHEDULERS
+from . import limits
+from .fields import NAME, PROBABILITY, TEXT, WHOLE, Shape, any_of, keys_of, list_of
+from .grid import WHOLE_AXES
+from .keys import DynamicsSection, ScenarioFile
+from .machines.entry import MachineEntry
+
+
+class _OpenShapes(GenerateJsonSchema):
+    """A field that declares no shape gets its shape below."""
+
+    def function_plain_schema(self, schema: Any) -> Shape:
+        return {}
+
+
+def schema_text() -> str:
+    """The content of `scenario.schema.json`."""
+    # Plug-ins add names, so the built-in ones are offered but not required.
+    mechanism = any_of({"enum": list(MECHANISMS.built_in)}, TEXT)
+    scheduler = any_of({"enum": list(SCHEDULERS.built_in)}, TEXT)
+    machine = _section(MachineEntry)
+    machine["oneOf"] = [{"required": [form]} for form in ("cost", "steps", "curve")]
+    user = any_of(NAME, keys_of({"name": NAME, "probability": PROBABILITY}, "name"))
+    crowd = keys_of({"count": WHOLE, "probability": PROBABILITY}, "count")
+    run = any_of(WHOLE, keys_of(dict.fromkeys(("from", "to", "step"), WHOLE), "from", "to"))
+    axes = dict.fromkeys(WHOLE_AXES, run)
+    axes |= {"probability": PROBABILITY, "scheduler": scheduler, "mechanism": mechanism}
+    scenario = _section(
+        ScenarioFile,
+        format={"const": limits.FORMAT},
+        machines=any_of(list_of(machine, minItems=1), TEXT),
+        users=any_of(WHOLE, list_of(user), crowd),
+        mechanism=any_of(mechanism, list_of(mechanism)),
+        mechanisms=list_of(mechanism),
+        parameters={"type": "object", "additionalProperties": {"type": "object"}},
+        dynamics=_section(DynamicsSection, scheduler=scheduler),
+        sweep=keys_of(
+            {axis: any_of(list_of(one), one) for axis, one in axes.items()}
+            | {"parameters": {"type": "object"}}
+        ),
+    )
+    scenario["properties"]["$schema"] = TEXT
+    head = {"$schema": GenerateJsonSchema.schema_dialect, "title": "costshare scenario"}
+    return json.dumps(head | scenario | {"required": ["machines", "users"]}, indent=2) + "\n"
+
+
+def _section(model: type[BaseModel], **shapes: Shape) -> Shape:
+    declared = model.model_json_schema(schema_generator=_OpenShapes)["properties"]
+    properties = {}
+    for key, field in model.model_fields.items():
+        shape: Shape = {"description": field.description} | (declared | shapes)[key]
+        properties[key] = {k: shape[k] for k in sorted(shape) if k not in ("title", "default")}
+    return {"description": model.__doc__} | keys_of(properties)

@@ -1,0 +1,89 @@
+"""What the sections of the schema are made of: a base class, and pieces of JSON Schema."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any, Self, TypeAlias
+
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    PlainValidator,
+    ValidationError,
+    WithJsonSchema,
+    model_validator,
+)
+
+from ...mechanisms.registry import ClassName
+from . import values
+from .machines.formula import Formula
+from .numerals import spelt, whole
+from .places import Problem
+from .roster import Roster
+
+Shape: TypeAlias = dict[str, Any]
+
+TEXT: Shape = {"type": "string"}
+NAME: Shape = {"type": ["string", "number"]}
+NUMBER: Shape = {"type": ["number", "string"], "minimum": 0}
+WHOLE: Shape = {"type": ["integer", "string"], "minimum": 0}
+PROBABILITY: Shape = {**NUMBER, "maximum": 1}
+
+
+class Section(BaseModel):
+    """A mapping with fixed keys, whose letter case and stray spaces are forgiven."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _tidy_keys(cls, value: Any) -> Any:
+        return value if isinstance(value, cls) else values.keyed(value, cls.model_fields)
+
+    @classmethod
+    def read(cls, value: Any) -> Self:
+        """Validate, and raise the first fault as a `Problem`."""
+        try:
+            return cls.model_validate(value)
+        except ValidationError as error:
+            first = error.errors(include_input=False)[0]
+            problem = first.get("ctx", {}).get("error")
+            if not isinstance(problem, Problem):
+                problem = Problem(first["msg"], "Correct the value.")
+            raise problem.under(*first["loc"]) from None
+
+
+def plain(value: Any) -> Any:
+    """A validated value as data that JSON holds exactly and that reads back the same."""
+    if isinstance(value, ClassName):
+        return str(value)
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, Fraction):
+        return spelt(value)
+    if isinstance(value, Formula):
+        return value.text
+    if isinstance(value, Roster):
+        return value.plain()
+    if isinstance(value, Section):
+        return {key: plain(entry) for key, entry in value if entry is not None}
+    if isinstance(value, Mapping):
+        return {str(key): plain(entry) for key, entry in value.items()}
+    return [plain(entry) for entry in value]
+
+
+def whole_number(least: int, most: int) -> tuple[PlainValidator, WithJsonSchema]:
+    shape = {**WHOLE, "minimum": least, "maximum": most}
+    return PlainValidator(lambda value: whole(value, least, most)), WithJsonSchema(shape)
+
+
+def any_of(*shapes: Shape) -> Shape:
+    return {"anyOf": list(shapes)}
+
+
+def list_of(shape: Shape, **rules: Any) -> Shape:
+    return {"type": "array", "items": shape, **rules}
+
+
+def keys_of(shapes: Mapping[str, Shape], *required: str) -> Shape:
+    shape = {"type": "object", "properties": dict(shapes), "additionalProperties": False}
+    return shape | {"required": list(required)} if required else shape

@@ -1,0 +1,1 @@
+"""The key `machines`: cost forms, formulas and the fleet that they give."""

@@ -1,0 +1,51 @@
+"""Names that refer to users and machines, turned into indices."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+
+from ...game import Fleet
+from ...game.errors import suggest
+from .places import Problem, shown
+
+
+def enforcer_indices(enforcers: Sequence[str], users: Sequence[str]) -> tuple[int, ...]:
+    return _indices(enumerate(enforcers), users, "user")
+
+
+def start_profile(
+    start: Sequence[str] | Mapping[str, str], users: Sequence[str], fleet: Fleet, unchecked: bool
+) -> tuple[int, ...]:
+    if isinstance(start, Mapping):
+        _indices(((user, user) for user in start), users, "user")
+        for user in users:
+            if user not in start:
+                cause = f"the start gives no machine for the user {shown(user)}"
+                raise Problem(cause, "Give one for each user.")
+        profile = _indices(((user, start[user]) for user in users), fleet.names, "machine")
+    else:
+        if len(start) != len(users):
+            cause = f"the start lists {len(start)} machines for {len(users)} users"
+            raise Problem(cause, "List one machine for each user, in priority order.")
+        profile = _indices(enumerate(start), fleet.names, "machine")
+    for index, load in Counter(profile).items():
+        if load > fleet[index].capacity and not unchecked:
+            raise Problem(
+                f"the start puts {load} users on the machine {shown(fleet.names[index])}, "
+                f"whose capacity is {fleet[index].capacity}",
+                "Move some of them, or add `unchecked: true`.",
+            )
+    return profile
+
+
+def _indices(
+    wanted: Iterable[tuple[str | int, str]], names: Sequence[str], noun: str
+) -> tuple[int, ...]:
+    index = {name: position for position, name in enumerate(names)}
+    found = []
+    for place, name in wanted:
+        if name not in index:
+            alike = [known for known in names if known.casefold() == name.casefold()]
+            mend = f"Did you mean '{alike[0]}'?" if alike else suggest(name, names)
+            raise Problem(f"there is no {noun} {shown(name)}", mend, place)
+        found.append(index[name])
+    return tuple(found)

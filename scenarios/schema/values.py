@@ -1,0 +1,172 @@
+"""Readers of the plain values in a document. Each returns the value or raises a `Problem`."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Collection, Iterable, Mapping
+from fractions import Fraction
+from typing import Any, TypeVar
+
+from ...game import InputError
+from ...game.errors import suggest
+from ...mechanisms.registry import MECHANISMS, ClassName, Registry
+from ...model.schedulers import SCHEDULERS
+from . import limits
+from .numerals import looks_numeric, narrowed, number
+from .places import Problem, shown, tidy_key
+
+Value = TypeVar("Value")
+
+FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_INVISIBLE = re.compile("[\u200b\u2060\ufeff]")
+_HOMES = {
+    "probability": "Write users: {count: 200, probability: 0.3}.",
+    **dict.fromkeys(("scheduler", "start", "max_moves", "restarts"), "It goes under `dynamics`."),
+}
+
+
+def name(value: Any) -> str:
+    """A user's or machine's name, with its spaces tidied."""
+    if type(value) is int and abs(value) < 10**100:
+        return str(value)
+    if not isinstance(value, str):
+        raise Problem(f"a name is needed here, not {shown(value)}", "Write it in quotes.")
+    if not value.isascii():
+        value = unicodedata.normalize("NFC", _INVISIBLE.sub("", value))
+    text = " ".join(value.split())
+    if not text:
+        raise Problem("a name is empty", "Write a name, or remove the entry.")
+    if len(text) > limits.NAME_LENGTH:
+        cause = f"the name {shown(text)} is past the limit of {limits.NAME_LENGTH} characters"
+        raise Problem(cause, "Shorten it.")
+    if _UNPRINTABLE.search(text):
+        raise Problem(f"the name {shown(text)} holds a control character", "Remove it.")
+    return text
+
+
+def flag(value: Any) -> bool:
+    if isinstance(value, bool):
+        return value
+    if isinstance(value, str) and (word := value.strip().lower()) in FLAGS:
+        return FLAGS[word]
+    raise Problem(f"{shown(value)} is neither true nor false", "Write true or false.")
+
+
+def cost(value: Any) -> Fraction:
+    exact = number(value)
+    check_cost(exact, "the cost")
+    return exact
+
+
+def check_cost(amount: Fraction | int, subject: str, mend: str = "Use another unit.") -> None:
+    if amount < 0:
+        raise Problem(f"{subject} is negative ({shown(amount)})", "Costs must be 0 or more.")
+    if amount > limits.GREATEST_COST:
+        raise Problem(f"{subject} is past the limit of {shown(limits.GREATEST_COST)}", mend)
+    if amount and amount < limits.LEAST_COST:
+        cause = f"{subject} is not 0, but under the limit of {shown(limits.LEAST_COST)}"
+        raise Problem(cause, "Write 0, or use another unit.")
+
+
+def probability(value: Any) -> Fraction:
+    if isinstance(value, str) and value.rstrip().endswith(("%", "％")):
+        exact = number(value.rstrip()[:-1]) / 100
+    else:
+        exact = number(value)
+    if not 0 <= exact <= 1:
+        cause = f"the probability {shown(value)} is not between 0 and 1"
+        raise Problem(cause, "Write it as in 0.3, 30% or 1/3.")
+    if exact.denominator > 10**limits.PROBABILITY_DIGITS:
+        cause = f"a probability is past the limit of {limits.PROBABILITY_DIGITS} decimal places"
+        raise Problem(cause, "Round it.")
+    return exact
+
+
+def mechanism(value: Any) -> str:
+    return _registered(value, MECHANISMS)
+
+
+def scheduler(value: Any) -> str:
+    return _registered(value, SCHEDULERS)
+
+
+def listed(value: Any) -> list[Any] | tuple[Any, ...]:
+    if not isinstance(value, list | tuple):
+        mend = "Write it in square brackets, or start each entry on its own line with `- `."
+        raise Problem(f"a list is needed here, not {shown(value)}", mend)
+    return value
+
+
+def each(read: Callable[[Any], Value], values: Any) -> tuple[Value, ...]:
+    """Read a list, and stop at its first fault."""
+    entries = listed(values)
+    done: list[Value] = []
+    try:
+        for entry in entries:
+            done.append(read(entry))
+    except Problem as problem:
+        raise problem.under(len(done)) from None
+    return tuple(done)
+
+
+def one_or_more(read: Callable[[Any], Value], value: Any) -> tuple[Value, ...]:
+    """Read a list, a single entry, or words with commas between them."""
+    if isinstance(value, str) and not isinstance(value, ClassName) and not looks_numeric(value):
+        value = value.split(",")
+    return each(read, value if isinstance(value, list | tuple) else [value])
+
+
+def at(key: str | int, read: Callable[[Any], Value], value: Any) -> Value:
+    """Read the value under a key, so that a fault points there."""
+    try:
+        return read(value)
+    except Problem as problem:
+        raise problem.under(key) from None
+
+
+def keyed(value: Any, known: Collection[str]) -> dict[str, Any]:
+    """A mapping's entries under their tidy keys, without the empty ones."""
+    if not isinstance(value, Mapping):
+        mend = f"Write `key: value`, with a space after the colon. Keys: {', '.join(known)}."
+        raise Problem(f"keys with values are needed here, not {shown(value)}", mend)
+    entries: dict[str, Any] = {}
+    for written, entry in value.items():
+        if not isinstance(written, str):
+            raise Problem(f"{shown(written)} is not a key", f"Choose from: {', '.join(known)}.")
+        key = written if written in known else tidy_key(written)
+        if key not in known:
+            raise Problem(f"unknown key {shown(written)}", _mend_key(key, known), written)
+        if key in entries:
+            raise Problem(f"the key '{key}' is given twice", "Keep one of them.", written)
+        entries[key] = entry
+    return {key: entry for key, entry in entries.items() if entry is not None}
+
+
+def check_distinct(entries: Iterable[Any], noun: str, mend: str = "Remove one of them.") -> None:
+    seen = set()
+    for position, entry in enumerate(entries):
+        if entry in seen:
+            raise Problem(f"the {noun} {shown(entry)} is given twice", mend, position)
+        seen.add(entry)
+
+
+def _mend_key(key: str, known: Collection[str]) -> str:
+    if ":" in key or "=" in key:
+        return "Write `key: value`, with a space after the colon."
+    if ")" in key:
+        return "Put a formula that has a comma in quotes."
+    return _HOMES[key] if key in _HOMES and "machines" in known else suggest(key, known)
+
+
+def _registered(value: Any, registry: Registry[Any]) -> str:
+    try:
+        if isinstance(value, type):
+            return registry.name_of(value)
+        if isinstance(value, ClassName):
+            return value
+        word = narrowed(name(value)).lower()
+        if word not in registry.built_in and word not in (names := registry.names()):
+            word = next((known for known in names if tidy_key(known) == tidy_key(word)), word)
+        return registry.name_of(word)
+    except InputError as error:
+        raise Problem(error.cause, error.shell_mend) from None

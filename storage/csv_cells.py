@@ -1,0 +1,42 @@
+"""CSV in which no cell runs as a spreadsheet formula."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TextIO
+
+# Spreadsheets skip leading blanks, and some read the full-width signs as the plain ones.
+_FORMULA_SIGNS = tuple("=+-@＝＋－＠")
+
+
+def cell(text: str) -> str:
+    """The text, behind an apostrophe if it could be taken for a formula.
+
+    >>> cell("=1+1"), cell("u1"), uncell(cell("'tis"))
+    ("'=1+1", 'u1', "'tis")
+    """
+    risky = text.startswith(("'", "\t", "\r", "\n")) or text.lstrip().startswith(_FORMULA_SIGNS)
+    return "'" + text if risky else text
+
+
+def uncell(text: str) -> str:
+    return text.removeprefix("'")
+
+
+def write_csv(stream: TextIO, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
+    """Strings pass through `cell`, numbers stay numbers, and None is an empty cell."""
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(map(cell, header))
+    for row in rows:
+        writer.writerow([cell(value) if isinstance(value, str) else value for value in row])
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
+    text = io.StringIO()
+    write_csv(text, header, rows)
+    return text.getvalue()
+
+
+def records_csv(records: Sequence[Mapping[str, object]]) -> str:
+    """The first record's keys are the header."""
+    return csv_text(list(records[0]), (record.values() for record in records))

@@ -1,0 +1,90 @@
+"""A sweep's finished cells, saved as they end so that a stopped sweep can go on."""
+
+import hashlib
+import inspect
+import json
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import cloudpickle
+
+from ..experiments.sweep.cells import Row, Study
+from .json_format import version
+from .manifest import JOURNAL
+
+
+def study_name(study: Study) -> str:
+    """Changes with anything that could change a row: scenario, grid, plug-ins or version."""
+    sources = [plugin.source for plugin in study.plugins]
+    inputs = json.dumps(
+        [json.loads(study.document), study.time_limit, sources, version()], sort_keys=True
+    )
+    return hashlib.sha256(inputs.encode()).hexdigest()
+
+
+def code_name(study: Study) -> str:
+    """Changes with a class that was passed as it is. One from a notebook is new in each process."""
+    digest = hashlib.sha256()
+    for kind in study.classes:
+        digest.update(cloudpickle.dumps(kind))
+        with suppress(OSError, TypeError):
+            digest.update(inspect.getsource(sys.modules[kind.__module__]).encode())
+    return digest.hexdigest() if study.classes else ""
+
+
+class Journal:
+    """The first line names the sweep; each further line is a cell's row."""
+
+    def __init__(self, folder: Path | None, identity: str, columns: tuple[str, ...]) -> None:
+        self._path = None if folder is None else folder / JOURNAL
+        self._columns = columns
+        self._heading = _line({"sweep": identity})
+        self.rows: dict[int, Row] = {}
+        self._intact = 0
+        if self._path and self._path.is_file():
+            self._read(self._path.read_bytes().splitlines(keepends=True))
+
+    def _read(self, lines: list[bytes]) -> None:
+        if lines[:1] != [self._heading]:
+            return
+        self._intact = len(self._heading)
+        for line in lines[1:]:
+            try:
+                row = json.loads(line)
+            except ValueError:
+                return  # a kill can tear the last line
+            if not (line.endswith(b"\n") and isinstance(row, dict) and tuple(row) == self._columns):
+                return
+            self.rows[row["cell"]] = row
+            self._intact += len(line)
+
+    @contextmanager
+    def recording(self) -> Iterator[Callable[[Row], None]]:
+        if self._path is None:
+            yield lambda row: self.rows.update({row["cell"]: row})
+            return
+        if not self._intact:
+            self._path.unlink(missing_ok=True)
+        with self._path.open("ab") as stream:
+            stream.truncate(self._intact)
+
+            def record(row: Row) -> None:
+                self.rows[row["cell"]] = row
+                stream.write(_line(row))
+                stream.flush()
+
+            if not self._intact:
+                stream.write(self._heading)
+            yield record
+
+    def close(self) -> None:
+        """Once the table is saved, the journal has nothing to add."""
+        if self._path:
+            self._path.unlink(missing_ok=True)
+
+
+def _line(record: dict[str, Any]) -> bytes:
+    return json.dumps(record).encode() + b"\n"

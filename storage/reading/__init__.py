@@ -1,0 +1,1 @@
+"""Reading a result folder back. Nothing in it is run as code."""

@@ -1,0 +1,190 @@
+"""Hold a saved run against the share rule: every move, every recorded amount, every claim."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from ...game import Share
+from ...game.attendance import draw_day
+from ...game.share import Amount
+from ...mechanisms.verify import find_deviation, share_if_joining
+from ...model.escape import search_escape
+from ...model.trace.events import Status
+from ...model.trace.replayer import MACHINE_WORK, Replayer
+from ...model.trace.state_graph import node_names
+from ...model.watch import FINAL_BUDGET
+from ...scenarios import Scenario
+from ..json_format import number
+from .entries import DayEntry, RunEntry, read_number
+from .moves import Record
+from .trace import Trace
+
+PLAIN_WORK = 5_000_000
+"""Shares that the plain rule works out in an audit, unless it is asked to be thorough."""
+MOST_FAULTS = 10
+
+
+@dataclass(frozen=True)
+class Audit:
+    mechanism: str
+    status: Status
+    events: int
+    events_by_plain_rule: int
+    """The others were checked by the mechanism's fast path."""
+    faults: list[str]
+
+
+def audit(
+    scenario: Scenario,
+    trace: Trace,
+    records: Sequence[Sequence[Record]],
+    thorough: bool = False,
+    progress: Callable[[int], None] = lambda done: None,
+) -> Audit:
+    auditor = _Auditor(scenario, trace, thorough, progress)
+    gap = trace.first_gap()
+    faults = [gap] if gap else list(islice(auditor.faults(records), MOST_FAULTS))
+    entry = trace.entry
+    return Audit(entry.mechanism, entry.status, auditor.done, auditor.done_plainly, faults)
+
+
+class _Auditor:
+    def __init__(
+        self, scenario: Scenario, trace: Trace, thorough: bool, progress: Callable[[int], None]
+    ) -> None:
+        self._scenario, self._trace, self._progress = scenario, trace, progress
+        self.done = self.done_plainly = 0
+        # The plain rule prices every user to price one, which on a large run would take days.
+        work = 2 * (len(trace.game.users) + MACHINE_WORK * len(trace.game.fleet))
+        events = sum(len(attempt.events) for attempt in trace.attempts)
+        self._stride = 1 if thorough else max(1, math.ceil(events * work / PLAIN_WORK))
+
+    def faults(self, records: Sequence[Sequence[Record]]) -> Iterator[str]:
+        for index, rows in enumerate(records):
+            yield from (f"attempt {index}, {fault}" for fault in self._attempt(index, rows))
+        yield from (f"result.json: {fault}" for fault in self._summary())
+
+    def _attempt(self, index: int, records: Sequence[Record]) -> Iterator[str]:
+        trace, head = self._trace, self._trace.replayer(index)
+        is_last = index == len(trace.attempts) - 1
+        days = trace.entry.days if is_last else []
+        for day in range(1, trace.last_day(index) + 1):
+            head.begin_day(day)
+            first = head.position
+            while head.position < len(records) and records[head.position].event.day == day:
+                head.seek(head.position + 1)
+                for fault in self._event(head, records[head.position - 1]):
+                    yield f"move {head.position}: {fault}"
+            moves = sum(event.kind == "move" for event in head.events[first : head.position])
+            status = days[day - 1].status if days else trace.attempts[index].status
+            faults = [*self._attendance(head, status), *self._ending(head, index, status, moves)]
+            if days:
+                faults += _totals(head, days[day - 1])
+                faults += _differences(moves=(days[day - 1].moves, moves))
+            yield from (f"end of day {day}: {f}" if days else f"at its end: {f}" for f in faults)
+        if is_last:
+            yield from (f"in result.json: {fault}" for fault in _totals(head, trace.entry))
+
+    def _event(self, head: Replayer, record: Record) -> Iterator[str]:
+        seating, event = head.seating, record.event
+        game, user = seating.game, seating.game.users[event.user]
+        # Only she has moved, so every machine offers her what it did before.
+        if self.done % self._stride:
+            ends = (j for j in (event.source, event.target) if j is not None)
+            offers = {j: seating.offer(user.priority, j) for j in ends}
+            cheapest, (cost, charged) = head.market.cheapest(user.priority), seating.totals()
+        else:
+            profile = seating.profile()
+            crowds = zip(game.fleet, game.crowds(profile), strict=True)
+            offers = {m.index: share_if_joining(game, m, crowd, user) for m, crowd in crowds}
+            least = min(offers.values())
+            cheapest = [j for j, offer in offers.items() if offer == least]
+            cost, charged = game.fleet.cost(game.fleet.loads(profile)), game.charged(profile)
+            self.done_plainly += 1
+        self.done += 1
+        self._progress(self.done)
+        before, after = (None if j is None else offers[j] for j in (event.source, event.target))
+        if event.target is not None and event.target not in cheapest:
+            yield f"{user.name} would have paid less on {game.fleet.names[cheapest[0]]}"
+        if before is not None and after is not None and not after < before:
+            yield f"{user.name} gains nothing"
+        yield from _differences(
+            share_before=(record.share_before, _as_saved(before)),
+            share_after=(record.share_after, _as_saved(after)),
+            exact_before=(record.exact_before, None if before is None else str(before)),
+            exact_after=(record.exact_after, None if after is None else str(after)),
+            cost=(record.cost, _as_saved(cost)),
+            charged=(record.charged, _as_saved(charged)),
+        )
+
+    def _attendance(self, head: Replayer, status: Status) -> Iterator[str]:
+        chances = self._trace.game.probabilities
+        present = [machine is not None for machine in head.seating.profile()]
+        due = draw_day(chances, self._scenario.seed, head.day) if chances else [True] * len(present)
+        if present != due and status != "interrupted":
+            yield "the users present are not those whom the seed draws"
+
+    def _ending(self, head: Replayer, index: int, status: Status, moves: int) -> Iterator[str]:
+        game = head.seating.game
+        if status == "interrupted":
+            return
+        deviation = find_deviation(game, head.seating.profile())
+        if status == "equilibrium":
+            if deviation:
+                machine = game.fleet.names[deviation.machine]
+                yield f"no equilibrium, as {deviation.user.name} gains on {machine}"
+        elif not deviation:
+            yield f"the status is {status}, but this is an equilibrium"
+        elif status == "cycle":
+            path = node_names(self._trace.attempts[index])
+            *earlier, last = islice(path, head.position - moves, head.position + 1)
+            if last not in earlier:
+                yield "no cycle, as this profile is new"
+        elif status == "trapped":
+            if not search_escape(head.seating, FINAL_BUDGET).trapped:
+                yield "no trap can be proved here"
+        elif moves < self._scenario.dynamics.move_limit(len(game.users), len(game.fleet)):
+            yield "the move limit was not reached"
+
+    def _summary(self) -> Iterator[str]:
+        game, entry, last = self._trace.game, self._trace.entry, self._trace.attempts[-1]
+        profile = last.profile_after()
+        yield from _differences(
+            status=(entry.status, last.status),
+            restarts=(entry.restarts, len(self._trace.attempts) - 1),
+            moves=(entry.moves, sum(event.kind == "move" for event in last.events)),
+        )
+        lists = {
+            "start": entry.start == last.start,
+            "profile": entry.profile == profile,
+            "loads": entry.loads == game.fleet.loads(profile),
+            "enforcers": entry.enforcers == [user.name for user in game.enforcers],
+        }
+        yield from (f"`{key}` differs from the replay" for key, same in lists.items() if not same)
+        if entry.days and entry.status not in {day.status for day in entry.days}:
+            yield f"no day has the status {entry.status}"
+        if entry.status == "equilibrium" and any(d.status != entry.status for d in entry.days):
+            yield "the status is equilibrium, but a day reached none"
+
+
+def _totals(head: Replayer, claimed: DayEntry | RunEntry) -> Iterator[str]:
+    game, profile = head.seating.game, head.seating.profile()
+    loads = game.fleet.loads(profile)
+    return _differences(
+        cost=(claimed.cost, _as_saved(game.fleet.cost(loads))),
+        charged=(claimed.charged, _as_saved(game.charged(profile))),
+        optimum=(claimed.optimum, _as_saved(game.fleet.optimum(sum(loads)))),
+    )
+
+
+def _as_saved(value: Share | Amount | None) -> float | None:
+    if value is None:
+        return None
+    return read_number(number(value.amount if isinstance(value, Share) else value))
+
+
+def _differences(**pairs: tuple[object, object]) -> Iterator[str]:
+    for key, (saved, replayed) in pairs.items():
+        if saved != replayed:
+            yield f"`{key}` is saved as {saved}, but the replay gives {replayed}"

@@ -1,0 +1,169 @@
+"""The parts of the saved JSON files that are read back. Other keys are ignored."""
+
+import math
+from typing import Annotated, Any, Self, TypeVar
+
+from pydantic import BaseModel, Field, PlainValidator, ValidationError, model_validator
+
+from ...model.trace.events import Status
+from ..manifest import damaged
+
+_LARGEST = 10**300
+
+
+def read_number(value: Any) -> float:
+    """The inverse of `number`. Whole numbers stay exact; what no chart can hold is ∞."""
+    if value == "inf":
+        return math.inf
+    if isinstance(value, bool) or not isinstance(value, int | float) or not value > -_LARGEST:
+        raise ValueError("not a number")
+    return value if value < _LARGEST else math.inf
+
+
+def _read_place(value: Any) -> float | str:
+    if isinstance(value, str | bool):
+        return str(value)
+    if read_number(value) == math.inf:
+        raise ValueError("not a finite number")
+    return value
+
+
+Number = Annotated[float, PlainValidator(read_number)]
+Place = Annotated[float | str, PlainValidator(_read_place)]
+"""A value on the axis of a sweep: a number, or the name of a category."""
+Count = Annotated[int, Field(ge=0, le=10**18)]
+Seats = tuple[Count | None, ...]
+# It names a folder.
+MechanismName = Annotated[str, Field(pattern=r"^[a-z0-9_-]{1,64}$")]
+
+
+class Envelope(BaseModel):
+    command: str
+    version: str = ""
+    seed: int | None = None
+    users: list[str] = []
+    machines: list[str] = []
+
+
+class DayEntry(BaseModel):
+    status: Status
+    users: Count
+    moves: Count
+    cost: Number
+    charged: Number
+    optimum: Number
+
+
+class RunEntry(BaseModel):
+    mechanism: MechanismName
+    enforcers: list[str]
+    scheduler: str
+    status: Status
+    restarts: Count
+    moves: Count
+    start: Seats
+    profile: Seats
+    loads: list[Count]
+    optimum: Number
+    cost: Number
+    charged: Number
+    cycle: list[Any] = []
+    days: list[DayEntry] = []
+
+
+class Simulation(Envelope):
+    results: Annotated[list[RunEntry], Field(min_length=1)]
+
+
+class AttemptEntry(BaseModel):
+    start: Seats
+    events: Count
+    status: Status
+
+
+class Attempts(BaseModel):
+    attempts: Annotated[list[AttemptEntry], Field(min_length=1)]
+
+
+class EstimateEntry(BaseModel):
+    mean: Number
+    low: Number | None = None
+    high: Number | None = None
+
+
+class Contender(BaseModel):
+    mechanism: str
+    stable: bool | None = None
+    poa_bounds: tuple[Number, Number] | None = None
+    pos_bounds: tuple[Number, Number] | None = None
+    expected_poa_bounds: tuple[Number, Number] | None = None
+    expected_pos_bounds: tuple[Number, Number] | None = None
+    cost_ratio: EstimateEntry | None = None
+    charged: EstimateEntry | None = None
+    overcharge: EstimateEntry | None = None
+    largest_share: EstimateEntry | None = None
+    moves: EstimateEntry | None = None
+    converged: EstimateEntry | None = None
+    converged_random: EstimateEntry | None = None
+
+
+class LeftOut(BaseModel):
+    mechanism: str
+    reason: str
+
+
+class ComparisonEntry(Envelope):
+    results: list[Contender]
+    left_out: list[LeftOut] = []
+    runs: Count = 0
+    stochastic: bool = False
+
+
+class Curve(BaseModel):
+    name: str
+    x: list[Place]
+    y: list[Number | None]
+    low: list[Number | None] | None = None
+    high: list[Number | None] | None = None
+    dashed: bool = False
+
+    @model_validator(mode="after")
+    def _one_value_for_each_x(self) -> Self:
+        if any(
+            len(row) != len(self.x) for row in (self.y, self.low or self.x, self.high or self.x)
+        ):
+            raise ValueError("lists of unequal length")
+        return self
+
+
+class Mark(BaseModel):
+    x: Place
+    label: str
+
+
+class Panel(BaseModel):
+    y_label: str
+    series: list[Curve]
+    marks: list[Mark] = []
+
+
+class Curves(BaseModel):
+    x_label: str
+    log_x: bool = False
+    summary: str
+    panels: list[Panel]
+
+
+class Sweep(Envelope):
+    curves: Curves
+
+
+Entry = TypeVar("Entry", bound=BaseModel)
+
+
+def parse(kind: type[Entry], document: dict[str, Any], where: object) -> Entry:
+    try:
+        return kind.model_validate(document)
+    except ValidationError as error:
+        key = ".".join(map(str, error.errors()[0]["loc"]))
+        raise damaged(str(where), f"`{key}` is missing or has a wrong value") from None

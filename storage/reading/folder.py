@@ -1,0 +1,124 @@
+"""A result folder, opened for reading. Nothing in it is ever run as code."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+
+from ...game.errors import InputError, suggest
+from ...mechanisms.registry import MECHANISMS, passing
+from ...model.trace.events import Attempt
+from ...scenarios import Scenario, load_scenario
+from ..manifest import (
+    JOURNAL,
+    MANIFEST,
+    RESULT,
+    SCENARIO,
+    SPARE_SCENARIO,
+    damaged,
+    read_json,
+    read_manifest,
+)
+from ..run_files import ATTEMPTS, MOVES
+from .entries import AttemptEntry, Attempts, Entry, Envelope, RunEntry, Simulation, parse
+from .moves import Record, read_moves
+from .trace import Trace
+
+MOVES_COMPARED = 200
+
+
+class SavedFolder:
+    def __init__(self, path: Path | str, classes: Sequence[type] = ()) -> None:
+        self.path, self._classes = Path(path), classes
+        if not (self.path / RESULT).exists() and (self.path / JOURNAL).exists():
+            mend = "Run the same `sweep` command again, which goes on where it stopped."
+            raise InputError("this sweep is unfinished", mend, str(self.path))
+        if not any((self.path / name).exists() for name in (RESULT, MANIFEST)):
+            mend = "Name a folder that was written with --out, not one inside it."
+            raise InputError("this is not a folder of saved results", mend, str(self.path))
+        self.result = read_json(self.path / RESULT)
+        self.manifest = read_manifest(self.path)
+        self.envelope = parse(Envelope, self.result, self.path / RESULT)
+        spare = SPARE_SCENARIO in self.manifest.files
+        self._scenario_name = SPARE_SCENARIO if spare else SCENARIO
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        path = self.path / self._scenario_name
+        if not path.is_file():
+            raise damaged(path, "it is missing")
+        try:
+            with passing(self._classes):
+                scenario = load_scenario(path)
+        except InputError as error:
+            where = error.where.replace(path.name, str(path), 1)
+            mend = "If the run used a plug-in, name it with --plugin FILE.py."
+            plugin = error.cause.startswith("there is no ")
+            raise InputError(error.cause, mend if plugin else error.shell_mend, where) from None
+        names = [*scenario.users], [*scenario.fleet.names]
+        if names != (self.envelope.users, self.envelope.machines):
+            raise damaged(path, f"its users or machines are not those of {RESULT}")
+        return scenario
+
+    @cached_property
+    def runs(self) -> list[RunEntry]:
+        if not any(name.endswith(f"/{MOVES}") for name in self.manifest.files):
+            cause = f"these are results of `{self.envelope.command}`, which saves no moves"
+            raise InputError(cause, "Save a run with `simulate --out`.", str(self.path))
+        return self.parsed(Simulation).results
+
+    def parsed(self, kind: type[Entry]) -> Entry:
+        return parse(kind, self.result, self.path / RESULT)
+
+    def run(self, mechanism: str | None) -> RunEntry:
+        """By default the first."""
+        for entry in self.runs:
+            if mechanism is None or entry.mechanism == mechanism.strip().lower():
+                return entry
+        mend = suggest(str(mechanism), (entry.mechanism for entry in self.runs))
+        raise InputError(f"no run of the mechanism '{mechanism}' is saved", mend, str(self.path))
+
+    def edited(self) -> list[str]:
+        """Those of the files that a replay reads which have changed since they were saved."""
+        names = [RESULT, self._scenario_name]
+        names += [f"{entry.mechanism}/{name}" for entry in self.runs for name in (MOVES, ATTEMPTS)]
+        return [name for name in names if not self.manifest.vouches_for(self.path, name)]
+
+    def records(self, entry: RunEntry) -> tuple[list[AttemptEntry], list[list[Record]]]:
+        path = self.path / entry.mechanism / ATTEMPTS
+        attempts = parse(Attempts, read_json(path), path).attempts
+        users, machines = self.envelope.users, self.envelope.machines
+        for start in (attempt.start for attempt in attempts):
+            if len(start) != len(users) or any((j or 0) >= len(machines) for j in start):
+                raise damaged(path, "a start does not fit the users and machines")
+        return attempts, read_moves(path.with_name(MOVES), users, machines, attempts)
+
+    def trace(self, entry: RunEntry, lenient: bool = False) -> tuple[Trace, list[list[Record]]]:
+        """`lenient` lets moves pass that do not follow from each other, for an audit to name."""
+        heads, records = self.records(entry)
+        attempts = [
+            Attempt(head.start, [record.event for record in rows], head.status)
+            for head, rows in zip(heads, records, strict=True)
+        ]
+        trace = Trace(self.scenario.game(entry.mechanism), attempts, self.scenario.rotation, entry)
+        if not lenient and (gap := trace.first_gap()):
+            raise damaged(self.path / entry.mechanism / MOVES, gap)
+        if not lenient and entry.mechanism not in MECHANISMS.built_in:
+            self._check_same_rule(trace, records[-1])
+        return trace, records
+
+    def _check_same_rule(self, trace: Trace, records: list[Record]) -> None:
+        """An edited plug-in would explain the saved moves with other prices."""
+        steps = trace.replayer(-1).steps()
+        for record, step in zip(records[:MOVES_COMPARED], steps, strict=False):
+            now = step.share_before, step.share_after
+            if (record.exact_before, record.exact_after) != tuple(
+                None if share is None else str(share) for share in now
+            ):
+                raise InputError(
+                    f"the plug-in '{trace.entry.mechanism}' prices move {record.move} "
+                    "differently than when the run was saved",
+                    "Use the plug-in as it was, or run the scenario again.",
+                    str(self.path),
+                )

@@ -1,0 +1,114 @@
+"""Read moves.csv back, and refuse what we cannot have written."""
+
+import csv
+import math
+from collections.abc import Iterator, Sequence
+from operator import itemgetter
+from pathlib import Path
+from typing import NamedTuple
+
+from ...model.trace.events import Event
+from ..csv_cells import uncell
+from ..manifest import damaged, unreadable
+from ..run_files import MOVE_COLUMNS
+from .entries import AttemptEntry, read_number
+
+
+class Record(NamedTuple):
+    """A row of moves.csv: an event, and what the file says that it led to."""
+
+    attempt: int
+    move: int
+    event: Event
+    share_before: float | None
+    share_after: float | None
+    cost: float
+    charged: float
+    exact_before: str | None
+    exact_after: str | None
+
+    def cells(self, users: Sequence[str], machines: Sequence[str]) -> tuple[object, ...]:
+        """The values in the order of `MOVE_COLUMNS`, with the original names."""
+        event = self.event
+        return (
+            *(self.attempt, self.move, event.time, users[event.user]),
+            *(None if j is None else machines[j] for j in (event.source, event.target)),
+            *(self.share_before, self.share_after, self.cost, self.charged),
+            *(event.day, event.kind, self.exact_before, self.exact_after),
+        )
+
+
+def read_moves(
+    path: Path, users: Sequence[str], machines: Sequence[str], attempts: Sequence[AttemptEntry]
+) -> list[list[Record]]:
+    """The records of each attempt."""
+    user_index = {name: index for index, name in enumerate(users)}
+    machine_index: dict[str, int | None] = {name: index for index, name in enumerate(machines)}
+    machine_index[""] = None
+    expected = ((i, move + 1) for i, entry in enumerate(attempts) for move in range(entry.events))
+    records: list[list[Record]] = [[] for _ in attempts]
+    for line, cells in _rows(path):
+        try:
+            record = _record(cells, user_index, machine_index)
+        except KeyError as error:
+            raise damaged(f"{path}:{line}", f"the run has no {str(error)[:60]}") from None
+        except ValueError:
+            raise damaged(f"{path}:{line}", "a cell holds a wrong value") from None
+        if (record.attempt, record.move) != next(expected, None):
+            raise damaged(f"{path}:{line}", "a move is missing, repeated or out of order")
+        records[record.attempt].append(record)
+    if next(expected, None):
+        raise damaged(path, "it ends before the last move")
+    return records
+
+
+def _rows(path: Path) -> Iterator[tuple[int, tuple[str, ...]]]:
+    try:
+        if not path.is_file():
+            raise damaged(path, "it is missing")
+        with path.open(encoding="utf-8-sig", newline="") as stream:
+            reader = csv.reader(stream, strict=True)
+            header = next(reader, [])
+            if missing := [column for column in MOVE_COLUMNS if column not in header]:
+                raise damaged(path, f"it has no column `{missing[0]}`")
+            pick = itemgetter(*map(header.index, MOVE_COLUMNS))
+            for row in filter(None, reader):
+                if len(row) != len(header):
+                    raise damaged(f"{path}:{reader.line_num}", "the row is cut short or too long")
+                yield reader.line_num, pick(row)
+    except OSError as error:
+        raise unreadable(path, error) from error
+    except (UnicodeError, csv.Error):
+        raise damaged(path, "it is not CSV in UTF-8") from None
+
+
+def _record(
+    cells: tuple[str, ...], users: dict[str, int], machines: dict[str, int | None]
+) -> Record:
+    attempt, move, time, user, source, target, before, after, cost, charged = cells[:10]
+    day, kind, exact_before, exact_after = cells[10:]
+    event = Event(
+        float(time),
+        int(day),
+        users[uncell(user)],
+        machines[uncell(source)],
+        machines[uncell(target)],
+    )
+    sound = kind == event.kind and (source or target) and math.isfinite(event.time)
+    if not sound or not 0 < event.day < 10**18:
+        raise ValueError("not an event")
+    return Record(
+        int(attempt),
+        int(move),
+        event,
+        _number(before) if source else None,
+        _number(after) if target else None,
+        _number(cost),
+        _number(charged),
+        uncell(exact_before) if source else None,
+        uncell(exact_after) if target else None,
+    )
+
+
+def _number(text: str) -> float:
+    return read_number(int(text) if text.lstrip("-").isdigit() else float(text))

@@ -1,0 +1,51 @@
+"""A saved run as a networkx graph and a pandas table."""
+
+import warnings
+from functools import cached_property
+from pathlib import Path
+
+import networkx as nx
+import pandas as pd
+
+from ..manifest import damaged
+from ..run_files import GRAPH, MOVE_COLUMNS
+from .folder import SavedFolder
+
+_TYPES = dict.fromkeys(("attempt", "move", "day"), "int64") | dict.fromkeys(
+    ("time", "share_before", "share_after", "cost", "charged"), "float64"
+)
+
+
+class SavedRun:
+    def __init__(self, folder: SavedFolder, mechanism: str | None) -> None:
+        entry, names = folder.run(mechanism), folder.envelope
+        self._path = folder.path / entry.mechanism
+        _, attempts = folder.records(entry)
+        rows = [record.cells(names.users, names.machines) for rows in attempts for record in rows]
+        self._events = len(rows)
+        self.moves: pd.DataFrame = pd.DataFrame(rows, columns=pd.Index(MOVE_COLUMNS)).astype(_TYPES)
+        """The rows of moves.csv, with every name as it was given."""
+
+    def __repr__(self) -> str:
+        return f"SavedRun({self._path.name}, {self._events} events)"
+
+    @cached_property
+    def graph(self) -> nx.MultiDiGraph:
+        """A node for each profile visited, an edge for each event. Read when first used."""
+        path = self._path / GRAPH
+        if not path.is_file():
+            raise damaged(path, "it is missing")
+        try:
+            with warnings.catch_warnings(action="error", category=UserWarning):
+                graph = nx.read_graphml(path, force_multigraph=True)
+        except Exception as error:  # networkx has no one error for a malformed file
+            raise damaged(path, "it is not valid GraphML") from error
+        if not isinstance(graph, nx.MultiDiGraph) or graph.number_of_edges() != self._events:
+            raise damaged(path, "its edges are not the moves")
+        graph.graph.clear()
+        return graph
+
+
+def load_run(folder: Path | str, mechanism: str | None = None) -> SavedRun:
+    """Read what `simulate --out` saved, by default of its first mechanism. Raises `InputError`."""
+    return SavedRun(SavedFolder(folder), mechanism)

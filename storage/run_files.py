@@ -1,0 +1,103 @@
+"""The files of one run: its moves, its state graph and the starts of its attempts."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import TextIO
+from xml.sax.saxutils import escape
+
+from ..game import Share
+from ..model import Run
+from ..model.trace.replayer import Replayer
+from ..model.trace.state_graph import node_names
+from .csv_cells import write_csv
+from .folder import StagedFiles
+from .json_format import FORMAT, json_text, number
+
+MOVES, GRAPH, ATTEMPTS = "moves.csv", "graph.graphml", "attempts.json"
+MOVE_COLUMNS = (
+    *("attempt", "move", "time", "user", "from", "to", "share_before", "share_after"),
+    *("cost", "charged", "day", "event", "exact_before", "exact_after"),
+)
+
+_GRAPHML_HEAD = """\
+<?xml version="1.0" encoding="utf-8"?>
+<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+<key id="s" for="node" attr.name="start" attr.type="boolean"/>
+<key id="e" for="node" attr.name="equilibrium" attr.type="boolean"/>
+<key id="a" for="edge" attr.name="attempt" attr.type="long"/>
+<key id="m" for="edge" attr.name="move" attr.type="long"/>
+<key id="u" for="edge" attr.name="user" attr.type="string"/>
+<key id="f" for="edge" attr.name="from" attr.type="string"/>
+<key id="t" for="edge" attr.name="to" attr.type="string"/>
+<graph edgedefault="directed">
+"""
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def write_run(files: StagedFiles, run: Run) -> None:
+    folder = run.game.mechanism.name
+    with files.open(f"{folder}/{MOVES}") as stream:
+        write_csv(stream, MOVE_COLUMNS, move_rows(run))
+    with files.open(f"{folder}/{GRAPH}") as stream:
+        _write_graph(stream, run)
+    attempts = [
+        {"start": attempt.start, "events": len(attempt.events), "status": attempt.status}
+        for attempt in run.attempts
+    ]
+    files.text(f"{folder}/{ATTEMPTS}", json_text({"format": FORMAT, "attempts": attempts}))
+
+
+def move_rows(run: Run) -> Iterator[tuple[object, ...]]:
+    users, machines = run.game.users, run.game.fleet.names
+    for index, attempt in enumerate(run.attempts):
+        for step in Replayer(run.game, attempt, run.rotation).steps():
+            event = step.event
+            before, exact_before = share_cells(step.share_before)
+            after, exact_after = share_cells(step.share_after)
+            yield (
+                *(index, step.number, event.time, users[event.user].name),
+                None if event.source is None else machines[event.source],
+                None if event.target is None else machines[event.target],
+                *(before, after, number(step.cost), number(step.charged)),
+                *(event.day, event.kind, exact_before, exact_after),
+            )
+
+
+def share_cells(share: Share | None) -> tuple[int | float | str | None, str | None]:
+    """A share as a plain number, and exactly."""
+    if share is None:
+        return None, None
+    if share.denominator == 1 and not share.tiny:
+        return share.numerator, str(share.numerator)  # the usual case, without a Fraction
+    return number(share.amount), str(share)
+
+
+def _write_graph(stream: TextIO, run: Run) -> None:
+    """What `state_graph` holds, line by line: an XML tree of a large run takes gigabytes."""
+    paths = [list(node_names(attempt)) for attempt in run.attempts]
+    starts = {path[0] for path in paths}
+    endings = zip(paths, run.attempts, strict=True)
+    equilibria = {path[-1] for path, attempt in endings if attempt.status == "equilibrium"}
+    stream.write(_GRAPHML_HEAD)
+    for node in dict.fromkeys(node for path in paths for node in path):
+        marks = '<data key="s">true</data>' * (node in starts)
+        marks += '<data key="e">true</data>' * (node in equilibria)
+        stream.write(f'<node id="{node}">{marks}</node>\n')
+    machines: dict[int | None, str] = dict(enumerate(map(_xml, run.game.fleet.names)))
+    machines[None] = ""
+    for index, (attempt, path) in enumerate(zip(run.attempts, paths, strict=True)):
+        edges = zip(attempt.events, pairwise(path), strict=True)
+        for move, (event, (source, target)) in enumerate(edges, 1):
+            stream.write(
+                f'<edge source="{source}" target="{target}">'
+                f'<data key="a">{index}</data><data key="m">{move}</data>'
+                f'<data key="u">{_xml(run.game.users[event.user].name)}</data>'
+                f'<data key="f">{machines[event.source]}</data>'
+                f'<data key="t">{machines[event.target]}</data></edge>\n'
+            )
+    stream.write("</graph>\n</graphml>\n")
+
+
+def _xml(text: str) -> str:
+    return _NOT_IN_XML.sub("\ufffd", escape(text, {"\r": "&#13;"}))

@@ -1,0 +1,92 @@
+from itertools import pairwise
+from random import Random
+
+import pytest
+from naive import NaiveGame, table
+
+from costshare.analysis.sketch import Sketch, numbered_users
+from costshare.experiments.hunt.families import COSTS, Family
+from costshare.experiments.hunt.search import Hunt, choose_family, run_hunt
+from costshare.mechanisms.base import Unsuitable
+from costshare.mechanisms.equal import EqualShare
+
+
+def hunt(mechanism, costs=None, users=8, goal="poa", evaluations=4_000, seed=0):
+    template = Sketch(mechanism, (), numbered_users(users))
+    planned = Hunt(template, choose_family(template, costs, 3), goal, evaluations, seed, keep=3)
+    return run_hunt(planned, 1, lambda done: None)
+
+
+def brute_force(game):
+    steps, enforcers = [cost.steps for cost in game.fleet.costs], range(len(game.enforcers))
+    return NaiveGame(game.mechanism.name, steps, len(game.users), enforcers)
+
+
+def slopes(steps):
+    return [after - before for before, after in pairwise(table(steps))]
+
+
+SHAPES = {
+    "4-step": lambda steps: all(length >= 4 for length, _ in steps),
+    "capacitated": lambda steps: len(steps) == 1 and steps[0][0] >= 4,
+    "concave": lambda steps: slopes(steps) == sorted(slopes(steps), reverse=True),
+    "convex": lambda steps: slopes(steps) == sorted(slopes(steps)),
+    "bounded": lambda steps: all(b <= 2 * a for a, b in pairwise(table(steps)[1:])),
+}
+
+
+@pytest.mark.parametrize("costs", COSTS)
+def test_every_fleet_of_a_chain_belongs_to_its_family(costs):
+    family, dice = Family(costs, machines=2, users=13), Random(1)
+    genes, seen = family.draw(dice), set()
+    for _ in range(200):
+        genes = family.mutate(genes, dice)
+        fleet = family.fleet(genes)
+        assert all(SHAPES[costs](steps) and steps[0][1] > 0 for steps in fleet)
+        assert sum(length for steps in fleet for length, _ in steps) >= 13
+        seen.add(fleet)
+    assert len(seen) > 50
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_equal_sharing_is_driven_to_a_linear_price_of_anarchy(seed):
+    catch = hunt("equal", seed=seed)
+    assert catch.evaluations == 4_000
+    assert catch.finds[0].poa >= 0.9 * 8
+
+
+def test_finds_are_ranked_and_agree_with_brute_force():
+    finds = hunt("enforcer", users=6, evaluations=100).finds
+    assert [find.poa for find in finds] == sorted((find.poa for find in finds), reverse=True)
+    naive = brute_force(finds[0].game)
+    assert finds[0].worst.charged == max(map(naive.charged, naive.equilibria()))
+
+
+def test_a_game_with_no_equilibrium_ends_the_hunt_and_is_shrunk():
+    catch = hunt("leader", "convex", goal="unstable")
+    assert catch.evaluations < 4_000
+    assert len(catch.finds[0].game.users) == 2
+    assert brute_force(catch.finds[0].game).equilibria() == []
+
+
+def test_a_stable_mechanism_yields_no_such_game():
+    assert hunt("equal", goal="unstable", evaluations=50) == ([], 50, 0)
+
+
+@pytest.mark.parametrize(
+    ("mechanism", "costs"), [("enforcer", "4-step"), ("enforcer-capacitated", "capacitated")]
+)
+def test_the_default_family_suits_the_mechanism(mechanism, costs):
+    assert choose_family(Sketch(mechanism, (), numbered_users(8)), None, 3).costs == costs
+
+
+def test_fleets_that_a_plug_in_refuses_are_passed_over():
+    class Choosy(EqualShare):
+        def check_fleet(self):
+            if self.fleet.capacity % 2:
+                raise Unsuitable("the capacity is odd")
+
+    planned = Hunt(Sketch(Choosy, (), numbered_users(4)), Family("4-step", 2, 4), "poa", 64, 0, 1)
+    catch = run_hunt(planned, 1, lambda done: None)
+    assert 0 < catch.evaluations < 64
+    assert catch.finds[0].game.fleet.capacity % 2 == 0

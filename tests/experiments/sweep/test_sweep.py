@@ -1,0 +1,114 @@
+import json
+import signal
+import subprocess
+import time
+
+import pandas as pd
+import pytest
+from command import command_line, run, run_apart, write_scenario
+
+from costshare.experiments import simulate, solve
+from costshare.scenarios import load_scenario
+from costshare.storage.manifest import JOURNAL
+
+GAME = {
+    "machines": [{"steps": [[4, 1], [4, 5]]}, {"cost": 3, "capacity": 4}],
+    "users": {"count": 5, "probability": 0.8},
+}
+GRID = {"mechanism": ["enforcer-stochastic", "halves"], "users": [3, 5, 99], "seed": "1..3"}
+# The rule waits while a file says so, which holds a sweep at its first plug-in cell.
+PLUGIN = """
+import os, time
+from costshare.mechanisms import Mechanism
+
+class Halves(Mechanism):
+    name = "halves"
+
+    def shares(self, machine, users):
+        while os.path.exists(os.environ.get("HOLD", "")):
+            time.sleep(0.05)
+        return [machine.cost(len(users)) / len(users)] * len(users)
+"""
+
+
+@pytest.fixture(scope="module")
+def sweep(tmp_path_factory):
+    """The command's words, and the table that one worker gives."""
+    folder = tmp_path_factory.mktemp("sweep")
+    (folder / "halves.py").write_text(PLUGIN)
+    words = ["sweep", write_scenario(folder, **GAME, sweep=GRID), "--plugin", folder / "halves.py"]
+    assert run_apart(*words, "--workers", 1, "--out", folder / "one").code == 0
+    return words, folder / "one/sweep.csv"
+
+
+def test_the_table_is_tidy_and_a_failing_cell_is_recorded(sweep):
+    table = pd.read_csv(sweep[1])
+    assert len(table) == 18
+    assert set(table[table.users == 99].status) == {"error"}
+    assert table[table.users == 99].error.str.contains("capacity of 12 by 87").all()
+    row = table.query("mechanism == 'enforcer-stochastic' and users == 5 and seed == 2").iloc[0]
+    scenario = load_scenario(GAME).changed(mechanism=row.mechanism, seed=int(row.run_seed))
+    assert row.poa == pytest.approx(float(solve(scenario).expected_poa))
+    assert (row.moves, row.charged) == (simulate(scenario).moves, simulate(scenario).charged)
+    assert sweep[1].with_name("sweep.png").stat().st_size
+
+
+def test_two_workers_give_the_same_rows(sweep, tmp_path):
+    assert run_apart(*sweep[0], "--workers", 2, "--out", tmp_path).code == 0
+    assert (tmp_path / "sweep.csv").read_bytes() == sweep[1].read_bytes()
+
+
+def test_a_dask_cluster_gives_the_same_rows(sweep, tmp_path):
+    from distributed import LocalCluster
+
+    with LocalCluster(n_workers=2, host="127.0.0.1", dashboard_address=None) as cluster:
+        outcome = run_apart(*sweep[0], "--cluster", cluster.scheduler_address, "--out", tmp_path)
+    assert outcome.code == 0, outcome.err
+    assert (tmp_path / "sweep.csv").read_bytes() == sweep[1].read_bytes()
+
+
+@pytest.mark.parametrize(("stop", "code"), [(signal.SIGKILL, -9), (signal.SIGINT, 130)])
+def test_a_stopped_sweep_goes_on_to_the_same_rows(sweep, tmp_path, monkeypatch, stop, code):
+    hold, journal = tmp_path / "hold", tmp_path / "out" / JOURNAL
+    hold.touch()
+    monkeypatch.setenv("HOLD", str(hold))
+    words = [*sweep[0], "--workers", 1, "--out", tmp_path / "out"]
+    # A test run in the background inherits an ignored SIGINT.
+    with subprocess.Popen(
+        command_line(*words), preexec_fn=lambda: signal.signal(2, signal.SIG_DFL)
+    ) as process:
+        while process.poll() is None and not (
+            journal.exists() and journal.read_text().count("\n") == 10
+        ):
+            time.sleep(0.05)
+        process.send_signal(stop)
+    assert process.returncode == code
+    hold.unlink()
+    with journal.open("a") as torn:
+        torn.write('{"cell": 9, "mech')
+    assert "this sweep is unfinished" in run("report", tmp_path / "out").err
+    changed = run_apart(*words, "--users", 4)
+    assert (changed.code, "another run" in changed.err) == (2, True)
+    assert "Going on from 9 of 18 cells" in run_apart(*words).err
+    assert (tmp_path / "out/sweep.csv").read_bytes() == sweep[1].read_bytes()
+    assert not journal.exists()
+
+
+def test_a_row_does_not_depend_on_the_rest_of_the_grid(tmp_path):
+    words = ["sweep", write_scenario(tmp_path, **GAME, mechanism="equal"), "--json", "--workers", 1]
+    alone = run(*words, "--users", 5, "--seed", 2).results[0]
+    among = run(*words, "--users", "4,5", "--seed", "1..2").results[3]
+    assert alone | {"cell": 3} == among
+
+
+def test_curves_carry_the_papers_bound_and_choice(tmp_path):
+    path = write_scenario(tmp_path, **GAME, mechanism="enforcer-stochastic")
+
+    def panels(*axis):
+        return json.loads(run("sweep", path, "--json", "--workers", 1, *axis).out)["curves"][
+            "panels"
+        ]
+
+    bound = panels("--users", "5,10")[1]["series"][-1]
+    assert (bound["x"], bound["y"]) == ([4, 8], pytest.approx([22.1589, 24.2383], abs=1e-4))
+    assert [mark["x"] for mark in panels("--enforcers", "0..5")[0]["marks"]] == [5]

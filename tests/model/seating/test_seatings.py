@@ -1,0 +1,56 @@
+import pytest
+from games import MECHANISMS, specs
+from hypothesis import given
+from hypothesis import strategies as st
+
+from costshare.mechanisms import Mechanism
+from costshare.mechanisms.inducing import induce
+from costshare.model.seating import seat
+from costshare.model.seating.base import AWAY
+
+
+def rule_only(game):
+    """The same game, but through a mechanism that has only the share rule."""
+
+    class Wrapped(Mechanism):
+        name = "wrapped"
+        enforcers_needed = None
+
+        def shares(self, machine, users):
+            return game.mechanism.shares(machine, users)
+
+    enforcers = [user.priority for user in game.enforcers]
+    return induce(Wrapped, game.fleet, len(game.users), enforcers=enforcers)
+
+
+@pytest.mark.parametrize("mechanism", MECHANISMS)
+@given(data=st.data())
+def test_every_seating_agrees_with_brute_force_after_any_moves(mechanism, data):
+    spec = data.draw(specs(mechanism, most_users=20).filter(lambda spec: spec.users))
+    if data.draw(st.booleans()):  # too large for machine integers
+        huge = [[(length, cost * 10**25) for length, cost in steps] for steps in spec.machines]
+        spec = spec._replace(machines=[*huge[:1], *spec.machines[1:]])
+    game, naive = spec.game(), spec.naive()
+    machine = st.sampled_from([*range(len(spec.machines)), None])
+    profile = [data.draw(machine) for _ in range(spec.users)]
+    seatings = seat(game, profile), seat(rule_only(game), profile)
+    for user, target in data.draw(
+        st.lists(st.tuples(st.integers(0, spec.users - 1), machine), min_size=1, max_size=4)
+    ):
+        profile[user] = target
+        present = [u for u, at in enumerate(profile) if at is not None]
+        responses = [naive.best_responses(profile, u) for u in present]
+        for seating in seatings:
+            seating.move(user, AWAY if target is None else target)
+            assert [seating.best_responses(u) for u in present] == responses
+            assert seating.unhappy() == [u for u, r in zip(present, responses, strict=True) if r]
+            assert seating.totals() == (game.fleet.cost(seating.loads), naive.charged(profile))
+
+
+@pytest.mark.parametrize("mechanism", MECHANISMS)
+@given(data=st.data())
+def test_the_vector_search_for_unhappy_users_matches_the_plain_rule(mechanism, data):
+    spec = data.draw(specs(mechanism, most_users=40, most_machines=12))
+    game, machine = spec.game(), st.integers(0, len(spec.machines) - 1)
+    profile = [data.draw(machine) for _ in range(spec.users)]
+    assert seat(game, profile).unhappy() == seat(rule_only(game), profile).unhappy()
