@@ -15,6 +15,7 @@ def envelope(
     return heading(command) | {
         "seed": scenario.seed,
         "users": list(scenario.users),
+        **_priors(scenario),
         "machines": list(scenario.fleet.names),
         "results": results,
         **more,
@@ -38,3 +39,9 @@ def game_keys(game: Game, optimum: Amount | None = None) -> dict[str, Any]:
 
 def heading(command: str) -> dict[str, Any]:
     return {"format": FORMAT, "command": command, "version": version()}
+
+
+def _priors(scenario: Scenario) -> dict[str, Any]:
+    if scenario.history is None:
+        return {}
+    return {"priors": list(map(number, scenario.probabilities or ()))}

@@ -54,16 +54,21 @@ class CostFunction:
         return CostFunction.from_steps((1, value) for value in values)
 
     @staticmethod
-    def from_curve(points: Sequence[Fraction], capacity: int) -> CostFunction:
-        """From costs evenly spaced over 0 to 100 % of `capacity`, joined by straight lines."""
+    def from_curve(
+        points: Sequence[Fraction], capacity: int, at: Sequence[Fraction] | None = None
+    ) -> CostFunction:
+        """From costs joined by straight lines, `at` rising parts of `capacity` from 0 to 1.
 
-        def interpolated(load: int) -> Fraction:
-            left, part = divmod(load * (len(points) - 1), capacity)
-            if not part:
-                return points[left]
-            return points[left] + (points[left + 1] - points[left]) * Fraction(part, capacity)
-
-        return CostFunction.from_values(map(interpolated, range(1, capacity + 1)))
+        By default they are evenly spaced.
+        """
+        parts = at or [Fraction(step, len(points) - 1) for step in range(len(points))]
+        values: list[Fraction] = []
+        for (left, low), (right, high) in pairwise(zip(parts, points, strict=True)):
+            slope = (high - low) / ((right - left) * capacity)
+            base = low - slope * left * capacity
+            loads = range(len(values) + 1, math.floor(right * capacity) + 1)
+            values += (base + slope * load for load in loads)
+        return CostFunction.from_values(values)
 
     @property
     def capacity(self) -> int:

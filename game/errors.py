@@ -1,5 +1,6 @@
 """The one error that users see."""
 
+import operator
 import re
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -67,11 +68,26 @@ class TooLarge(InputError):
     """An exact computation that would take more work than its limit allows."""
 
 
+# `clusters` and `users` are 0.77 alike, `usres` and `users` 0.8.
+NEAR_MISS = 0.78
+
+
 def suggest(word: str, choices: Iterable[str]) -> str:
     """The mend for a misspelt word: the nearest choice, or else a few of them."""
     known = list(choices)
-    if close := get_close_matches(word[:100], known[:10_000], n=1):
+    word, candidates = word[:100], known[:10_000]
+    close = get_close_matches(word, candidates, n=1, cutoff=NEAR_MISS) or [
+        choice for choice in candidates if _is_slip_for(word.lower(), choice.lower())
+    ]
+    if close:
         return f"Did you mean '{close[0]}'?"
     if not known:
         return "Remove it."
     return f"Choose from: {', '.join(known[:15])}{', ...' if len(known) > 15 else ''}."
+
+
+def _is_slip_for(word: str, choice: str) -> bool:
+    """In a short word one wrong or swapped letter weighs too much for `NEAR_MISS`."""
+    if len(word) < 3 or len(word) != len(choice):
+        return len(word) >= 3 and choice.startswith(word)
+    return sorted(word) == sorted(choice) or sum(map(operator.ne, word, choice)) == 1

@@ -10,10 +10,12 @@ from functools import cached_property
 from typing import Any
 
 from ..game import Fleet, InputError, Machine, Share, User
+from ..game.attendance import draw_day
 from ..game.fleet import Profile
 from ..game.share import Amount, total
 from .base import Mechanism
 from .blame import PluginError, blaming, raised
+from .positional import is_positional
 
 
 @dataclass(frozen=True, repr=False)
@@ -24,6 +26,8 @@ class Game:
     users: tuple[User, ...]
     probabilities: tuple[Fraction, ...] | None = None
     enforcer_reason: str = ""
+    history: tuple[tuple[int, ...], ...] | None = None
+    """From a log: who came in each period that is replayed, as indices into `users`."""
 
     def __repr__(self) -> str:
         return f"Game({self.mechanism.name}, {len(self.users)} users, {len(self.fleet)} machines)"
@@ -41,9 +45,25 @@ class Game:
         """Each user's probability of coming: 1 where the game gives none."""
         return self.probabilities or (Fraction(1),) * len(self.users)
 
+    @property
+    def by_seat(self) -> bool:
+        """Whether shares depend on seats alone, which allows the fast and exact methods."""
+        return is_positional(self.mechanism)
+
+    def present_on(self, day: int, seed: int) -> list[bool]:
+        """Who comes on a day, from 1: as in the log, by the dice, or else everyone."""
+        if self.history:
+            came = set(self.history[(day - 1) % len(self.history)])
+            return [user in came for user in range(len(self.users))]
+        if self.probabilities is None:
+            return [True] * len(self.users)
+        return draw_day(self.probabilities, seed, day)
+
     def among(self, present: Iterable[int]) -> Game:
         """The game of one day, on which the users at these indices came."""
-        return replace(self, users=tuple(self.users[i] for i in present), probabilities=None)
+        return replace(
+            self, users=tuple(self.users[i] for i in present), probabilities=None, history=None
+        )
 
     def rotated(self, places: int) -> Game:
         """The game after the first `places` users went to the end of the priority order."""

@@ -19,16 +19,18 @@ def induce(
     *,
     enforcers: int | Sequence[int] | None = None,
     probabilities: Sequence[Fraction] | None = None,
+    history: Sequence[Sequence[int]] | None = None,
     unchecked: bool = False,
     parameters: Mapping[str, Any] | None = None,
 ) -> Game:
     """Set up a game, or raise `Unsuitable` with the condition that it breaks.
 
     `users` is a number or names in priority order; `enforcers` a number or indices into those.
+    With a `history` the fleet need only hold those who come.
     """
     kind = MECHANISMS[mechanism] if isinstance(mechanism, str) else mechanism
     names = [f"u{number + 1}" for number in range(users)] if isinstance(users, int) else users
-    if len(names) > fleet.capacity:
+    if len(names) > fleet.capacity and history is None:
         raise Unsuitable(
             f"{len(names)} users exceed the fleet's capacity of {fleet.capacity} "
             f"by {len(names) - fleet.capacity}",
@@ -46,7 +48,8 @@ def induce(
         _check_known_users(kind, choice.users, names, chances)
     chosen = set(choice.users)
     members = tuple(User(index, name, index in chosen) for index, name in enumerate(names))
-    return Game(rule, members, None if probabilities is None else chances, choice.reason)
+    periods = None if history is None else tuple(map(tuple, history))
+    return Game(rule, members, None if probabilities is None else chances, choice.reason, periods)
 
 
 def _choose_enforcers(

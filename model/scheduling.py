@@ -10,7 +10,6 @@ from typing import Any
 import mesa
 
 from ..agents import Enforcer, RegularUser, UserAgent
-from ..game.attendance import draw_day
 from ..game.share import Amount
 from ..mechanisms import Game
 from ..mechanisms.blame import PluginError, blaming
@@ -193,9 +192,7 @@ class SchedulingModel(mesa.Model):
         return self._day == 1 and self._dynamics.may_restart(self.restarts, moves, self._move_limit)
 
     def _attendance(self) -> list[bool]:
-        if self.game.probabilities is None:
-            return [True] * len(self.users)
-        return draw_day(self.game.probabilities, self._run_seed, self._day)
+        return self.game.present_on(self._day, self._run_seed)
 
     def _begin_attempt(self) -> None:
         self._day, self._clock, self._moves = 1, 0.0, 0

@@ -30,6 +30,8 @@ class ResponseGraph:
     """The profiles from which no path leads to an equilibrium."""
     basins: dict[Node, int]
     """For each equilibrium, from how many profiles some path leads to it. Basins overlap."""
+    sinks: list[set[Node]]
+    """The strongly connected parts with no way out. An equilibrium is one by itself."""
 
 
 def analyse_responses(game: Game, max_profiles: int = MAX_PROFILES) -> ResponseGraph | None:
@@ -78,4 +80,5 @@ def analyse_responses(game: Game, max_profiles: int = MAX_PROFILES) -> ResponseG
         {node for group in members.values() if len(group) > 1 for node in group},
         {node for component, group in members.items() if not reach[component] for node in group},
         dict(zip(equilibria, basins.tolist(), strict=True)),
+        sorted((group for part, group in members.items() if not components.succ[part]), key=min),
     )

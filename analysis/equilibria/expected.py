@@ -66,9 +66,14 @@ class ExpectedSolution:
         return bounds[0] if self.exact and bounds else None
 
 
-def papers_bound(expected_users: Fraction | int) -> float:
-    """3 ln ñ + 18, and 18 for ñ ≤ 1. Its proof has a gap: see docs/findings.md."""
+def papers_bound(expected_users: Fraction | float) -> float:
+    """3 ln ñ + 18, and 18 for ñ ≤ 1. It is false for unequal probabilities: see the findings."""
     return 3 * math.log(max(1, expected_users)) + 18
+
+
+def mended_bound(expected_users: Fraction | float) -> float:
+    """6 ln ñ + 16, which is what the paper's proof gives once its lemma is mended."""
+    return 6 * math.log(max(1, expected_users)) + 16
 
 
 class _Mean:

@@ -22,7 +22,6 @@ from ...game.attendance import headcount_weights
 from ...game.share import Amount, ratio
 from ...mechanisms import Game
 from ...mechanisms.enforcer_choice import papers_choice
-from ...mechanisms.positional import is_positional
 from ..hunt.families import Family
 from .claims import Measurement
 from .hard_games import HardGame
@@ -89,7 +88,7 @@ def _many_enforcers(factor: Amount, enforcers: int, sketch: Sketch) -> Iterator[
 
 def _witnessed_charge(game: Game) -> Amount | None:
     """The charge of a verified equilibrium, the worst that an exact method finds."""
-    if not is_positional(game.mechanism) and len(game.users) > MOST_ENUMERATED_USERS:
+    if not game.by_seat and len(game.users) > MOST_ENUMERATED_USERS:
         return None
     worst = solve_game(game, time_limit=math.inf).worst
     return worst and worst.charged
@@ -158,7 +157,7 @@ def expected_charge(cast: Cast, users: int, equal: bool, dice: Random) -> Iterat
     sketch = sketch_of(cast["enforcer-stochastic"], HardGame(family.fleet(genes), users), None)
     sketch = replace(sketch, probabilities=chances)
     game, few = sketch.game(), users <= MOST_UNCERTAIN_USERS
-    if few or is_positional(game.mechanism):
+    if few or game.by_seat:
         bounds = solve_expected(game, "enumerate" if few else "auto", math.inf).plan_ratio_bounds
         found, expected = math.inf if bounds is None else float(bounds[1]), float(sum(chances))
         claim = "expected-equal" if equal else "expected-unequal"

@@ -47,6 +47,10 @@ class Scenario:
     rotation: int
     """The places that the priority order rotates each day."""
     sweep: Mapping[str, Any]
+    teams: tuple[str | None, ...] | None = field(default=None, kw_only=True)
+    """Each user's team, if any user has one."""
+    history: tuple[tuple[int, ...], ...] | None = field(default=None, kw_only=True)
+    """From a log: who came in each period that is replayed, as indices into `users`."""
     classes: tuple[type, ...] = field(kw_only=True)
     """The mechanisms and schedulers that were passed as classes."""
     _enforcers: int | tuple[int, ...] | None = field(kw_only=True)
@@ -77,6 +81,7 @@ class Scenario:
                 self.users,
                 enforcers=self._enforcers,
                 probabilities=self.probabilities,
+                history=self.history,
                 unchecked=self.unchecked,
                 parameters=(self._keys.parameters or {}).get(mechanism),
             )

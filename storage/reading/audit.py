@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from itertools import islice
 
 from ...game import Share
-from ...game.attendance import draw_day
 from ...game.share import Amount
 from ...mechanisms.verify import find_deviation, share_if_joining
 from ...model.escape import search_escape
@@ -119,9 +118,8 @@ class _Auditor:
         )
 
     def _attendance(self, head: Replayer, status: Status) -> Iterator[str]:
-        chances = self._trace.game.probabilities
         present = [machine is not None for machine in head.seating.profile()]
-        due = draw_day(chances, self._scenario.seed, head.day) if chances else [True] * len(present)
+        due = self._trace.game.present_on(head.day, self._scenario.seed)
         if present != due and status != "interrupted":
             yield "the users present are not those whom the seed draws"
 
