@@ -30,4 +30,4 @@ class FourStepProtocol(EnforcerProtocol):
         return ZERO, "a regular behind the payers"
 
     def charge_factor(self, users: int, enforcers: int) -> int:
-        return 6  # derived in docs/findings.md
+        return 6  # derived in docs/explanation/findings.md

@@ -45,4 +45,4 @@ class CapacitatedProtocol(EnforcerProtocol):
                 ).about("machines", machine.index)
 
     def charge_factor(self, users: int, enforcers: int) -> int:
-        return 3  # derived in docs/findings.md
+        return 3  # derived in docs/explanation/findings.md

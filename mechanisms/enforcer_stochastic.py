@@ -32,5 +32,5 @@ class StochasticProtocol(FourStepProtocol):
         return self.plan.first_two
 
     def charge_factor(self, users: int, enforcers: int) -> int:
-        # Not the paper's d + 3, which scenarios/lone-enforcers.yaml refutes: see docs/findings.md.
+        # Not the paper's d + 3, which scenarios/lone-enforcers.yaml refutes: see the findings.
         return 2 * enforcers + 1 if enforcers >= 3 else users

@@ -1,5 +1,5 @@
 # The highest price of anarchy that `costshare hunt` found for enforcer: 11.92.
-# docs/findings.md gives the command, and the upper bound.
+# docs/explanation/findings.md gives the command, and the upper bound.
 
 machines:
   - {steps: [[6, 22]]}

@@ -1,5 +1,5 @@
 # The highest price of anarchy that `costshare hunt` found for enforcer-stochastic: 14.47.
-# docs/findings.md gives the command, and the upper bound.
+# docs/explanation/findings.md gives the command, and the upper bound.
 
 machines:
   - {steps: [[4, 13], [30, 128], [5, 159]]}

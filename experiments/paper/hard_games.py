@@ -1,4 +1,4 @@
-"""Fleets built to push a bound, each with its number of users. docs/findings.md explains them."""
+"""Fleets built to push a bound, each with its number of users. The findings explain them."""
 
 from typing import NamedTuple
 

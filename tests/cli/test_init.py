@@ -73,7 +73,7 @@ def test_the_list(capsys):
 
 
 def test_the_reference_names_every_key_function_and_large_limit():
-    page = (Path(__file__).parents[2] / "docs" / "scenario.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/reference/scenario.md").read_text(encoding="utf-8")
     words = [f"`{word}" for word in (*ScenarioFile.model_fields, *FUNCTIONS)]
     counts = (limits.USERS, limits.MACHINES, limits.COST_POINTS, limits.FORMULA_WORK, limits.VALUES)
     assert [w for w in (*words, *(f"{count:,}" for count in counts)) if w not in page] == []

@@ -17,7 +17,7 @@ from costshare.experiments import solve
 from costshare.report.words.numbers import amount_text
 from costshare.scenarios import load_scenario
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):
@@ -85,7 +85,9 @@ def test_the_readme_shows_the_datacenters_true_prices():
 
 def test_the_api_page_lists_exactly_what_the_packages_export():
     listed, package = {}, None
-    for row in re.findall(r"^\|(.*?)\|(.*?)\|", (ROOT / "docs/python.md").read_text(), re.M)[2:]:
+    for row in re.findall(
+        r"^\|(.*?)\|(.*?)\|", (ROOT / "docs/reference/python.md").read_text(), re.M
+    )[2:]:
         package = row[0].strip(" `") or package
         listed.setdefault(package, set()).update(re.findall(r"`(\w+)", row[1]))
     assert len(listed) == 8

@@ -1,4 +1,4 @@
-"""What docs/findings.md says of each shipped scenario, held against the independent brute force."""
+"""What the findings says of each shipped scenario, held against the independent brute force."""
 
 import re
 from fractions import Fraction
@@ -12,7 +12,7 @@ from costshare.analysis.equilibria.solution import solve_game
 from costshare.experiments.paper.claims import CLAIMS, Measurement, judge
 from costshare.scenarios import load_scenario
 
-PAGE = (ROOT / "docs/findings.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs/explanation/findings.md").read_text(encoding="utf-8")
 
 
 def example(name):
