@@ -8,6 +8,7 @@ import time
 import pytest
 from command import EXAMPLES, command_line, run, run_apart, write_scenario
 from games import CASES, MECHANISMS
+from platforms import posix_only
 
 UNSETTLED = {"trap", "cycle", "one-enforcer", "capacity-three", "leader-unstable"}
 COMMON = {"mechanism", "enforcers", "optimum"}
@@ -166,6 +167,7 @@ class Endless(Scheduler):
 """
 
 
+@posix_only
 def test_ctrl_c_saves_the_trace_so_far(tmp_path):
     (tmp_path / "endless.py").write_text(ENDLESS)
     words = [EXAMPLES / "datacenter.yaml", "--mechanism", "leader", "--max-moves", 10**7]
@@ -184,6 +186,7 @@ def test_ctrl_c_saves_the_trace_so_far(tmp_path):
 
 
 @pytest.mark.parametrize("style", [[], ["--json"]])
+@posix_only
 def test_a_closed_pipe_ends_quietly_after_saving(tmp_path, style):
     reading, writing = os.pipe()
     os.close(reading)

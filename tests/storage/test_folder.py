@@ -1,13 +1,13 @@
 import errno
 import json
 import os
-import resource
 import shutil
 import tempfile
 from pathlib import Path
 
 import pytest
 from command import EXAMPLES, run, run_apart
+from platforms import posix_only
 
 from costshare.game import InputError
 from costshare.storage.folder import ResultFolder
@@ -97,6 +97,7 @@ def test_no_name_leads_outside(tmp_path, name):
     assert contents(tmp_path) == {"out": False}
 
 
+@posix_only
 def test_no_link_leads_outside(tmp_path):
     write(tmp_path / "out", "a", {"sub/x": "1"})
     (tmp_path / "out/sub").rename(tmp_path / "elsewhere")
@@ -129,7 +130,10 @@ def test_a_read_only_folder_is_refused_before_the_work(tmp_path, monkeypatch):
         ResultFolder(tmp_path).claim("a")
 
 
+@posix_only
 def test_a_disk_that_fills_up_leaves_earlier_results_whole(copied):
+    import resource
+
     folder = copied("trap")
     before = contents(folder)
 

@@ -6,6 +6,7 @@ import time
 import pandas as pd
 import pytest
 from command import command_line, run, run_apart, write_scenario
+from platforms import posix_only
 
 from costshare.experiments import simulate, solve
 from costshare.scenarios import load_scenario
@@ -67,7 +68,8 @@ def test_a_dask_cluster_gives_the_same_rows(sweep, tmp_path):
     assert (tmp_path / "sweep.csv").read_bytes() == sweep[1].read_bytes()
 
 
-@pytest.mark.parametrize(("stop", "code"), [(signal.SIGKILL, -9), (signal.SIGINT, 130)])
+@posix_only
+@pytest.mark.parametrize(("stop", "code"), [("SIGKILL", -9), ("SIGINT", 130)])
 def test_a_stopped_sweep_goes_on_to_the_same_rows(sweep, tmp_path, monkeypatch, stop, code):
     hold, journal = tmp_path / "hold", tmp_path / "out" / JOURNAL
     hold.touch()
@@ -81,7 +83,7 @@ def test_a_stopped_sweep_goes_on_to_the_same_rows(sweep, tmp_path, monkeypatch, 
             journal.exists() and journal.read_text().count("\n") == 10
         ):
             time.sleep(0.05)
-        process.send_signal(stop)
+        process.send_signal(signal.Signals[stop])
     assert process.returncode == code
     hold.unlink()
     with journal.open("a") as torn:
