@@ -3,7 +3,11 @@
 import codecs
 import os
 import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
+from typing import BinaryIO
 
 from ...game import InputError
 from ...game.errors import suggest
@@ -18,19 +22,22 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+ZIP = b"PK\x03\x04"
+_WORKBOOKS = (ZIP, b"\xd0\xcf\x11\xe0")
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
 # Western words never have four accented letters in a row; Cyrillic, Greek and Chinese ones do.
 _OTHER_CODE_PAGE = re.compile(rb"[\xa1-\xff]{4}")
 _FENCED = re.compile(r"\s*+```\w*+(\n.*\n)```\s*+", re.DOTALL)
 _SAVE_AS_UTF8 = "Save it as plain text in UTF-8."
+_NAME_ENCODING = "Save it in UTF-8, or give a table's code page, as in `encoding: windows-1251`."
 
 
-def read_bytes(path: Path, where: str = "") -> bytes:
-    """A file's content. `where` is the place that named the file."""
+@contextmanager
+def opened(path: Path, where: str = "") -> Iterator[BinaryIO]:
+    """`where` is the place that named the file."""
     try:
         with path.open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
+            yield file
     except FileNotFoundError:
         raise InputError(f"there is no file '{path}'", _similar_file(path), where) from None
     except IsADirectoryError:
@@ -39,6 +46,11 @@ def read_bytes(path: Path, where: str = "") -> bytes:
         reason = error.strerror if isinstance(error, OSError) else error
         cause = f"the file {str(path)[:200]!r} cannot be read: {reason}"
         raise InputError(cause, "Check its path and its permissions.", where) from None
+
+
+def read_bytes(path: Path, where: str = "") -> bytes:
+    with opened(path, where) as file:
+        data = file.read(limits.FILE_BYTES + 1)
     if len(data) > limits.FILE_BYTES:
         cause = f"'{path}' is larger than the limit of {limits.FILE_BYTES // 2**20} MB"
         raise InputError(cause, "Use `count` for equal machines and unnamed users.", where)
@@ -47,26 +59,44 @@ def read_bytes(path: Path, where: str = "") -> bytes:
 
 def decode(data: bytes, file: str) -> str:
     """Text with no byte-order mark, whose lines end in a line feed."""
-    if data.startswith(_WORKBOOKS):
-        cause = "this is a workbook or an archive, not a text file"
-        raise InputError(cause, "Save the sheet as CSV, and name that in a scenario.", file)
-    encoding = _encoding(data)
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-        cause = "the text is damaged, or is not UTF-8, UTF-16 or Windows-1252"
-        raise InputError(cause, _SAVE_AS_UTF8, at_line(file, line)) from None
-    if encoding == "cp1252" and (word := _OTHER_CODE_PAGE.search(data)):
-        cause = (
-            f"the text is not UTF-8, and as Windows-1252 it would hold '{word[0].decode(encoding)}'"
-        )
-        raise InputError(
-            cause, _SAVE_AS_UTF8, at_line(file, data.count(b"\n", 0, word.start()) + 1)
-        )
-    # Files that were joined carry marks in the middle, and DOS ends a file with Ctrl-Z.
-    text = text.replace("\ufeff", "").removesuffix("\x1a")
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return checked_text("".join(decode_blocks([data], file)), file)
+
+
+def decode_blocks(blocks: Iterable[bytes], file: str, declared: str | None = None) -> Iterator[str]:
+    """As `decode`, a block at a time. A byte-order mark outranks the `declared` encoding."""
+    decoder, encoding, line, held = None, "ascii", 1, ""
+    for number, data in enumerate(chain(blocks, [b""])):
+        if not number and data.startswith(_WORKBOOKS):
+            cause = "this is a workbook or an archive, not a text file"
+            mend = "Save the sheet as .xlsx or CSV, and name that in a scenario."
+            raise InputError(cause, mend, file)
+        if decoder is None or encoding == "ascii" != declared:
+            encoding = _encoding(data, declared)
+            decoder = codecs.getincrementaldecoder(encoding)()
+        try:
+            text = held + decoder.decode(data, final=not data)
+        except UnicodeError as error:
+            line += data[: getattr(error, "start", 0)].decode(encoding, "replace").count("\n")
+            known = declared or "UTF-8, UTF-16 or Windows-1252"
+            cause = f"the text is damaged, or is not {known}"
+            raise InputError(cause, _NAME_ENCODING, at_line(file, line)) from None
+        if encoding == "cp1252" != declared and (word := _OTHER_CODE_PAGE.search(data)):
+            letters = word[0].decode(encoding)
+            cause = f"the text is not UTF-8, and as Windows-1252 it would hold '{letters}'"
+            line += data.count(b"\n", 0, word.start())
+            raise InputError(cause, _NAME_ENCODING, at_line(file, line))
+        # Files that were joined carry marks in the middle, and DOS ends a file with Ctrl-Z.
+        text = text.replace("\ufeff", "").removesuffix("\x1a")
+        # The next block may hold the rest of a line's end.
+        cut = max(len(text.rstrip("\r")), len(text) - 2) if data else len(text)
+        text, held = text[:cut], text[cut:]
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        line += text.count("\n")
+        yield text
+
+
+def checked_text(text: str, file: str) -> str:
+    """With no control character, and without a Markdown fence around it."""
     if control := _CONTROL.search(text):
         line = text.count("\n", 0, control.start()) + 1
         cause = f"the control character U+{ord(control[0]):04X} has no place in a text file"
@@ -77,17 +107,20 @@ def decode(data: bytes, file: str) -> str:
     return text
 
 
-def _encoding(data: bytes) -> str:
+def _encoding(data: bytes, declared: str | None) -> str:
+    """It is `ascii` as long as nothing decides it."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
+    if declared:
+        return declared
     even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
     if max(even, odd) > len(data[:400]) / 8:
         return "utf-16-be" if even > odd else "utf-16-le"
+    if data.isascii():
+        return "ascii"
     # Windows-1252 text almost never holds a valid UTF-8 sequence; damaged UTF-8 does.
-    if not data.isascii() and data.decode("utf-8", "ignore").isascii():
-        return "cp1252"
-    return "utf-8"
+    return "cp1252" if data.decode("utf-8", "ignore").isascii() else "utf-8"
 
 
 def _similar_file(path: Path) -> str:

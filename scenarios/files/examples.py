@@ -11,7 +11,7 @@ from ..schema.places import shown
 STARTER = "starter"
 SCHEMA_FILE = "scenario.schema.json"
 _FOLDER = Path(__file__).parents[1]
-_TABLE = re.compile(r"^(?:machines|users): *([\w-]+\.csv)", re.MULTILINE)
+_TABLE = re.compile(r"^ *(?:machines|users|file|log): *([\w-]+\.csv)", re.MULTILINE)
 
 
 def summaries() -> dict[str, str]:

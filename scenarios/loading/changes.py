@@ -41,15 +41,26 @@ def change(
     return keys.model_copy(update=update), places
 
 
+def fixed_by_log(key: str, *trail: str) -> Problem:
+    what = "the number of users" if key == "users" else "the probabilities"
+    mend = "Give `users: {count: 200, probability: 0.3}` in place of the log."
+    return Problem(f"{what} cannot change: the log says who comes", mend, *trail)
+
+
 def _users(
     before: Roster | None, after: Roster | None, changes: Mapping[str, Any]
 ) -> Roster | None:
     if before is None or after is None:
         return None
+    resizes = looks_numeric(changes.get("users"))
+    if resizes and before.history:
+        raise fixed_by_log("users", "users")
     if "probability" in changes:
+        if after.history:
+            raise fixed_by_log("probability", "probability")
         given = changes["probability"]
         chance = None if given is None else values.at("probability", values.probability, given)
         return after.with_probability(chance)
-    if looks_numeric(changes["users"]):
+    if resizes:
         return values.at("users", before.resized, user_count(changes["users"]))
     return after

@@ -1,9 +1,9 @@
-"""From a file or a mapping to validated keys, with the CSV files that they name read in."""
+"""From a file or a mapping to validated keys, with the tables and logs that they name read in."""
 
 import json
-import os
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,23 +11,24 @@ from ...game import InputError
 from ..files.decoding import decode, read_bytes
 from ..files.documents.json_reader import read_json
 from ..files.documents.tree import Node
-from ..files.tables.fleet_and_users import read_fleet, read_users
 from ..schema import limits, values
 from ..schema.keys import ScenarioFile, read_format
-from ..schema.numerals import looks_numeric
 from ..schema.places import Places, Problem, at_line, shown, tidy_key
-from .python_values import frame_text, is_frame
+from .named_files import read_named
 
-_SHEETS = {"machines": read_fleet, "users": read_users}
 _START = "A scenario needs `machines:` and `users:`. `costshare init` writes one to start from."
 
 
 def read_file(path: Path) -> tuple[Mapping[str, Any], Places]:
     file = path.name
-    text = decode(read_bytes(path), file)
-    if path.suffix.lower() in (".csv", ".tsv"):
+    data = read_bytes(path)
+    if file.lower().endswith((".swf", ".swf.gz")):
+        mend = f"Name it in a scenario, as in `users: {{log: {file}}}`."
+        raise InputError("this is a log of jobs, not a scenario", mend, file)
+    if file.lower().removesuffix(".gz").endswith((".csv", ".tsv")):
         mend = f"Name it in a scenario, as in `machines: {file}` or `users: {file}`."
         raise InputError("this is a table, not a scenario", mend, file)
+    text = decode(data, file)
     # Every value but the last ends at one of these, and counting them takes no time.
     if max(text.count(","), text.count("\n")) > limits.VALUES:
         cause = f"the file is past the limit of {limits.VALUES:,} values or lines"
@@ -44,7 +45,7 @@ def read_file(path: Path) -> tuple[Mapping[str, Any], Places]:
 def validate(
     document: Mapping[str, Any], places: Places, folder: Path
 ) -> tuple[ScenarioFile, Places]:
-    """The keys of a document, and its places with those of its CSV files added."""
+    """The keys of a document, and its places with those of its tables added."""
     try:
         # A newer format has keys that are unknown here, and they are not the fault to report.
         for key, value in document.items():
@@ -52,15 +53,11 @@ def validate(
                 values.at(key, read_format, value)
         given = {key: value for key, value in document.items() if key != "$schema"}
         keys = values.keyed(given, ScenarioFile.model_fields)
-        for key, read in _SHEETS.items():
-            value = keys.get(key)
-            if is_frame(value):
-                keys[key], table = read(frame_text(value), f"the data frame of {key}")
-            elif isinstance(value, str | os.PathLike) and not looks_numeric(value):
-                file = str(value).strip()
-                keys[key], table = read(_sheet_text(folder, file, places.where(key)), file)
-            else:
+        for key in ("machines", "users"):
+            read = partial(read_named, key, folder=folder, where=places.where(key))
+            if (named := values.at(key, read, keys.get(key))) is None:
                 continue
+            keys[key], table = named
             changed = places.changed - {(key,)}
             places = replace(places, tables={**places.tables, key: table}, changed=changed)
         return ScenarioFile.read(keys), places
@@ -86,16 +83,3 @@ def _parse(text: str, file: str) -> Node | None:
         cause = f"this is not valid JSON: {fault.msg.lower()}, column {fault.colno}"
         mend = "Check the commas, quotes and brackets."
         raise InputError(cause, mend, at_line(file, fault.lineno)) from None
-
-
-def _sheet_text(folder: Path, file: str, where: str) -> str:
-    path = folder / file
-    if not os.path.exists(path):
-        path = folder / file.replace("\\", "/")
-    if not os.path.exists(path) and not (path.suffix and file.isprintable()):
-        cause = f"{shown(file)} is not a number, a list or the name of a file"
-        raise InputError(cause, "Write a list in square brackets, or name a CSV file.", where)
-    # A device or a pipe might never end.
-    if os.path.exists(path) and not os.path.isfile(path):
-        raise InputError(f"{shown(file)} is not a plain file", "Name a CSV file.", where)
-    return decode(read_bytes(path, where), file)

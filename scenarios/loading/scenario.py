@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -19,11 +20,12 @@ from ...mechanisms.registry import passed_classes, passing
 from ...model.dynamics import Dynamics
 from ..schema import values
 from ..schema.fields import plain
+from ..schema.history import History
 from ..schema.keys import ScenarioFile
 from ..schema.machines.fleet import build_fleet, entry_of
 from ..schema.places import Places, Problem, shown
 from ..schema.references import enforcer_indices, start_profile
-from .changes import change
+from .changes import change, fixed_by_log
 from .python_values import classes_in, plain_values
 from .reading import read_file, validate
 
@@ -51,6 +53,8 @@ class Scenario:
     """Each user's team, if any user has one."""
     history: tuple[tuple[int, ...], ...] | None = field(default=None, kw_only=True)
     """From a log: who came in each period that is replayed, as indices into `users`."""
+    periods: tuple[str, ...] | None = field(default=None, kw_only=True)
+    """The name of each period of `history`, such as its date."""
     classes: tuple[type, ...] = field(kw_only=True)
     """The mechanisms and schedulers that were passed as classes."""
     _enforcers: int | tuple[int, ...] | None = field(kw_only=True)
@@ -93,7 +97,7 @@ class Scenario:
         """This scenario with top-level keys replaced. None removes a key.
 
         `probability` and the keys of `dynamics` may be given on their own, and a number of
-        `users` keeps their common probability.
+        `users` keeps their common probability. With a log, neither can change.
         """
         keys = plain_values(keys)
         with passing([*self.classes, *classes_in(keys)]):
@@ -143,9 +147,13 @@ def load_scenario(source: str | Path | Mapping[str, Any]) -> Scenario:
 
 def _resolve(keys: ScenarioFile, places: Places, earlier: Scenario | None = None) -> Scenario:
     try:
-        return _assemble(keys, places, earlier)
+        scenario = _assemble(keys, places, earlier)
     except Problem as problem:
         raise places.error(problem) from None
+    for key, table in places.tables.items():
+        if table.notice and not (earlier and earlier._places.tables.get(key) is table):
+            print(f"note: {table.file}: {table.notice}", file=sys.stderr)
+    return scenario
 
 
 def _assemble(keys: ScenarioFile, places: Places, earlier: Scenario | None) -> Scenario:
@@ -159,12 +167,14 @@ def _assemble(keys: ScenarioFile, places: Places, earlier: Scenario | None) -> S
     else:
         horizon = _horizon(keys)
         fleet = values.at("machines", lambda given: build_fleet(given, horizon), keys.machines)
-    if (over := keys.users.count - fleet.capacity) > 0:
+    history = _replayed(keys, keys.users.history, fleet) if keys.users.history else None
+    if history is None and (over := keys.users.count - fleet.capacity) > 0:
         cause = (
             f"{keys.users.count} users exceed the fleet's capacity of {fleet.capacity} by {over}"
         )
         raise Problem(cause, "Add machines or capacity, or register fewer users.", "users")
     users = keys.users.names
+    days = len(history.periods) if history else keys.days
     return Scenario(
         name=places.file,
         fleet=fleet,
@@ -174,14 +184,38 @@ def _assemble(keys: ScenarioFile, places: Places, earlier: Scenario | None) -> S
         dynamics=_dynamics(keys, users, fleet),
         seed=keys.seed or 0,
         unchecked=bool(keys.unchecked),
-        days=keys.days,
-        rotation=_rotation(keys, len(users)),
+        days=days,
+        rotation=_rotation(keys, len(users), days),
         sweep=keys.sweep or {},
+        teams=keys.users.teams,
+        history=history.came if history else None,
+        periods=history.periods if history else None,
         classes=passed_classes(),
         _enforcers=_enforcers(keys, users),
         _keys=keys,
         _places=places,
     )
+
+
+def _replayed(keys: ScenarioFile, history: History, fleet: Fleet) -> History:
+    """The periods that `days` asks for, which the fleet must hold."""
+    for axis in ("users", "probability"):
+        if axis in (keys.sweep or {}):
+            raise fixed_by_log(axis, "sweep", axis)
+    if keys.days is not None and keys.days > len(history.periods):
+        cause = f"{keys.days} days are asked for, but the log replays {len(history.periods)}"
+        raise Problem(cause, "Ask for fewer, or remove `days`.", "days")
+    periods, came = history.periods[: keys.days], history.came[: keys.days]
+    busiest = max(range(len(came)), key=lambda period: len(came[period]))
+    if (most := len(came[busiest])) > fleet.capacity:
+        cause = (
+            f"the {most} users of the period {shown(periods[busiest])} exceed the fleet's "
+            f"capacity of {fleet.capacity} by {most - fleet.capacity}"
+        )
+        if others := sum(len(users) > fleet.capacity for users in came) - 1:
+            cause += f", and those of {others} more exceed it too"
+        raise Problem(cause, "Add machines or capacity.", "users")
+    return History(periods, came)
 
 
 def _horizon(keys: ScenarioFile) -> int:
@@ -219,9 +253,9 @@ def _dynamics(keys: ScenarioFile, users: tuple[str, ...], fleet: Fleet) -> Dynam
     return Dynamics(**settings)
 
 
-def _rotation(keys: ScenarioFile, users: int) -> int:
+def _rotation(keys: ScenarioFile, users: int, days: int | None) -> int:
     if not keys.rotation:
         return 0
-    if keys.days is None:
+    if days is None:
         raise Problem("`rotation` needs `days`", "Add a line such as `days: 30`.", "rotation")
-    return max(1, users // keys.days) if keys.rotation is True else keys.rotation
+    return max(1, users // days) if keys.rotation is True else keys.rotation

@@ -13,6 +13,7 @@ from .fields import NAME, PROBABILITY, TEXT, WHOLE, Shape, any_of, keys_of, list
 from .grid import WHOLE_AXES
 from .keys import DynamicsSection, ScenarioFile
 from .machines.entry import MachineEntry
+from .sources import FleetSource, LogSource, UsersSource
 
 
 class _OpenShapes(GenerateJsonSchema):
@@ -29,7 +30,14 @@ def schema_text() -> str:
     scheduler = any_of({"enum": list(SCHEDULERS.built_in)}, TEXT)
     machine = _section(MachineEntry)
     machine["oneOf"] = [{"required": [form]} for form in ("cost", "steps", "curve")]
-    user = any_of(NAME, keys_of({"name": NAME, "probability": PROBABILITY}, "name"))
+    user = {"name": NAME, "probability": PROBABILITY, "team": NAME, "count": WHOLE}
+    users = list_of(any_of(NAME, keys_of(user, "name")))
+    periods = {"type": "object", "additionalProperties": {"type": ["string", "integer", "null"]}}
+    replay = keys_of({"registered": users, "replay": periods}, "registered", "replay")
+    fleet_table, users_table, log = (
+        _section(source) | {"required": [key]}
+        for source, key in ((FleetSource, "file"), (UsersSource, "file"), (LogSource, "log"))
+    )
     crowd = keys_of({"count": WHOLE, "probability": PROBABILITY}, "count")
     run = any_of(WHOLE, keys_of(dict.fromkeys(("from", "to", "step"), WHOLE), "from", "to"))
     axes = dict.fromkeys(WHOLE_AXES, run)
@@ -37,8 +45,8 @@ def schema_text() -> str:
     scenario = _section(
         ScenarioFile,
         format={"const": limits.FORMAT},
-        machines=any_of(list_of(machine, minItems=1), TEXT),
-        users=any_of(WHOLE, list_of(user), crowd),
+        machines=any_of(list_of(machine, minItems=1), TEXT, fleet_table),
+        users=any_of(WHOLE, users, crowd, users_table, log, replay),
         mechanism=any_of(mechanism, list_of(mechanism)),
         mechanisms=list_of(mechanism),
         parameters={"type": "object", "additionalProperties": {"type": "object"}},

@@ -107,10 +107,10 @@ class ScenarioFile(Section):
         None, description="The version of the scenario format."
     )
     machines: Annotated[tuple[MachineEntry, ...] | None, PlainValidator(_machines)] = Field(
-        None, description="The machines, or the path of a CSV file that lists them."
+        None, description="The machines, or a table that lists them."
     )
     users: Annotated[Roster | None, PlainValidator(Roster.read)] = Field(
-        None, description="A number, names in priority order, or the path of a CSV file."
+        None, description="A number, names in priority order, a table, or a log of jobs."
     )
     horizon: Annotated[int | None, *whole_number(1, limits.CAPACITY)] = Field(
         None,
@@ -139,7 +139,9 @@ class ScenarioFile(Section):
         None, description="Fixes every random choice. Default: 0."
     )
     days: Annotated[int | None, *whole_number(1, limits.DAYS)] = Field(
-        None, description="Simulate this many days, on which users leave and arrive."
+        None,
+        description="Simulate this many days, on which users leave and arrive. "
+        "With a log, the default is all that it replays.",
     )
     rotation: Annotated[
         bool | int | None,

@@ -38,14 +38,16 @@ class Places:
     file: str
     lines: Lines | int | None = None
     tables: Mapping[str, Places] = field(default_factory=dict)
-    """The CSV file behind a top-level key."""
+    """The table or log behind a top-level key."""
     changed: frozenset[Trail] = frozenset()
+    notice: str = ""
+    """What the reader of a table or a log left out."""
 
     def where(self, *trail: str | int) -> str:
         for length in (1, 2):
             if trail[:length] in self.changed:
                 return f"{self.file}, with {_spelt(trail[:length])} changed"
-        if len(trail) > 1 and trail[0] in self.tables:
+        if len(trail) > 1 and trail[0] in self.tables and isinstance(trail[1], int):
             return self.tables[str(trail[0])].where(*trail[1:])
         if self.lines is None:
             return f"{self.file}, {_spelt(trail)}" if trail else self.file

@@ -1,20 +1,36 @@
-"""The users of a scenario: a number, or names, with or without probabilities."""
+"""The users of a scenario: a number or names, and any probabilities, teams and history."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from . import limits, values
+from .history import History
 from .numerals import common_denominator, looks_numeric, spelt, whole
 from .places import Problem, shown
 
 _SURE = Fraction(1)
+_REPLAY_KEYS = ("registered", "replay")
 # Long lists repeat a few probabilities.
 _probability_of_text = lru_cache(maxsize=4096)(values.probability)
+
+
+class _Entry(NamedTuple):
+    """One user of a list, or `copies` of her."""
+
+    name: str
+    chance: Fraction | None = None
+    team: str | None = None
+    copies: int = 1
+
+    def names(self) -> list[str]:
+        if self.copies == 1:
+            return [self.name]
+        return [values.name(f"{self.name}-{copy}") for copy in range(1, self.copies + 1)]
 
 
 @dataclass(frozen=True)
@@ -23,6 +39,25 @@ class Roster:
     listed: tuple[str, ...] | None = None
     chances: Fraction | tuple[Fraction, ...] | None = None
     """One probability for all, or one for each listed user."""
+    teams: tuple[str | None, ...] | None = None
+    history: History | None = None
+
+    @staticmethod
+    def of(
+        names: Sequence[str],
+        chances: Sequence[Fraction | None],
+        teams: Sequence[str | None],
+        history: History | None = None,
+    ) -> Roster:
+        known = None
+        if history is not None or any(chance is not None for chance in chances):
+            known = tuple(_SURE if chance is None else chance for chance in chances)
+            common_denominator(known)
+            if known and all(chance == known[0] for chance in known):
+                known = known[0]
+        return Roster(
+            len(names), tuple(names), known, tuple(teams) if any(teams) else None, history
+        )
 
     @staticmethod
     def read(value: Any) -> Roster:
@@ -31,7 +66,10 @@ class Roster:
         if looks_numeric(value):
             return Roster(user_count(value))
         if isinstance(value, Mapping):
-            keys = values.keyed(value, ("count", "probability"))
+            # `file` and `log` were read before this. They are here to mend a misspelling.
+            keys = values.keyed(value, ("count", "probability", "file", "log", *_REPLAY_KEYS))
+            if keys.keys() & _REPLAY_KEYS:
+                return _read_replay(keys)
             if "count" not in keys:
                 raise Problem("`users` has no `count`", "Write {count: 200, probability: 0.3}.")
             return Roster(values.at("count", user_count, keys["count"]), None, _chance(keys))
@@ -63,37 +101,65 @@ class Roster:
             if isinstance(self.chances, Fraction):
                 return {"count": self.count, "probability": spelt(self.chances)}
             return self.count
-        if self.probabilities is None:
-            return list(self.listed)
-        pairs = zip(self.listed, self.probabilities, strict=True)
-        return [{"name": name, "probability": spelt(chance)} for name, chance in pairs]
+        nothing = (None,) * self.count
+        rows = zip(self.listed, self.probabilities or nothing, self.teams or nothing, strict=True)
+        users = [_plain_user(*row) for row in rows]
+        if self.history is None:
+            return users
+        return {"registered": users, "replay": self.history.plain()}
 
 
 def user_count(value: Any) -> int:
     return whole(value, 0, limits.USERS)
 
 
-def _read_list(entries: list[Any] | tuple[Any, ...]) -> Roster:
-    if len(entries) > limits.USERS:
-        raise Problem(
-            f"{len(entries):,} users are past the limit of {limits.USERS:,}", "List fewer."
-        )
-    users = values.each(_user, entries)
-    names = tuple(name for name, _ in users)
-    values.check_distinct(names, "user", "Give each user a name of her own.")
-    if all(chance is None for _, chance in users):
-        return Roster(len(names), names)
-    chances = tuple(_SURE if chance is None else chance for _, chance in users)
-    common_denominator(chances)
-    alike = all(chance == chances[0] for chance in chances)
-    return Roster(len(names), names, chances[0] if alike else chances)
+def _plain_user(name: str, chance: Fraction | None, team: str | None) -> Any:
+    if chance is None and team is None:
+        return name
+    keys = {"name": name, "probability": None if chance is None else spelt(chance), "team": team}
+    return {key: value for key, value in keys.items() if value is not None}
 
 
-def _user(entry: Any) -> tuple[str, Fraction | None]:
+def _read_replay(keys: Mapping[str, Any]) -> Roster:
+    if keys.keys() != set(_REPLAY_KEYS):
+        mend = "Give both, and no other key of `users`."
+        raise Problem("`registered` and `replay` go together", mend)
+    users = values.at("registered", _read_list, keys["registered"])
+    history = values.at("replay", lambda given: History.read(given, users.count), keys["replay"])
+    return replace(
+        users, chances=_SURE if users.chances is None else users.chances, history=history
+    )
+
+
+def _read_list(given: Any) -> Roster:
+    _check_count(len(values.listed(given)))
+    entries = values.each(_entry, given)
+    _check_count(sum(entry.copies for entry in entries))
+    users: dict[str, _Entry] = {}
+    for position, entry in enumerate(entries):
+        for name in values.at(position, _Entry.names, entry):
+            if name in users:
+                mend = "Give each user a name of her own."
+                raise Problem(f"the user {shown(name)} is given twice", mend, position)
+            users[name] = entry
+    each = users.values()
+    return Roster.of(list(users), [user.chance for user in each], [user.team for user in each])
+
+
+def _check_count(users: int) -> None:
+    if users > limits.USERS:
+        raise Problem(f"{users:,} users are past the limit of {limits.USERS:,}", "List fewer.")
+
+
+def _entry(entry: Any) -> _Entry:
     if isinstance(entry, str) or not isinstance(entry, Mapping):
-        return values.name(entry), None
-    keys = values.keyed(entry, ("name", "probability"))
-    return values.at("name", values.name, keys.get("name")), _chance(keys)
+        return _Entry(values.name(entry))
+    keys = values.keyed(entry, ("name", "probability", "team", "count"))
+    name = values.at("name", values.name, keys.get("name"))
+    team = values.at("team", values.name, keys["team"]) if "team" in keys else None
+    if "count" not in keys:
+        return _Entry(name, _chance(keys), team)
+    return _Entry(name, _chance(keys), team or name, values.at("count", user_count, keys["count"]))
 
 
 def _chance(keys: Mapping[str, Any]) -> Fraction | None:

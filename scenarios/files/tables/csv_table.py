@@ -1,23 +1,26 @@
 """CSV files as spreadsheets save them: any separator, a title, empty rows, extra columns."""
 
 import csv
-import io
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from difflib import SequenceMatcher
 from functools import cached_property
-from itertools import islice
-from typing import Any, NamedTuple
+from itertools import count, islice
+from typing import NamedTuple
 
 from ....game import InputError
 from ...schema import limits
 from ...schema.numerals import AMBIGUOUS, ambiguous, narrowed
-from ...schema.places import at_line, shown
+from ...schema.places import Lines, Places, at_line, shown
+from .header import HEADER_LINES, Header, csv_rows, listing
+from .table_file import TableFile
+from .units import split_unit
 
-_SEPARATORS = ",;\t|"
-_HEADER_WITHIN = 50
-_UNIT = re.compile(r"[(\[][^()\[\]]*[)\]]$")
+_TEXT_COLUMNS = ("name", "team")
+_NOTES = {"", "note", "notes", "comment", "comments"}
 _TOTALS = {"total", "totals", "sum", "grand total", "subtotal", "average"}
-_COMMENT = re.compile(r"#(?:$|[\s#])")
+COMMENT = re.compile(r"#(?:$|[\s#])")
 _WITH_MARK = {
     ".": re.compile(r"[+-]?(?:\d*|[1-9]\d{0,2}(?:,\d{2,3})*,\d{3})(?:\.\d+)?(?:[eE][+-]?\d+)? ?%?"),
     ",": re.compile(r"[+-]?(?:\d*|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d+)?(?:[eE][+-]?\d+)? ?%?"),
@@ -30,36 +33,113 @@ class Row(NamedTuple):
 
 
 class Table:
-    """The rows under the header, which is the early row with the most known headings."""
+    """The rows under the header. A column goes by its key in `mapped`, or by a known heading."""
 
     def __init__(
-        self, text: str, file: str, is_known: Callable[[str], bool], expected: str, most_rows: int
+        self,
+        file: TableFile,
+        is_known: Callable[[str], bool],
+        mapped: Mapping[str, str],
+        most_rows: int,
     ) -> None:
-        self.file = file
-        if text.count("\n") > limits.VALUES:
+        self.file, self._text = file.name, file.text()
+        self._is_mapped, self._most_rows = bool(mapped), most_rows
+        if self._text.count("\n") > limits.VALUES:
             cause = f"the file is past the limit of {limits.VALUES:,} lines"
             raise self.error(cause, "Use fewer rows.", limits.VALUES + 1)
-        self.separator, header = _find_header(text, is_known)
-        if header is None:
-            raise self.error("no row of headings was found", f"Start with the row {expected}.", 1)
-        self.line, self.written = header
-        self.headings = [_heading(cell) for cell in self.written]
-        self.columns: dict[str, int] = {}
-        for column, heading in enumerate(self.headings):
-            if is_known(heading) and self.columns.setdefault(heading, column) != column:
+        lines = self._text.split("\n", HEADER_LINES)
+        self.header = Header.find(lines, file.name, is_known, mapped)
+        self.columns = self.header.mapped_columns(mapped)
+        taken = set(self.columns.values())
+        for column, heading in enumerate(self.header.headings):
+            if not is_known(heading) or heading in mapped or column in taken:
+                continue
+            # A second `team` cannot change the game, and is named as ignored.
+            if self.columns.setdefault(heading, column) != column and heading != "team":
                 cause = f"the column {shown(heading)} is given twice"
-                raise self.error(cause, "Keep one of them.", self.line)
-        self.rows = list(islice(self._rows(text), most_rows + 1))
-        if len(self.rows) > most_rows:
-            cause = f"the table is past the limit of {most_rows:,} rows"
-            raise self.error(cause, "Use fewer rows.", self.rows[-1].line)
-        self._check_no_total()
+                raise self.header.error(cause, "Keep one of them.")
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        rows = list(islice(self._rows(), self._most_rows + 1))
+        if len(rows) > self._most_rows:
+            cause = f"the table is past the limit of {self._most_rows:,} rows"
+            raise self.error(cause, "Use fewer rows.", rows[-1].line)
+        for row in rows[-1:]:
+            self._check_no_total(row)
+        return rows
+
+    @property
+    def ignored(self) -> list[str]:
+        """The headings of the columns that are not read, except for notes."""
+        used, header = set(self.columns.values()), self.header
+        pairs = enumerate(zip(header.headings, header.written, strict=True))
+        return [cell for column, (tidy, cell) in pairs if column not in used and tidy not in _NOTES]
 
     def error(self, cause: str, mend: str, line: int) -> InputError:
         return InputError(cause, mend, at_line(self.file, line))
 
+    def places(self, *remarks: str) -> Places:
+        """The `remarks` say what follows if columns are ignored."""
+        notice = ""
+        if ignored := self.ignored:
+            names = listing(ignored, 6) if self._is_mapped else listing(ignored)
+            notice = " ".join([f"Ignored columns: {names}.", *remarks])
+        lines = Lines(self.header.line, [row.line for row in self.rows])
+        return Places(self.file, lines, notice=notice)
+
+    def written(self, heading: str) -> str:
+        return self.header.written[self.columns[heading]]
+
     def text(self, row: Row, heading: str) -> str:
         return row.cells[self.columns[heading]] if heading in self.columns else ""
+
+    def names(self) -> list[str]:
+        """A mapped file was not written for this program, so its repeated names are numbered."""
+        names = [self.text(row, "name") for row in self.rows]
+        if not self._is_mapped:
+            return names
+        names = [" ".join(name.split()) for name in names]
+        counts = Counter(names)
+
+        def numbered(name: str) -> Iterator[str]:
+            return (new for copy in count(1) if (new := f"{name}-{copy}") not in counts)
+
+        fresh = {name: numbered(name) for name in counts if name and counts[name] > 1}
+        return [next(fresh[name]) if name in fresh else name for name in names]
+
+    def drop_unit(self, headings: Sequence[str]) -> None:
+        """Take off the unit that all cells of these columns carry."""
+        columns = sorted({self.columns[key] for key in headings if key in self.columns})
+        first: tuple[str, str, int] | None = None
+        for row in self.rows:
+            for column in filter(row.cells.__getitem__, columns):
+                cell = row.cells[column]
+                row.cells[column], unit = split_unit(narrowed(cell))
+                first = first or (unit, cell, row.line)
+                if unit != first[0]:
+                    cause = (
+                        f"units are mixed: {shown(cell)} has {_unit_words(unit)}, but "
+                        f"{shown(first[1])} in line {first[2]} has {_unit_words(first[0])}"
+                    )
+                    raise self.error(cause, "Give every cell the same unit, or none.", row.line)
+
+    def check_no_near_miss(self, optional: Mapping[str, tuple[str, ...]]) -> None:
+        """Refuse an ignored column that most likely means a missing one, or a word beside it."""
+        for wanted, others in optional.items():
+            if wanted in self.columns or self._is_mapped:
+                continue
+            for heading, written in zip(self.header.headings, self.header.written, strict=True):
+                words = re.findall("[a-z]+", heading)
+                if (
+                    wanted in words
+                    or "".join(words) in others
+                    or sorted(heading) == sorted(wanted)
+                    or SequenceMatcher(None, heading, wanted).ratio() > 0.85
+                ):
+                    cause = f"the column {shown(written)} would be ignored"
+                    mend = f"Did you mean '{wanted}'? If not, rename it or add an empty '{wanted}'."
+                    raise self.header.error(cause, mend)
 
     def numeral(self, row: Row, heading: str) -> str:
         """A cell with a decimal point and no thousands separator, if it holds a number."""
@@ -77,76 +157,54 @@ class Table:
     @cached_property
     def _decimal_marks(self) -> str:
         """The decimal marks that the table's plain numbers show it to use."""
-        columns = [column for heading, column in self.columns.items() if heading != "name"]
+        columns = [
+            column for heading, column in self.columns.items() if heading not in _TEXT_COLUMNS
+        ]
         cells = {narrowed(row.cells[column]) for row in self.rows for column in columns}
         marks = "".join({fit for fit in map(_marks_that_fit, cells) if len(fit) == 1})
-        if marks or self.separator != ",":
+        if marks or self.header.separator != ",":
             return marks
         # Where a point sets off thousands, spreadsheets do not separate cells with commas.
         return "" if any("," in cell and _marks_that_fit(cell) for cell in cells) else "."
 
-    def _rows(self, text: str) -> Iterator[Row]:
-        width = max(column for column, cell in enumerate(self.written) if cell) + 1
-        needed = max(self.columns.values()) + 1
-        line = self.line + 1
-        reader = _reader(text.split("\n", self.line - 1)[-1], self.separator, strict=True)
+    def _rows(self) -> Iterator[Row]:
+        _, start, separator, headings = self.header
+        width = max(column for column, cell in enumerate(headings) if cell) + 1
+        needed = max(column for key, column in self.columns.items() if key != "team") + 1
+        line = start + 1
+        reader = csv_rows(self._text.split("\n", start - 1)[-1], separator, strict=True)
         try:
             next(reader)
             for written in reader:
                 row = Row(line, [cell.strip() for cell in written])
-                line = self.line + reader.line_num
-                if not any(row.cells) or (_COMMENT.match(row.cells[0]) and not any(row.cells[1:])):
+                line = start + reader.line_num
+                if not any(row.cells) or (COMMENT.match(row.cells[0]) and not any(row.cells[1:])):
                     continue
                 if len(row.cells) < needed or any(row.cells[width:]):
                     cause = f"this row has {len(row.cells)} cells, but there are {width} headings"
                     mend = (
                         "Give each column a heading and each row a cell for it, and put a cell "
-                        f"that holds {shown(self.separator)} in double quotes."
+                        f"that holds {shown(separator)} in double quotes."
                     )
                     raise self.error(cause, mend, row.line)
-                if row.cells == self.written:
+                if row.cells == headings:
                     raise self.error("the headings are repeated", "Remove this row.", row.line)
+                row.cells.extend([""] * (width - len(row.cells)))
                 yield row
         except csv.Error as error:
             mend = 'Close the quotes, and write "" for a quote inside them.'
             raise self.error(f"this row is not valid CSV: {error}", mend, line) from None
 
-    def _check_no_total(self) -> None:
-        for row in self.rows[-1:]:
-            for label in (row.cells[0], self.text(row, "name")):
-                if label.lower().rstrip(":") in _TOTALS:
-                    cause = f"the last row, {shown(label)}, looks like a sum of the others"
-                    raise self.error(cause, "Remove it, or give it another name.", row.line)
+    def _check_no_total(self, last: Row) -> None:
+        for label in (last.cells[0], self.text(last, "name")):
+            if label.lower().rstrip(":") in _TOTALS:
+                cause = f"the last row, {shown(label)}, looks like a sum of the others"
+                raise self.error(cause, "Remove it, or give it another name.", last.line)
 
 
 def _marks_that_fit(cell: str) -> str:
     return "".join(mark for mark, form in _WITH_MARK.items() if form.fullmatch(cell))
 
 
-def _heading(cell: str) -> str:
-    """Without case, stray spaces, a comment sign or a unit: `# Cost (W)` is `cost`."""
-    return " ".join(_UNIT.sub("", cell[:200].lower()).lstrip("#").split())
-
-
-def _reader(text: str, separator: str, strict: bool) -> Any:
-    if '" ' in text:
-        text = re.sub(f'" ++(?=[{separator}\n]|$)', '"', text)
-    return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict)
-
-
-def _find_header(text: str, is_known: Callable[[str], bool]) -> tuple[str, Row | None]:
-    best: tuple[str, Row | None] = ",", None
-    most = 0
-    lines: Sequence[str] = text.split("\n", _HEADER_WITHIN)[:_HEADER_WITHIN]
-    for start in range(len(lines)):
-        for separator in _SEPARATORS:
-            try:
-                # A heading in quotes may be wrapped over lines.
-                rest = "\n".join(line[:100_000] for line in lines[start : start + 10])
-                cells = [cell.strip() for cell in next(_reader(rest, separator, False), [])]
-            except csv.Error:
-                continue
-            known = len({heading for heading in map(_heading, cells) if is_known(heading)})
-            if known > most:
-                most, best = known, (separator, Row(start + 1, cells))
-    return best
+def _unit_words(unit: str) -> str:
+    return f"the unit {shown(unit)}" if unit else "no unit"

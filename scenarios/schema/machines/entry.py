@@ -8,7 +8,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, PlainValidator, WithJsonSchema, model_validator
 
 from .. import limits, values
-from ..fields import NAME, NUMBER, WHOLE, Section, any_of, list_of, whole_number
+from ..fields import NAME, NUMBER, PROBABILITY, WHOLE, Section, any_of, list_of, whole_number
 from ..numerals import looks_numeric, whole
 from ..places import Problem, shown
 from .formula import Formula
@@ -26,6 +26,18 @@ def _cost(value: Any) -> Fraction | Formula | tuple[Fraction, ...]:
 
 def _curve(value: Any) -> tuple[Fraction, ...]:
     return _rising(values.each(values.cost, value), least=2)
+
+
+def _parts(value: Any) -> tuple[Fraction, ...]:
+    cause = "the loads must rise from 0% to 100%"
+    problem = Problem(cause, "Write them as in [0%, 10%, 50%, 100%].")
+    try:
+        parts = values.each(values.probability, value)
+    except Problem:
+        raise problem from None
+    if parts[:1] + parts[-1:] != (0, 1) or any(low >= high for low, high in pairwise(parts)):
+        raise problem
+    return parts
 
 
 def _steps(value: Any) -> tuple[tuple[int, Fraction], ...]:
@@ -78,7 +90,12 @@ class MachineEntry(Section):
         tuple[Fraction, ...] | None,
         PlainValidator(_curve),
         WithJsonSchema(list_of(NUMBER, minItems=2)),
-    ] = Field(None, description="Costs evenly spaced from 0 to 100 % load, interpolated.")
+    ] = Field(None, description="Costs from 0 to 100 % load, interpolated.")
+    at: Annotated[
+        tuple[Fraction, ...] | None,
+        PlainValidator(_parts),
+        WithJsonSchema(list_of(PROBABILITY, minItems=2)),
+    ] = Field(None, description="The load of each cost of the curve. Default: evenly spaced.")
 
     @property
     def copies(self) -> int:
@@ -99,6 +116,11 @@ class MachineEntry(Section):
         if len(forms) > 1:
             cause = f"this machine has both `{forms[0]}` and `{forms[1]}`"
             raise Problem(cause, "Keep one of them.", forms[1])
+        if self.at is not None and len(self.at) != len(self.curve or ()):
+            cause = (
+                f"`at` lists {len(self.at)} loads for {len(self.curve or ())} costs of a `curve`"
+            )
+            raise Problem(cause, "Give one for each, or remove `at`.", "at")
         if self.capacity not in (None, self.own_capacity):
             cause = f"the capacity is {self.capacity}, but the costs end at {self.own_capacity}"
             raise Problem(cause, "Remove `capacity`: the costs give it.", "capacity")

@@ -22,11 +22,12 @@ class _Kind(NamedTuple):
     key: str
     form: Any
     capacity: int
+    at: tuple[Fraction, ...] | None
 
     @staticmethod
     def of(entry: MachineEntry, horizon: int) -> "_Kind":
         key = "steps" if entry.steps else "curve" if entry.curve else "cost"
-        return _Kind(key, getattr(entry, key), entry.own_capacity or horizon)
+        return _Kind(key, getattr(entry, key), entry.own_capacity or horizon, entry.at)
 
     @property
     def points(self) -> int:
@@ -119,7 +120,7 @@ def _cost_function(kind: _Kind, budget: Budget) -> CostFunction:
     if kind.key == "steps":
         return CostFunction.from_steps(kind.form)
     if kind.key == "curve":
-        cost = CostFunction.from_curve(kind.form, kind.capacity)
+        cost = CostFunction.from_curve(kind.form, kind.capacity, kind.at)
         for least in cost.costs[:2]:
             check_cost(least, "an interpolated cost")
         return cost

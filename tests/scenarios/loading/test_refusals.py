@@ -125,7 +125,7 @@ def test_wrong_users(refusal, users, line, words):
         ("machines", "name,cost,capcity\na,1,4", 1, "Did you mean 'capacity'?"),
         ("machines", "name,cost,Qty\na,1,4", 1, "Did you mean 'count'?"),
         ("machines", "name,watts\na,1", 1, "no column gives the costs"),
-        ("machines", "0%,10%,100%\n1,2,3", 1, "not evenly spaced"),
+        ("machines", "0%,10%,90%\n1,2,3", 1, "do not rise from 0% to 100%"),
         ("machines", "0%,50%,100%\n1,,3", 2, "under '50%' is empty"),
         ("machines", "Fleet\n\n0%,100%\n1,2\n\n2,1", 6, "falls"),
         ("machines", 'name,cost\n"a\nb",1\nc,3 W', 4, "no unit"),

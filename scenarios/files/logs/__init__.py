@@ -1,0 +1,1 @@
+"""Logs of jobs, read into users, their priors and the periods to replay."""

@@ -1,0 +1,111 @@
+"""The ways in which logs spell a time. Each reader returns it or raises `ValueError`."""
+
+import re
+from collections.abc import Callable
+from datetime import datetime, timedelta, timezone
+from functools import lru_cache
+from typing import TypeAlias
+
+from ...schema.numerals import narrowed
+
+Clock: TypeAlias = Callable[[str], datetime]
+
+_EPOCH = datetime(1970, 1, 1)
+_SHEET_EPOCH = datetime(1899, 12, 30)
+_SHEET_DAYS = 25_569, 73_051  # the years 1970 to 2099
+_NUMBER = re.compile(r"\d+(?:[.,]\d+)?", re.ASCII)
+_TIME_OF_DAY = re.compile(
+    r"(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:([ap])\.?m\b\.?)?"
+    r" ?(?:[a-z]{1,5}\b|gmt|utc)? ?(?:([+-]\d\d):?(\d\d)?\b)?",
+    re.ASCII,
+)
+_WORDS = re.compile(r"(\d+)(?:st|nd|rd|th|t)?|([^\W\d年月日]+)")
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june", "july"),
+    *("august", "september", "october", "november", "december"),
+)
+_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+
+
+def is_number(text: str) -> bool:
+    return _NUMBER.fullmatch(text) is not None
+
+
+def epoch(text: str) -> datetime:
+    """Seconds since 1970 in UTC. What would be past the year 5000 is in ms, µs or ns."""
+    if not is_number(text) or len(text) > 30:
+        raise ValueError(text)
+    seconds = float(text.replace(",", "."))
+    while seconds >= 1e11:
+        seconds /= 1000
+    return _EPOCH + timedelta(0, seconds)
+
+
+def digits(text: str) -> datetime:
+    """As 20240301 or 20240301143000."""
+    if not (text.isdigit() and len(text) in (8, 12, 14) and text.startswith(("19", "20"))):
+        raise ValueError(text)
+    return datetime.fromisoformat(f"{text[:8]}T{text[8:] or '00'}")
+
+
+def sheet_days(text: str) -> datetime:
+    """The number that a spreadsheet keeps for a date."""
+    days = float(text.replace(",", "."))
+    if not _SHEET_DAYS[0] <= days < _SHEET_DAYS[1]:
+        raise ValueError(text)
+    return _SHEET_EPOCH + timedelta(0, round(days * 86_400))
+
+
+class Calendar:
+    """Reads ISO 8601, and dates in words or numbers. `order` decides what 01/02/2024 is."""
+
+    def __init__(self, order: str) -> None:
+        self.order = order
+        self.relied_on_order = False
+        self._date = lru_cache(maxsize=4096)(self._read_date)
+
+    def __call__(self, text: str) -> datetime:
+        if text[4:5] == "-" or text[8:9] == "T":
+            try:
+                return datetime.fromisoformat(text)
+            except ValueError:
+                pass
+        if len(text) > 100:
+            raise ValueError(text)
+        text = text.lower() if text.isascii() else " ".join(narrowed(text).lower().split())
+        if not (time := _TIME_OF_DAY.search(text)):
+            return datetime(*self._date(text))
+        hours, minutes, seconds, fraction, half, zone_hours, zone_minutes = time.groups("")
+        hour, zone = int(hours), None
+        if half:
+            if hour > 12:
+                raise ValueError(text)
+            hour = hour % 12 + 12 * (half == "p")
+        if zone_hours:
+            offset = int(zone_hours) * 60 + int(zone_hours[0] + (zone_minutes or "0"))
+            zone = timezone(timedelta(minutes=offset))
+        year, month, day = self._date(f"{text[: time.start()]} {text[time.end() :]}")
+        micro = int(fraction[:6].ljust(6, "0")) if fraction else 0
+        return datetime(year, month, day, hour, int(minutes), int(seconds or 0), micro, zone)
+
+    def _read_date(self, text: str) -> tuple[int, int, int]:
+        found = _WORDS.findall(text)
+        numbers = [number for number, _ in found if number]
+        words = [w for _, w in found if w and w != "at" and not w.startswith(_WEEKDAYS)]
+        if len(numbers) + len(words) != 3 or any(len(n) not in (1, 2, 4) for n in numbers):
+            raise ValueError(text)
+        year_first = bool(numbers) and len(numbers[0]) == 4
+        if words:
+            [month] = (n for n, name in enumerate(_MONTHS, 1) if name.startswith(words[0]))
+            day, year = reversed(numbers) if year_first else numbers
+        elif year_first:
+            year, month, day = numbers
+        else:
+            self.relied_on_order = True
+            day, month, year = reversed(numbers) if self.order == "year-first" else numbers
+            if self.order == "month-first":
+                day, month = month, day
+        if len(year) == 1:
+            raise ValueError(text)
+        century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900  # as in POSIX
+        return century + int(year), int(month), int(day)

@@ -1,0 +1,117 @@
+"""A table's row of headings: where it is, and which column holds what."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from ....game import InputError
+from ....game.errors import suggest
+from ...schema.numerals import looks_numeric
+from ...schema.places import at_line, shown
+
+HEADER_LINES = 60
+"""The header starts in the first 50 lines, and a heading in quotes may be wrapped over 10."""
+_WRAPPED = 10
+_SEPARATORS = ",;\t|"
+_UNIT = re.compile(r"[(\[][^()\[\]]*[)\]]$")
+
+
+class UnknownHeadings(InputError):
+    """The file lacks a column that is needed, and so may be of another kind."""
+
+
+class Header(NamedTuple):
+    file: str
+    line: int
+    separator: str
+    written: list[str]
+
+    @staticmethod
+    def find(
+        lines: Sequence[str], file: str, is_known: Callable[[str], bool], mapped: Mapping[str, str]
+    ) -> "Header":
+        """The early row with the most headings that are known or mapped, or else the widest."""
+        wanted = set(map(_folded, mapped.values()))
+
+        def merit(header: Header) -> tuple[int, int]:
+            known = {heading for heading in header.headings if is_known(heading)}
+            count = len(known | wanted.intersection(map(_folded, header.written)))
+            return count, 0 if count else sum(map(bool, header.written))
+
+        return max(_early_rows(lines, file), key=merit, default=Header(file, 1, ",", []))
+
+    @property
+    def headings(self) -> list[str]:
+        return list(map(tidy_heading, self.written))
+
+    def error(self, cause: str, mend: str) -> InputError:
+        return InputError(cause, mend, at_line(self.file, self.line))
+
+    def mapped_columns(self, mapped: Mapping[str, str]) -> dict[str, int]:
+        columns = {}
+        for key, heading in mapped.items():
+            found = self._columns_like(heading, _folded) or self._columns_like(
+                heading, tidy_heading
+            )
+            if not found:
+                cause = f"there is no column {shown(heading)} among {listing(self.written)}"
+                mend = suggest(heading, (shown(cell)[1:-1] for cell in self.written))
+                raise self.error(cause, mend if mend.startswith("Did") else "Correct `columns`.")
+            if len(found) > 1:
+                raise self.error(f"the column {shown(heading)} is given twice", "Rename one.")
+            columns[key] = found[0]
+        return columns
+
+    def lacks(self, what: str, row: str, keys: str, columns: Sequence[str]) -> UnknownHeadings:
+        """The refusal that shows how to map the headings. `keys` lead to the file's name."""
+        blanks = ", ".join(f"{column}: ..." for column in columns)
+        block = f"{keys}: {shown(self.file)}, columns: {{{blanks}}}}}"
+        if sum(map(bool, self.written)) < 2 or any(map(looks_numeric, self.written)):
+            cause = f"no row of headings that gives {what} was found"
+            if any(self.written):
+                cause += f": this one holds {listing(self.written)}"
+            mend = f"Start with the row {row}, or fill in the file's own headings: {block}"
+        else:
+            cause = f"no column gives {what}: the headings are {listing(self.written)}"
+            mend = f"Fill in those that apply: {block}"
+        return UnknownHeadings(cause, mend, at_line(self.file, self.line))
+
+    def _columns_like(self, heading: str, tidy: Callable[[str], str]) -> list[int]:
+        return [
+            column for column, cell in enumerate(self.written) if tidy(cell) == _folded(heading)
+        ]
+
+
+def tidy_heading(cell: str) -> str:
+    """Without case, stray spaces, a comment sign or a unit: `# Cost (W)` is `cost`."""
+    return " ".join(_UNIT.sub("", cell[:200].lower()).lstrip("#").split())
+
+
+def listing(cells: Sequence[str], most: int = 50) -> str:
+    filled = [cell for cell in cells if cell]
+    more = f" and {len(filled) - most} more" if len(filled) > most else ""
+    return ", ".join(map(shown, filled[:most])) + more
+
+
+def csv_rows(text: str, separator: str, strict: bool) -> Any:
+    if '" ' in text:
+        text = re.sub(f'" ++(?=[{separator}\n]|$)', '"', text)
+    return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _folded(cell: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", cell).lower().split())
+
+
+def _early_rows(lines: Sequence[str], file: str) -> Iterator[Header]:
+    lines = [line[:100_000].removesuffix("\n") for line in lines[:HEADER_LINES]]
+    for start in range(min(len(lines), HEADER_LINES - _WRAPPED)):
+        for separator in _SEPARATORS:
+            rows = csv_rows("\n".join(lines[start : start + _WRAPPED]), separator, strict=False)
+            try:
+                yield Header(file, start + 1, separator, [cell.strip() for cell in next(rows, [])])
+            except csv.Error:
+                continue

@@ -1,0 +1,49 @@
+"""A table of users, read into the entries that a scenario would list."""
+
+from typing import Any
+
+from ...schema import limits
+from ...schema.places import Places
+from ...schema.sources import USER_COLUMNS, UsersSource
+from .csv_table import Table
+from .table_file import TableFile
+
+_NEAR_MISSES = {"probability": ("p", "prob", "proba", "chance", "probabilities")}
+_SIZES = {"size", "weight", "jobs", "cpus", "vcpus", "cores", "nodes", "memory", "demand", "load"}
+
+
+def read_users(file: TableFile, source: UsersSource) -> tuple[list[Any], Places]:
+    table = Table(file, USER_COLUMNS.__contains__, source.columns, limits.USERS)
+    if "name" not in table.columns:
+        raise table.header.lacks("the names", "name,probability", "users: {file", USER_COLUMNS)
+    table.check_no_near_miss(_NEAR_MISSES)
+    remarks = []
+    if not (chances := _chances(table)):
+        remarks.append("With no `probability`, everyone is sure to come.")
+    if any(_SIZES.intersection(heading.lower().split()) for heading in table.ignored):
+        remarks.append("All jobs are of one size, and each user has one.")
+    if not chances and "team" not in table.columns:
+        return table.names(), table.places(*remarks)
+    entries = [
+        {"name": name, "probability": chance, "team": table.text(row, "team") or None}
+        for row, name, chance in zip(
+            table.rows, table.names(), chances or [None] * len(table.rows), strict=True
+        )
+    ]
+    return entries, table.places(*remarks)
+
+
+def _chances(table: Table) -> list[str]:
+    if not any(table.text(row, "probability") for row in table.rows):
+        return []
+    in_percent = "%" in table.written("probability")
+    numerals: dict[str, str] = {}
+    for row in table.rows:
+        cell = table.text(row, "probability")
+        if not cell:
+            mend = "Write 1 for a user who is sure to come."
+            raise table.error("this user's probability is empty", mend, row.line)
+        if cell not in numerals:
+            unit = "%" if in_percent and not cell.endswith("%") else ""
+            numerals[cell] = table.numeral(row, "probability") + unit
+    return [numerals[table.text(row, "probability")] for row in table.rows]

@@ -1,0 +1,69 @@
+"""The tables and logs that `machines` and `users` name."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ...game import InputError
+from ..files.logs.log_file import is_log, read_log
+from ..files.tables.fleet_table import read_fleet
+from ..files.tables.header import UnknownHeadings
+from ..files.tables.table_file import TableFile
+from ..files.tables.users_table import read_users
+from ..schema import limits
+from ..schema.numerals import looks_numeric
+from ..schema.places import Places, Problem, shown, tidy_key
+from ..schema.sources import FleetSource, LogSource, Source, UsersSource
+from .python_values import frame_text, is_frame
+
+
+def read_named(key: str, value: Any, folder: Path, where: str) -> tuple[Any, Places] | None:
+    """What the file gives in place of the key's value. None if the value names no file."""
+    if is_frame(value) or (isinstance(value, str | os.PathLike) and not looks_numeric(value)):
+        value = {"file": value}
+    if not isinstance(value, Mapping):
+        return None
+    given = {tidy_key(inner) for inner in value if isinstance(inner, str)}
+
+    def opened(named: Any, source: Source, most_bytes: int = limits.FILE_BYTES) -> TableFile:
+        if is_frame(named):
+            return TableFile.of_text(f"the data frame of {key}", frame_text(named))
+        path, name = _path(folder, named)
+        return TableFile.at(path, name, source, most_bytes, where)
+
+    if key == "users" and "log" in given:
+        log = LogSource.read(value)
+        return read_log(opened(log.log, log, limits.LOG_BYTES), log)
+    if "file" not in given:
+        if given & {*LogSource.model_fields, *FleetSource.model_fields}:
+            mend = "Add `file: table.csv`" + (", or `log: jobs.swf`." if key == "users" else ".")
+            raise Problem(f"`{key}` names no file", mend)
+        return None
+    source = FleetSource.read(value) if key == "machines" else UsersSource.read(value)
+    file = opened(source.file, source)
+    try:
+        if isinstance(source, FleetSource):
+            return read_fleet(file, source)
+        return read_users(file, source)
+    except UnknownHeadings:
+        if not is_log(file):
+            raise
+        mend = f"To learn the users from it, write users: {{log: {shown(file.name)}}}"
+        raise InputError(f"this is a log of jobs, not a table of {key}", mend, file.name) from None
+
+
+def _path(folder: Path, named: Any) -> tuple[Path, str]:
+    if not isinstance(named, str | os.PathLike):
+        raise Problem(f"the name of a file is needed here, not {shown(named)}", "Write its path.")
+    file = str(named).strip()
+    path = folder / file
+    if not os.path.exists(path):
+        path = folder / file.replace("\\", "/")
+    if not os.path.exists(path) and not (path.suffix and file.isprintable()):
+        cause = f"{shown(file)} is not a number, a list or the name of a file"
+        raise Problem(cause, "Write a list in square brackets, or name a CSV file.")
+    # A device or a pipe might never end.
+    if os.path.exists(path) and not os.path.isfile(path):
+        raise Problem(f"{shown(file)} is not a plain file", "Name a CSV file.")
+    return path, file

@@ -1,0 +1,72 @@
+"""The periods that a scenario replays, and how a document spells them."""
+
+import re
+from collections.abc import Mapping
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from . import limits, values
+from .places import Problem, shown
+
+_RUN = re.compile(r"(\d{1,9})(?:-(\d{1,9}))?", re.ASCII)
+_FORM = 'Write replay: {monday: "1 3-5", tuesday: ""}, with the places of the users who came.'
+
+
+class History(NamedTuple):
+    periods: tuple[str, ...]
+    came: tuple[tuple[int, ...], ...]
+    """For each period, the rising indices of its users."""
+
+    @staticmethod
+    def read(value: Any, users: int) -> "History":
+        if not isinstance(value, Mapping) or not value:
+            raise Problem("`replay` needs at least one period with its users", _FORM)
+        check_size(len(value), 0)
+        came, visits = [], 0
+        for period, places in value.items():
+            came.append(values.at(str(period), lambda given: _indices(given, users), places))
+            visits += len(came[-1])
+            check_size(0, visits)
+        periods = values.each(values.name, list(value))
+        values.check_distinct(periods, "period")
+        return History(periods, tuple(came))
+
+    def plain(self) -> dict[str, str]:
+        """
+        >>> History(("mon", "tue"), ((0, 2, 3, 4), ())).plain()
+        {'mon': '1 3-5', 'tue': ''}
+        """
+        return dict(zip(self.periods, map(_places, self.came), strict=True))
+
+
+def check_size(periods: int, visits: int) -> None:
+    mend = "Use a longer `period`, or a part of the log."
+    if periods > limits.PERIODS:
+        raise Problem(f"{periods:,} periods are past the limit of {limits.PERIODS:,}", mend)
+    if visits > limits.VISITS:
+        cause = f"the users of all periods add up to more than the limit of {limits.VISITS:,}"
+        raise Problem(cause, mend)
+
+
+def _indices(places: Any, users: int) -> tuple[int, ...]:
+    if type(places) is int:
+        places = values.name(places)
+    if not isinstance(places, str | None):
+        raise Problem(f"{shown(places)} does not say who came", _FORM)
+    indices: list[int] = []
+    for word in (places or "").split():
+        run = _RUN.fullmatch(word)
+        first, last = (int(run[1]), int(run[2] or run[1])) if run else (0, 0)
+        if not (indices[-1] + 1 if indices else 0) < first <= last <= users:
+            cause = f"{shown(word)} does not continue a rising list of places from 1 to {users}"
+            raise Problem(cause, _FORM)
+        indices += range(first - 1, last)
+    return tuple(indices)
+
+
+def _places(indices: tuple[int, ...]) -> str:
+    words = []
+    for _, pairs in groupby(enumerate(indices), lambda pair: pair[1] - pair[0]):
+        run = [index + 1 for _, index in pairs]
+        words.append(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]))
+    return " ".join(words)
