@@ -24,7 +24,8 @@ def example_files(example: str | None, with_schema: bool = False) -> dict[str, s
     """The text of each file that an example needs, its scenario first. None is the starter."""
     name = STARTER if example is None else example.strip().lower().removesuffix(".yaml")
     if name not in summaries():
-        raise InputError(f"there is no example {shown(example)}", suggest(name, summaries()))
+        mend = suggest(Path(name).name, summaries())
+        raise InputError(f"there is no example {shown(example)}", mend)
     text = _text(f"{name}.yaml")
     files = {table: _text(table) for table in _TABLE.findall(text)}
     if with_schema:
