@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from .commands.sweep import sweep
     from .commands.trace import trace
     from .game import INFINITY, ZERO, InputError, Share
-    from .mechanisms import Mechanism
+    from .mechanisms import Mechanism, SeatRule
     from .model import Scheduler
     from .report import load_run
     from .scenarios import Scenario, load_plugin, load_scenario
@@ -56,6 +56,7 @@ __all__ = [
     "Mechanism",
     "Scenario",
     "Scheduler",
+    "SeatRule",
     "Share",
     "check",
     "compare",
@@ -76,7 +77,7 @@ __all__ = [
 __getattr__ = on_first_use(
     __name__,
     game=["INFINITY", "ZERO", "InputError", "Share"],
-    mechanisms=["Mechanism"],
+    mechanisms=["Mechanism", "SeatRule"],
     model=["Scheduler"],
     report=["load_run"],
     scenarios=["Scenario", "load_plugin", "load_scenario"],

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from random import Random
 from typing import Protocol, cast
 
 import mesa
@@ -15,7 +16,10 @@ class Market(Protocol):
     where: list[int]
 
     def share(self, user: int) -> Share: ...
-    def cheapest(self, user: int) -> list[int]: ...
+    def is_unhappy(self, user: int) -> bool: ...
+    def best_responses(self, user: int) -> list[int]: ...
+    def is_best_response(self, user: int, machine: int) -> bool: ...
+    def draw_response(self, user: int, random: Random) -> int: ...
 
 
 class World(Protocol):
@@ -24,6 +28,7 @@ class World(Protocol):
     @property
     def seating(self) -> Market: ...
     def relocate(self, agent: UserAgent, machine: int | None) -> None: ...
+    def dismiss(self, agent: UserAgent) -> None: ...
 
 
 class UserAgent(mesa.Agent):
@@ -49,24 +54,35 @@ class UserAgent(mesa.Agent):
 
     def best_responses(self) -> list[int]:
         """The machines where she would pay least, unless she is on one of them already."""
-        cheapest = self._world.seating.cheapest(self.priority)
-        return [] if self.machine in cheapest else cheapest
+        return self._world.seating.best_responses(self.priority)
 
     def step(self, suggestion: int | None = None) -> None:  # pyright: ignore[reportIncompatibleMethodOverride]
         """Move if that pays. A suggestion only settles a tie between best responses."""
-        if self.machine is not None and (options := self.best_responses()):
-            self._go(options, suggestion)
+        if self.machine is None or (suggestion is not None and self.accept(suggestion)):
+            return
+        if self._world.seating.is_unhappy(self.priority):
+            self._take_the_cheapest()
+
+    def accept(self, machine: int) -> bool:
+        """Go there if it is one of her best responses, and say whether it was."""
+        if gains := self._world.seating.is_best_response(self.priority, machine):
+            self._world.relocate(self, machine)
+        return gains
 
     def arrive(self) -> None:
         """Join the machine that is cheapest for her."""
-        self._go(self.best_responses(), None)
+        self._take_the_cheapest()
 
     def leave(self) -> None:
         self._world.relocate(self, None)
 
-    def _go(self, options: list[int], suggestion: int | None) -> None:
-        target = suggestion if suggestion in options else self.random.choice(options)
-        self._world.relocate(self, target)
+    def remove(self) -> None:
+        """Leave the game for good, and take her job along."""
+        self._world.dismiss(self)
+        super().remove()
+
+    def _take_the_cheapest(self) -> None:
+        self._world.relocate(self, self._world.seating.draw_response(self.priority, self.random))
 
 
 class RegularUser(UserAgent):

@@ -12,7 +12,9 @@ def simulate(
     seed: options.Seed = None,
     scheduler: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="guided, random, round-robin, priority or max-gain."),
+        typer.Option(
+            metavar="NAME", help="guided, random, urgent, round-robin, priority or max-gain."
+        ),
     ] = None,
     start: Annotated[
         str | None, typer.Option(metavar="NAME", help="random, plan or optimum.")

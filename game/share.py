@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import sys
 from collections.abc import Iterable
 from fractions import Fraction
 from numbers import Rational, Real
@@ -19,7 +20,7 @@ TINY_MARK = 1 << 40
 class Share:
     """What one user pays: a rational, an ε or ∞. Shares compare exactly.
 
-    Arithmetic works on the real amounts and drops ε, as totals do.
+    Arithmetic works on the real amounts and drops ε, as totals do. `scaled` keeps it.
 
     >>> Share(1) / 3 + Share(0.1)
     Share(13/30)
@@ -33,7 +34,7 @@ class Share:
     __slots__ = ("denominator", "numerator", "tiny")
     numerator: int
     denominator: int
-    tiny: int
+    tiny: int | Fraction
 
     def __init__(self, amount: Share | Fraction | float = 0) -> None:
         self.numerator, self.denominator = _terms(amount)
@@ -55,7 +56,7 @@ class Share:
         return Fraction(self.numerator, self.denominator) if self.denominator else math.inf
 
     @property
-    def zero_costs(self) -> int:
+    def zero_costs(self) -> int | Fraction:
         """How many zero costs it sums, each an infinitesimal δ."""
         return max(0, self.tiny - TINY_MARK)
 
@@ -64,7 +65,35 @@ class Share:
         """The infinitesimal part as text: `ε3`, `2δ` for two zero costs, or nothing."""
         if self.zero_costs:
             return f"{self.zero_costs}δ"
-        return f"ε{TINY_MARK - self.tiny}" if self.tiny else ""
+        if not self.tiny:
+            return ""
+        order, multiple = self._epsilon
+        return f"{'' if multiple == 1 else multiple}ε{order}"
+
+    @property
+    def _epsilon(self) -> tuple[int, Fraction]:
+        """Its order, and what it was scaled by. A multiple shifts `tiny` by less than a half."""
+        shift = 2 * Fraction(self.tiny - round(self.tiny))
+        return TINY_MARK - round(self.tiny), (1 + shift) / (1 - shift)
+
+    def scaled(self, factor: Share | Fraction | float) -> Share:
+        """This share times a factor, its ε included. No multiple of an ε reaches an earlier one.
+
+        >>> epsilon = Share.epsilon(2)
+        >>> epsilon * 10, epsilon.scaled(10), epsilon < epsilon.scaled(10) < Share.epsilon(1)
+        (Share(0), Share(10ε2), True)
+        """
+        real, times = self * factor, Share(factor).amount
+        if not self.tiny or not times:
+            return real
+        if not isinstance(times, Fraction) or times < 0:
+            raise ArithmeticError("an ε can only be scaled by a finite number that is not negative")
+        if self.zero_costs:
+            tiny = TINY_MARK + self.zero_costs * times
+        else:
+            order, multiple = self._epsilon
+            tiny = TINY_MARK - order + (multiple * times - 1) / (multiple * times + 1) / 2
+        return _build(real.numerator, real.denominator, tiny)
 
     def __add__(self, other: Share | Fraction | float) -> Share:
         top, bottom = _terms(other)
@@ -132,8 +161,8 @@ class Share:
     __radd__ = __add__
     __rmul__ = __mul__
 
-    def _minus(self, other: Share | Fraction | float) -> int:
-        """An integer with the sign of self − other."""
+    def _minus(self, other: Share | Fraction | float) -> int | Fraction:
+        """A number with the sign of self − other."""
         if not isinstance(other, Share):
             other = Share(other)
         gap = self.numerator * other.denominator - other.numerator * self.denominator
@@ -163,7 +192,7 @@ class Share:
         return self._minus(other) >= 0
 
     def __hash__(self) -> int:
-        return hash(self.numerator if self.denominator == 1 else self.amount) + self.tiny
+        return hash(self.numerator if self.denominator == 1 else self.amount) + hash(self.tiny)
 
     def __bool__(self) -> bool:
         return bool(self.numerator or self.tiny)
@@ -204,7 +233,7 @@ def _terms(value: object) -> tuple[int, int]:
     raise TypeError(f"a share must be a number, not {type(value).__name__}")
 
 
-def _build(numerator: int, denominator: int, tiny: int) -> Share:
+def _build(numerator: int, denominator: int, tiny: int | Fraction) -> Share:
     share = object.__new__(Share)
     share.numerator, share.denominator, share.tiny = numerator, denominator, tiny
     return share
@@ -240,9 +269,20 @@ def ratio(paid: Amount, reference: Amount) -> Amount:
     return math.inf if paid == math.inf else paid / reference
 
 
+Price: TypeAlias = tuple[float, Share]
+"""A share behind its nearest float. Prices order as their shares do, and mostly by the float."""
+
+
+def price_of(share: Share) -> Price:
+    try:
+        return float(share), share
+    except OverflowError:
+        return sys.float_info.max * (1 if share.numerator > 0 else -1), share
+
+
 def ranks(shares: Iterable[Share]) -> tuple[list[int], list[Share]]:
     """Each share's place among the distinct ones, and those in rising order."""
     terms = [(share.numerator, share.denominator, share.tiny) for share in shares]
-    rising = sorted(_build(*distinct) for distinct in set(terms))
+    rising = sorted((_build(*distinct) for distinct in set(terms)), key=price_of)
     place = {(s.numerator, s.denominator, s.tiny): rank for rank, s in enumerate(rising)}
     return [place[term] for term in terms], rising

@@ -1,6 +1,24 @@
-"""Cost-sharing mechanisms: the base class, one file for each rule, and the registry."""
+"""Cost-sharing mechanisms: the two base classes, one file for each rule, and their games."""
 
 from .base import Mechanism
+from .enforcer import FourStepProtocol
+from .enforcer_capacitated import CapacitatedProtocol
+from .enforcer_stochastic import StochasticProtocol
+from .equal import EqualShare
 from .game import Game
+from .incremental import Incremental
+from .leader import Leader
+from .seat_rule import Seat, SeatRule
 
-__all__ = ["Game", "Mechanism"]
+__all__ = [
+    "CapacitatedProtocol",
+    "EqualShare",
+    "FourStepProtocol",
+    "Game",
+    "Incremental",
+    "Leader",
+    "Mechanism",
+    "Seat",
+    "SeatRule",
+    "StochasticProtocol",
+]

@@ -25,10 +25,24 @@ class Unsuitable(InputError):
         return self
 
 
+_CLAIMS = ("guarantees", "poa_bound", "proved", "always_stable")
+_HARMLESS = {
+    *(*_CLAIMS, "name", "conditions", "case", "cases", "__module__", "__doc__", "__annotations__"),
+    *("__dict__", "__weakref__", "__firstlineno__", "__static_attributes__", "__slotnames__"),
+}
+
+
+def _has_rule(kind: type) -> bool:
+    """A base with no name and no shares makes its claims for the classes that complete it."""
+    own = (base for base in kind.__mro__ if not base.__module__.startswith(f"{__package__}."))
+    return hasattr(kind, "name") or any({"share", "shares"} & set(vars(base)) for base in own)
+
+
 class Mechanism:
     """A rule that splits a machine's cost among its users (the paper's Ξ).
 
-    A subclass needs only `name` and `shares`. The rule sees one machine, its users and
+    Derive from `SeatRule` unless your rule must know who its users are. A subclass of this
+    class needs only `name` and `shares`. The rule sees one machine, its users and
     `self.fleet`, and nothing of users elsewhere: that makes it resource-aware.
     """
 
@@ -39,6 +53,20 @@ class Mechanism:
     """The parameters that a scenario may set, with their default values."""
     enforcers_needed: ClassVar[int | None] = 0
     """How many users, sure to come, are marked as enforcers. None: any number, sure or not."""
+    proved: ClassVar[bool] = False
+    """Whether this is a built-in rule, unchanged, so that the theorems about that rule hold."""
+    always_stable: ClassVar[bool] = False
+    """Whether a theorem says that every game within its conditions has an equilibrium."""
+
+    def __init_subclass__(cls, **keywords: Any) -> None:
+        """What was claimed of a rule is not inherited by a class that may have changed it."""
+        super().__init_subclass__(**keywords)
+        for claim in _CLAIMS:
+            home = next(kind for kind in cls.__mro__ if claim in vars(kind))
+            heirs = [kind for kind in cls.__mro__ if kind not in home.__mro__]
+            changed = any(set(vars(kind)) - _HARMLESS for kind in heirs)
+            if changed and _has_rule(home):
+                setattr(cls, claim, vars(Mechanism)[claim])
 
     def __init__(
         self,

@@ -26,10 +26,13 @@ def blaming(culprit: str) -> Iterator[None]:
 
 
 def raised(error: Exception) -> str:
-    """With the last line of a plug-in's file on the way to it."""
-    places = [
-        f" ({frame.f_code.co_filename}, line {line})"
+    """With the last line of the user's own file on the way to it."""
+    frames = [
+        (module, f" ({frame.f_code.co_filename}, line {line})")
         for frame, line in traceback.walk_tb(error.__traceback__)
-        if frame.f_globals.get("__name__", "").startswith(PLUGIN_MODULE)
+        if not (module := frame.f_globals.get("__name__", "")).startswith(
+            ("costshare.", "contextlib")
+        )
     ]
+    places = [place for module, place in frames if module == frames[0][0]]
     return f"raised {type(error).__name__}: {error}{''.join(places[-1:])}"

@@ -1,5 +1,7 @@
 from ..game import ZERO
-from .protocol import Case, EnforcerProtocol, Occupancy
+from ..game.plan import Segment
+from .protocol import FREE_RIDER, PAIR, UNPAIRED, Case, EnforcerProtocol
+from .seat_rule import Seat
 
 
 class FourStepProtocol(EnforcerProtocol):
@@ -8,26 +10,28 @@ class FourStepProtocol(EnforcerProtocol):
     name = "enforcer"
     conditions = "two users sure to come; capacities of at least 4; costs are rounded up to 4-step"
     guarantees = "stable; equilibria have the plan's loads and charge at most 6 times its cost"
+    proved = always_stable = True
+    poa_bound = EnforcerProtocol.bound_by_plan
 
-    def enforcer_case(self, at: Occupancy, position: int) -> Case:
-        if at.excess != 1 and self.paired(at, position) and at.regulars and at.load <= at.capacity:
-            return at.segment.epsilon, "an enforcer paired beside a regular"
-        if at.excess == 1 and at.enforcers == 1 and at.segment.number > 1:
-            below = self.plan.segment_at(at.machine, at.load - 1)
-            return below.epsilon, "the lone enforcer just past a full segment"
-        return at.segment.cumulative_cost, "an enforcer with no claim to ε"
+    def enforcer_case(self, seat: Seat, segment: Segment, excess: int) -> Case:
+        if excess != 1 and self.paired(seat) and seat.load <= seat.machine.capacity:
+            return segment.epsilon, PAIR
+        if excess == 1 and seat.enforcers == 1 and segment.number > 1:
+            below = self.plan.segment_at(segment.machine, seat.load - 1)
+            return below.epsilon, "the only enforcer, one job past a full cost step (excess 1)"
+        return segment.cumulative_cost, UNPAIRED
 
-    def regular_case(self, at: Occupancy, position: int) -> Case:
-        cumulative_cost = at.segment.cumulative_cost
-        if at.excess == 0 and not at.enforcers and position == 0:
-            return at.segment.cost, "first regular of a full segment"
-        if at.excess == 0 and at.enforcers and position == 0:
-            return cumulative_cost, "first regular of a full segment with an enforcer"
-        if at.excess == 1 and position < 2:
-            return cumulative_cost, "first or second regular of a newly opened segment"
-        if at.excess > 1 and position == 0:
-            return cumulative_cost, "first regular of a part-filled segment"
-        return ZERO, "a regular behind the payers"
+    def regular_case(self, seat: Seat, segment: Segment, excess: int) -> Case:
+        cumulative_cost = segment.cumulative_cost
+        if excess == 0 and not seat.enforcers and seat.position == 0:
+            return segment.cost, "first in line on a full cost step (a full segment)"
+        if excess == 0 and seat.enforcers and seat.position == 0:
+            return cumulative_cost, "first in line on a full cost step, beside an enforcer (so Z)"
+        if excess == 1 and seat.position < 2:
+            return cumulative_cost, "first or second in line on a cost step just begun (excess 1)"
+        if excess > 1 and seat.position == 0:
+            return cumulative_cost, "first in line on a cost step with room left (so Z)"
+        return ZERO, FREE_RIDER
 
     def charge_factor(self, users: int, enforcers: int) -> int:
-        return 6  # derived in docs/explanation/findings.md
+        return 6  # derived in the findings

@@ -1,7 +1,8 @@
 from ..game import INFINITY, ZERO
 from ..game.plan import Segment
 from .base import Unsuitable
-from .protocol import Case, EnforcerProtocol, Occupancy
+from .protocol import FREE_RIDER, PAIR, UNPAIRED, Case, EnforcerProtocol
+from .seat_rule import Seat
 
 
 class CapacitatedProtocol(EnforcerProtocol):
@@ -10,29 +11,34 @@ class CapacitatedProtocol(EnforcerProtocol):
     name = "enforcer-capacitated"
     conditions = "two users sure to come; one constant cost a machine; capacities of at least 4"
     guarantees = "stable; equilibria have the plan's loads and charge at most 3 times its cost"
+    proved = always_stable = True
+    poa_bound = EnforcerProtocol.bound_by_plan
 
-    def enforcer_case(self, at: Occupancy, position: int) -> Case:
-        segment = self._real_segment(at)
-        if at.load <= at.capacity and self.paired(at, position) and at.regulars:
-            return segment.epsilon, "an enforcer paired beside a regular"
-        if at.load > at.capacity and at.enforcers == 1:
-            return segment.epsilon, "the lone enforcer of an overloaded machine"
-        return segment.cumulative_cost, "an enforcer with no claim to ε"
+    def enforcer_case(self, seat: Seat, segment: Segment, excess: int) -> Case:
+        capacity = seat.machine.capacity
+        if seat.load > capacity:
+            # This protocol has no endless segment: an overloaded machine keeps its ε and its Z.
+            segment = self.plan.segment_at(segment.machine, capacity)
+        if seat.load <= capacity and self.paired(seat):
+            return segment.epsilon, PAIR
+        if seat.load > capacity and seat.enforcers == 1:
+            return segment.epsilon, "the only enforcer on a machine over capacity"
+        return segment.cumulative_cost, UNPAIRED
 
-    def regular_case(self, at: Occupancy, position: int) -> Case:
-        if at.load <= at.capacity and position > 0:
-            return ZERO, "a regular behind the payer"
-        if at.load == at.capacity and not at.enforcers:
-            return at.segment.cost, "first regular of a full machine"
-        if at.load == at.capacity:
-            return at.segment.cumulative_cost, "first regular of a full machine with an enforcer"
-        if at.load < at.capacity:
-            return at.segment.cumulative_cost, "first regular of a part-filled machine"
-        return INFINITY, "a regular of an overloaded machine"
-
-    def _real_segment(self, at: Occupancy) -> Segment:
-        """This protocol has no endless segment: an overloaded machine keeps its ε and its Z."""
-        return self.plan.segment_at(at.machine, min(at.load, at.capacity))
+    def regular_case(self, seat: Seat, segment: Segment, excess: int) -> Case:
+        capacity = seat.machine.capacity
+        if seat.load <= capacity and seat.position > 0:
+            return ZERO, FREE_RIDER
+        if seat.load == capacity and not seat.enforcers:
+            return segment.cost, "first in line on a full machine"
+        if seat.load == capacity:
+            return (
+                segment.cumulative_cost,
+                "first in line on a full machine, beside an enforcer (so Z)",
+            )
+        if seat.load < capacity:
+            return segment.cumulative_cost, "first in line on a machine with room left (so Z)"
+        return INFINITY, "a user of a machine over capacity"
 
     def check_fleet(self) -> None:
         super().check_fleet()
@@ -45,4 +51,4 @@ class CapacitatedProtocol(EnforcerProtocol):
                 ).about("machines", machine.index)
 
     def charge_factor(self, users: int, enforcers: int) -> int:
-        return 3  # derived in docs/explanation/findings.md
+        return 3  # derived in the findings

@@ -1,6 +1,8 @@
 from ..game import ZERO
+from ..game.plan import Segment
 from .enforcer import FourStepProtocol
-from .protocol import Case, Occupancy
+from .protocol import Case, EnforcerProtocol
+from .seat_rule import Seat
 
 
 class StochasticProtocol(FourStepProtocol):
@@ -16,16 +18,18 @@ class StochasticProtocol(FourStepProtocol):
         "2d + 1 times its cost; expected PoA logarithmic in the expected number of users"
     )
     enforcers_needed = None
+    proved = always_stable = True
+    poa_bound = EnforcerProtocol.bound_by_plan
 
-    def enforcer_case(self, at: Occupancy, position: int) -> Case:
-        full_or_nearly = at.excess in (0, at.segment.length - 1)
-        if at.machine in self.rest_points and full_or_nearly and at.enforcers == 1:
-            return ZERO, "the lone enforcer at a rest point"
-        return super().enforcer_case(at, position)
+    def enforcer_case(self, seat: Seat, segment: Segment, excess: int) -> Case:
+        full_or_nearly = excess in (0, segment.length - 1)
+        if segment.machine in self.rest_points and full_or_nearly and seat.enforcers == 1:
+            return ZERO, "the only enforcer on one of the plan's first two machines (a rest point)"
+        return super().enforcer_case(seat, segment, excess)
 
-    def paired(self, at: Occupancy, position: int) -> bool:
-        """She is one of the first two of several enforcers here."""
-        return at.enforcers > 1 and position < 2
+    def paired(self, seat: Seat) -> bool:
+        """She is one of the first two of several enforcers here, beside a regular."""
+        return seat.load > seat.enforcers > 1 and seat.position < 2
 
     @property
     def rest_points(self) -> tuple[int, ...]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -15,7 +15,7 @@ from ..game.fleet import Profile
 from ..game.share import Amount, total
 from .base import Mechanism
 from .blame import PluginError, blaming, raised
-from .positional import is_positional
+from .pricing.tariffs import Tariffs
 
 
 @dataclass(frozen=True, repr=False)
@@ -24,6 +24,7 @@ class Game:
 
     mechanism: Mechanism
     users: tuple[User, ...]
+    tariffs: Tariffs = field(compare=False)
     probabilities: tuple[Fraction, ...] | None = None
     enforcer_reason: str = ""
     history: tuple[tuple[int, ...], ...] | None = None
@@ -48,7 +49,7 @@ class Game:
     @property
     def by_seat(self) -> bool:
         """Whether shares depend on seats alone, which allows the fast and exact methods."""
-        return is_positional(self.mechanism)
+        return self.tariffs.apply
 
     def present_on(self, day: int, seed: int) -> list[bool]:
         """Who comes on a day, from 1: as in the log, by the dice, or else everyone."""

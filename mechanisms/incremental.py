@@ -1,29 +1,22 @@
-from collections.abc import Sequence
-
-from ..game import Machine, Share, User
-from .baseline import Baseline
+from ..game import Share
+from .seat_rule import Seat, SeatRule, balanced_bound
 
 
-class Incremental(Baseline):
+class Incremental(SeatRule):
     """Each user pays what she adds to the cost of those before her in priority."""
 
     name = "incremental"
     guarantees = "stable; budget balanced; PoA at most n"
+    proved = always_stable = True
+    poa_bound = balanced_bound
 
-    def shares(self, machine: Machine, users: Sequence[User]) -> list[Share]:
-        return [machine.cost(before + 1) - machine.cost(before) for before in range(len(users))]
+    def share(self, seat: Seat) -> Share:
+        cost = seat.machine.cost
+        return cost(seat.position + 1) - cost(seat.position)
 
-    def cases(self, machine: Machine, users: Sequence[User]) -> list[str]:
-        return [
-            "a user past capacity"
-            if not share.denominator
-            else "a user who raises the cost"
-            if share
-            else "a user who adds no cost"
-            for share in self.shares(machine, users)
-        ]
-
-    def seat_share(
-        self, machine: Machine, load: int, enforcers: int, enforcer: bool, position: int
-    ) -> Share:
-        return machine.cost(position + 1) - machine.cost(position)
+    def case(self, seat: Seat) -> str:
+        cost = seat.machine.cost
+        if seat.position >= seat.machine.capacity:
+            return "a user for whom the machine has no room"
+        raises = cost(seat.position + 1) > cost(seat.position)
+        return "a user who raises the cost" if raises else "a user who adds no cost"

@@ -9,6 +9,7 @@ from .base import Mechanism, Unsuitable
 from .blame import blaming
 from .enforcer_choice import Choice, likeliest_first, papers_choice
 from .game import Game
+from .pricing.tariffs import Tariffs
 from .registry import MECHANISMS
 
 
@@ -49,7 +50,10 @@ def induce(
     chosen = set(choice.users)
     members = tuple(User(index, name, index in chosen) for index, name in enumerate(names))
     periods = None if history is None else tuple(map(tuple, history))
-    return Game(rule, members, None if probabilities is None else chances, choice.reason, periods)
+    tariffs = Tariffs(rule, len(names) - len(chosen), len(chosen))
+    return Game(
+        rule, members, tariffs, None if probabilities is None else chances, choice.reason, periods
+    )
 
 
 def _choose_enforcers(

@@ -1,48 +1,60 @@
 """What the paper's three protocols have in common: the plan, the roles and the conditions."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeAlias
 
-from ..game import Fleet, Machine, Share, User
+from ..game import Fleet, Share
 from ..game.costs import STEP
 from ..game.plan import Segment
 from ..game.share import Amount, ratio
 from .base import Unsuitable
-from .positional import Positional
+from .seat_rule import Seat, SeatRule
 
 Case: TypeAlias = tuple[Share, str]
 """A row of the paper's case table: the share, and who pays it."""
 
-
-@dataclass(slots=True)
-class Occupancy:
-    """One machine at one load, in the terms of the case tables."""
-
-    machine: int
-    load: int
-    capacity: int
-    enforcers: int  # |D ∩ S_j|
-    regulars: int  # |R ∩ S_j|
-    segment: Segment  # ϰ_j, the last segment in use
-    excess: int  # w_j, the jobs in that segment, or 0 if it is full
+PAIR = "one of two enforcers who sit together (a pair)"
+UNPAIRED = "an enforcer who gets no discount in this seat (so Z, the plan's cost so far)"
+FREE_RIDER = "a user later in line, who rides free"
 
 
-class EnforcerProtocol(Positional):
-    """A subclass gives the two case tables. Position 0 is the first of her role (h_1)."""
+class EnforcerProtocol(SeatRule):
+    """A subclass gives the two case tables. Position 0 is the first of her role (h_1).
+
+    They get the seat, the machine's last segment in use (ϰ), and its excess (w): the jobs in that
+    segment, or 0 if it is full.
+    """
 
     enforcers_needed = 2
 
-    def enforcer_case(self, at: Occupancy, position: int) -> Case:
+    def enforcer_case(self, seat: Seat, segment: Segment, excess: int) -> Case:
         raise NotImplementedError
 
-    def regular_case(self, at: Occupancy, position: int) -> Case:
+    def regular_case(self, seat: Seat, segment: Segment, excess: int) -> Case:
         raise NotImplementedError
 
-    def paired(self, at: Occupancy, position: int) -> bool:
-        """D ⊆ S_j: both enforcers are here. An unchecked game's only enforcer makes no pair."""
-        return at.enforcers == self.enforcer_count > 1
+    def paired(self, seat: Seat) -> bool:
+        """D ⊂ S: both enforcers are here, and a regular. An only enforcer makes no pair."""
+        return seat.load > seat.enforcers == self.enforcer_count > 1
+
+    def share(self, seat: Seat) -> Share:
+        return self._row(seat)[0]
+
+    def case(self, seat: Seat) -> str:
+        share, words = self._row(seat)
+        if seat.load <= seat.machine.capacity:
+            return words
+        if share.tiny and not share.zero_costs:
+            return "the only enforcer on a machine over capacity, who is spared"
+        if seat.enforcer:
+            return "an enforcer on a machine over capacity"
+        return f"a user {'of' if share else 'later in line on'} a machine over capacity"
+
+    def _row(self, seat: Seat) -> Case:
+        segment = self.plan.segment_at(seat.machine.index, seat.load)
+        inside = seat.load - segment.start
+        table = self.enforcer_case if seat.enforcer else self.regular_case
+        return table(seat, segment, 0 if inside == segment.length else inside)
 
     def charge_factor(self, users: int, enforcers: int) -> int:
         """A proven bound on an equilibrium's total charge, in multiples of the plan's cost."""
@@ -52,40 +64,6 @@ class EnforcerProtocol(Positional):
     def rest_points(self) -> tuple[int, ...]:
         """The machines on which a lone enforcer can pay nothing."""
         return ()
-
-    def shares(self, machine: Machine, users: Sequence[User]) -> list[Share]:
-        return [share for share, _ in self._cases(machine, users)]
-
-    def cases(self, machine: Machine, users: Sequence[User]) -> list[str]:
-        return [case for _, case in self._cases(machine, users)]
-
-    def _cases(self, machine: Machine, users: Sequence[User]) -> list[Case]:
-        roles = [user.enforcer for user in users]
-        at = self._occupancy(machine, len(users), sum(roles))
-        cases = []
-        enforcers = regulars = 0
-        for enforcer in roles:
-            if enforcer:
-                cases.append(self.enforcer_case(at, enforcers))
-                enforcers += 1
-            else:
-                cases.append(self.regular_case(at, regulars))
-                regulars += 1
-        return cases
-
-    def seat_share(
-        self, machine: Machine, load: int, enforcers: int, enforcer: bool, position: int
-    ) -> Share:
-        table = self.enforcer_case if enforcer else self.regular_case
-        return table(self._occupancy(machine, load, enforcers), position)[0]
-
-    def _occupancy(self, machine: Machine, load: int, enforcers: int) -> Occupancy:
-        segment = self.plan.segment_at(machine.index, load)
-        inside = load - segment.start
-        excess = 0 if inside == segment.length else inside
-        return Occupancy(
-            machine.index, load, machine.capacity, enforcers, load - enforcers, segment, excess
-        )
 
     @property
     def planning_fleet(self) -> Fleet:
@@ -103,7 +81,7 @@ class EnforcerProtocol(Positional):
     def theorems_apply(self, enforcers: int) -> bool:
         """Whether a day with so many enforcers meets the conditions, as an unchecked one may."""
         all_came = self.enforcers_needed is None or enforcers == self.enforcer_count
-        return all_came and self._within_conditions
+        return self.proved and all_came and self._within_conditions
 
     @cached_property
     def _within_conditions(self) -> bool:
@@ -116,7 +94,7 @@ class EnforcerProtocol(Positional):
         four_step = self.fleet.rounded_up is self.fleet
         return four_step and self.enforcers_needed in (None, self.enforcer_count)
 
-    def poa_bound(self, users: int, enforcers: int) -> Amount | int | None:
+    def bound_by_plan(self, users: int, enforcers: int) -> Amount | int | None:
         if not self.theorems_apply(enforcers):
             return None
         most = self.charge_factor(users, enforcers) * self.plan.cost(users)

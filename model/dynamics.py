@@ -5,9 +5,9 @@ from numbers import Integral
 
 from ..game.errors import InputError, suggest
 from ..mechanisms import Game
+from .schedulers import SCHEDULERS
 
 NAMED_STARTS = ("random", "plan", "optimum")
-DEFAULT_RESTARTS = 50
 
 
 @dataclass(frozen=True)
@@ -38,16 +38,12 @@ class Dynamics:
         if min(days - 1, self.max_moves or 0, self.restarts or 0) < 0:
             raise InputError("a setting is too small", "Use days from 1, and limits from 0.")
 
-    def move_limit(self, users: int, machines: int) -> int:
+    def move_limit(self, game: Game) -> int:
         if self.max_moves is not None:
             return self.max_moves
-        return 3_000 + 10 * users + 30 * machines
+        return SCHEDULERS[self.scheduler].move_limit(game)
 
-    def may_restart(self, restarts: int, moves: int, move_limit: int) -> bool:
-        """Whether a run that has used so many restarts and moves gets another attempt."""
-        if self.start != "random":
-            return False
-        if self.restarts is not None:
-            return restarts < self.restarts
-        # A scheduler that never finishes would otherwise spend its whole limit fifty times.
-        return restarts < DEFAULT_RESTARTS and moves < max(200_000, 3 * move_limit)
+
+def places_to_rotate(rotation: bool | int, users: int, days: int) -> int:
+    """Each day. True makes the priority order go round about once in all the days."""
+    return max(1, users // days) if rotation is True else int(rotation)

@@ -19,6 +19,8 @@ class Escape(NamedTuple):
 
 def search_escape(seating: Seating, budget: int) -> Escape:
     """Visit up to `budget` profiles, the calmest first, and restore the seating."""
+    if not budget:
+        return Escape(None, trapped=False)
     origin = list(seating.where)
     here: _State = frozenset()
     reached_by: dict[_State, tuple[_State, Move] | None] = {here: None}
@@ -43,7 +45,7 @@ def search_escape(seating: Seating, budget: int) -> Escape:
                 if len(reached_by) > 20 * budget:
                     return Escape(None, trapped=False)
                 others = here - {(user, seating.where[user])}
-                for machine in seating.cheapest(user):
+                for machine in seating.best_responses(user):
                     after = others if machine == origin[user] else others | {(user, machine)}
                     if after not in reached_by:
                         reached_by[after] = (here, (user, machine))

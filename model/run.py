@@ -11,7 +11,7 @@ from ..game import Share
 from ..game.share import Amount
 from ..mechanisms import Game
 from .dynamics import Dynamics
-from .seating.base import Seating
+from .seating import seat
 from .trace.events import Attempt, Event, Status
 from .trace.state_graph import state_graph
 
@@ -46,7 +46,7 @@ class Run:
     attempts: list[Attempt]
     days: list[Day]
     paid: list[Amount]
-    """What each user paid, summed over the days' ends."""
+    """What each user paid, summed over the days that settled."""
     cycle: list[Event]
     """The moves that repeat, if a cycle ended the last day."""
 
@@ -77,7 +77,7 @@ class Run:
     @cached_property
     def shares(self) -> list[Share | None]:
         """What each user pays in the last profile; None if she is absent."""
-        seating = Seating(self.game_on(len(self.days)), self.profile)
+        seating = seat(self.game_on(len(self.days)), self.profile)
         seats = zip(seating.game.users, self.profile, strict=True)
         return [None if j is None else seating.share(user.priority) for user, j in seats]
 

@@ -1,43 +1,60 @@
 """The Mesa model: an event loop of moves, arrivals and departures."""
 
+import operator
 from collections import deque
 from collections.abc import Callable, Sequence
-from fractions import Fraction
+from contextlib import suppress
+from functools import partial
 from numbers import Integral
 from random import Random
 from typing import Any
 
 import mesa
+import numpy as np
 
-from ..agents import Enforcer, RegularUser, UserAgent
+from ..agents.users import Enforcer, RegularUser, UserAgent
+from ..game.fleet import Profile
+from ..game.pulse import listening, pulsing
 from ..game.share import Amount
 from ..mechanisms import Game
-from ..mechanisms.blame import PluginError, blaming
-from ..mechanisms.verify import find_deviation
-from .dynamics import Dynamics
-from .run import Day, Run, game_on
+from .attempts import Attempts
+from .days import Days
+from .dynamics import Dynamics, places_to_rotate
+from .referee import Referee
+from .run import Run, game_on
 from .schedulers import SCHEDULERS
-from .schedulers.base import Move
+from .schedulers.base import Scheduler
 from .seating import seat
 from .seating.base import AWAY, Seating
-from .starts import starting_profile
-from .trace.events import Attempt, Event, Status
+from .trace.events import Event, Status
 from .watch import Watch
 
-_REPORTERS: dict[str, Callable[["SchedulingModel"], Any]] = {
-    "status": lambda model: model.status,
-    "moves": lambda model: model.moves,
-    "restarts": lambda model: model.restarts,
-    "cost": lambda model: float(model.cost),
-    "charged": lambda model: float(model.charged),
+
+def _real(name: str, model: "SchedulingModel") -> float:
+    return float(getattr(model, name))
+
+
+_REPORTERS = {
+    **{name: partial(operator.attrgetter(name)) for name in ("status", "moves", "restarts")},
+    **{name: partial(_real, name) for name in ("cost", "charged")},
+    # In batch_run's rows `restarts` hides the argument of that name, and `seed` may be missing.
+    **{name: partial(operator.attrgetter(name)) for name in ("max_restarts", "run_seed")},
 }
 
 
 class SchedulingModel(mesa.Model):
     """Users make strict best responses, one at a time, until nobody gains. A step is one event.
 
-    The arguments mean what the scenario keys of the same names do. `seed` may be given too, and
-    `rng` is Mesa's newer name for it.
+    Args:
+        game: From `Scenario.game`.
+        scheduler, start, max_moves, restarts, days, rotation: As the scenario's keys. A scheduler
+            may be a class, and a given start holds machine indices.
+        seed, rng: Either fixes the run. Given both, the run depends on both.
+
+    >>> from costshare import load_scenario
+    >>> game = load_scenario({"machines": [{"count": 2, "cost": 1}], "users": 4}).game("equal")
+    >>> SchedulingModel(game, seed=1).finish().status
+    'equilibrium'
     """
 
     seating: Seating
@@ -46,37 +63,36 @@ class SchedulingModel(mesa.Model):
         self,
         game: Game,
         *,
-        scheduler: str = "guided",
+        scheduler: str | type[Scheduler] = "guided",
         start: str | Sequence[int] = "random",
         max_moves: int | None = None,
         restarts: int | None = None,
         days: int = 1,
-        rotation: int = 0,
+        rotation: bool | int = 0,
         rng: Any = None,
-        **keywords: int | None,
+        **kwargs: int | None,
     ) -> None:
         # Mesa 3.5's batch_run overwrites a parameter named `seed`, even one that the user varies.
-        seed = keywords.pop("seed", None)
-        if keywords:
-            raise TypeError(f"SchedulingModel got unexpected arguments: {', '.join(keywords)}")
-        given = rng if seed is None else seed
-        super().__init__(rng=given)
+        seed = kwargs.pop("seed", None)
+        if kwargs:
+            raise TypeError(f"SchedulingModel got unexpected arguments: {', '.join(kwargs)}")
+        self.run_seed = _one_seed(seed, rng)
+        super().__init__(rng=abs(self.run_seed))
         # Mesa's versions derive `random` differently, and a seed must mean one run in all of them.
-        self._run_seed = int(given if isinstance(given, Integral) else self.rng.integers(1 << 62))
-        self.random.seed(self._run_seed)
-        self.game = game
+        self.random.seed(self.run_seed)
         start = start if isinstance(start, str) else tuple(start)
-        self._dynamics = Dynamics(scheduler, start, max_moves, restarts)
+        self._dynamics = Dynamics(SCHEDULERS.name_of(scheduler), start, max_moves, restarts)
         self._dynamics.check(game, days)
-        self._day_count, self._rotation = days, rotation
-        self._move_limit = self._dynamics.move_limit(len(game.users), len(game.fleet))
+        self.game, self.max_restarts = game, restarts
+        self._day_count, self._rotation = days, places_to_rotate(rotation, len(game.users), days)
         self.users: list[UserAgent] = [
             (Enforcer if user.enforcer else RegularUser)(self, index, user.name, user.priority)
-            for index, user in enumerate(game.users)
+            for index, user in pulsing("setting up", enumerate(game.users), len(game.users), 8192)
         ]
         self.status: Status | str = "running"
-        self._attempts: list[Attempt] = []
-        self._queue: deque[UserAgent] = deque()
+        self._attempts = Attempts(game, self._dynamics, self.run_seed)
+        self._dismissed: set[int] = set()
+        self._commuters: deque[int] = deque()
         self._begin_attempt()
         self.seating.totals()  # a faulty rule fails here, before Mesa can wrap its message
         self.datacollector = mesa.DataCollector(model_reporters=_REPORTERS)
@@ -84,12 +100,7 @@ class SchedulingModel(mesa.Model):
 
     @property
     def restarts(self) -> int:
-        return len(self._attempts) - 1
-
-    @property
-    def moves(self) -> int:
-        """The best responses of the current attempt."""
-        return self._moves
+        return self._attempts.restarts
 
     @property
     def cost(self) -> Amount:
@@ -103,7 +114,7 @@ class SchedulingModel(mesa.Model):
         # One idle step comes last, as Mesa 3.3's batch_run reports the row before the final one.
         self.running = self.status == "running"
         if self.running:
-            self._advance()
+            self._next_event()
         self.datacollector.collect(self)
 
     def finish(self, pause: Callable[[int], bool] | None = None) -> Run:
@@ -112,150 +123,115 @@ class SchedulingModel(mesa.Model):
         `pause` hears the number of moves now and then, and returns True to interrupt the run.
         """
         events = 0
-        while self.status == "running":
-            if pause and not events % 64 and pause(self._moves):
-                self._end_day("interrupted")
-                break
-            self._advance()
-            events += 1
+        with listening(partial(_stop_if, pause, self)), suppress(_Paused):
+            while self.status == "running":
+                if not events % 64:
+                    _stop_if(pause, self)
+                self._next_event()
+                events += 1
+        if self.status == "running":
+            self._end_day("interrupted")
         self.running = False
-        return Run(
-            self.game,
-            self._dynamics,
-            self._run_seed,
-            self._rotation,
-            self._attempts,
-            self._days,
-            self._paid,
-            self._watch.cycle,
-        )
+        record = self._attempts.all, self._days.ended, self._days.paid, self._watch.cycle
+        return Run(self.game, self._dynamics, self.run_seed, self._rotation, *record)
 
-    def relocate(self, agent: UserAgent, machine: int | None) -> None:
-        """Carry out and log what an agent decided."""
-        event = Event(self._clock, self._day, agent.index, agent.machine, machine)
-        self.seating.move(agent.priority, AWAY if machine is None else machine)
-        self._attempts[-1].events.append(event)
-        self._moves += event.source is not None and machine is not None
-
-    def _advance(self) -> None:
-        if self._queue:
-            agent = self._queue.popleft()
+    def _next_event(self) -> None:
+        if self._commuters:
+            agent = self.users[self._commuters.popleft()]
             (agent.arrive if agent.machine is None else agent.leave)()
-            if not self._queue:
+            if not self._commuters:
                 self._begin_settling()
-            return
-        move = self._choose()
-        if move is None:
-            self._verify()
+        elif self._stuck:
+            self._end_day(self._stuck)
+        elif (move := self._referee.choose()) is None:
+            self._referee.verify_equilibrium()
             self._end_day("equilibrium")
         elif self._watch.exhausted():
             self._end_day("move-limit" if self._may_restart() else self._watch.give_up())
         else:
-            self._clock += self._scheduler.delay
-            self._by_priority[move[0]].step(move[1])
-            if stuck := self._watch.record(self._attempts[-1].events[-1]):
-                self._end_day(stuck)
+            self._clock += self._referee.scheduler.delay
+            if not self._by_priority[move[0]].accept(move[1]):
+                raise self._referee.no_best_response(move)
+            if self._stuck:
+                self._end_day(self._stuck)
 
-    def _choose(self) -> Move | None:
-        if self._trusted:
-            move = self._scheduler.choose()
-        else:
-            with blaming(f"scheduler '{self._scheduler.name}'"):
-                move = self._scheduler.choose()
-            match move:
-                case None:
-                    pass
-                case (Integral() as user, Integral() as machine):
-                    move = int(user), int(machine)
-                case _:
-                    raise self._scheduler_fault(f"chose {move!r}, not (priority, machine index)")
-        if move:
-            agent = self._by_priority.get(move[0])
-            if not agent or agent.machine is None or move[1] not in agent.best_responses():
-                raise self._scheduler_fault(f"chose {move}, which is no strict best response")
-        return move
+    def relocate(self, agent: UserAgent, machine: int | None) -> None:
+        """Carry out and log what an agent decided."""
+        seating, user = self.seating, agent.priority
+        source = None if seating.where[user] == AWAY else seating.where[user]
+        event = Event(self._clock, self._days.today, agent.index, source, machine)
+        seating.move(user, AWAY if machine is None else machine)
+        self._attempt.events.append(event)
+        if source is not None and machine is not None:
+            self.moves += 1
+            self._stuck = self._watch.record(event)
 
-    def _verify(self) -> None:
-        if deviation := find_deviation(self.seating.game, self.seating.profile()):
-            machine = self.game.fleet.names[deviation.machine]
-            raise self._scheduler_fault(f"stopped while {deviation.user.name} gains on {machine}")
-
-    def _scheduler_fault(self, fault: str) -> PluginError:
-        return PluginError(
-            f"scheduler '{self._scheduler.name}', under '{self.game.mechanism.name}', {fault}",
-            "A scheduler returns a user and one of her best_responses(), or None if there is none;"
-            " a share rule gives the same answer each time it is asked.",
-        )
-
-    def _may_restart(self) -> bool:
-        moves = sum(len(attempt.events) for attempt in self._attempts)
-        return self._day == 1 and self._dynamics.may_restart(self.restarts, moves, self._move_limit)
-
-    def _attendance(self) -> list[bool]:
-        return self.game.present_on(self._day, self._run_seed)
-
-    def _begin_attempt(self) -> None:
-        self._day, self._clock, self._moves = 1, 0.0, 0
-        self._days: list[Day] = []
-        self._paid: list[Amount] = [Fraction(0)] * len(self.users)
-        # Starts have dice of their own, so that all mechanisms get the same ones from a seed.
-        dice = Random(f"start {self._run_seed} {len(self._attempts)}")
-        start = starting_profile(self.game, self._dynamics.start, self._attendance(), dice)
-        self._attempts.append(Attempt(start))
-        self._arrived = tuple(user for user, machine in enumerate(start) if machine is not None)
-        self._left: tuple[int, ...] = ()
-        self._seat(start)
+    def dismiss(self, agent: UserAgent) -> None:
+        """She leaves, and comes on no later day. The others may then want to move again."""
+        self._dismissed.add(agent.index)
+        if agent.index in self._commuters:
+            self._commuters.remove(agent.index)
+        if agent.machine is not None:
+            agent.leave()
+            if self.status != "running":
+                self._days.reopen()
+                self.status, self.running = "running", True
         self._begin_settling()
 
-    def _seat(self, profile: Sequence[int | None]) -> None:
-        self.seating = seat(game_on(self.game, self._rotation, self._day), profile)
+    def _begin_attempt(self) -> None:
+        self._days = Days(self.game, self.run_seed, self._day_count, self._dismissed)
+        self._attempt = self._attempts.begin(self._days.present)
+        self._clock, self.moves = 0.0, 0
+        self._seat(self._attempt.start)
+        self._begin_settling()
+
+    def _seat(self, profile: Profile) -> None:
+        self.seating = seat(game_on(self.game, self._rotation, self._days.today), profile)
         for agent, user in zip(self.users, self.seating.game.users, strict=True):
             agent.priority = user.priority
         self._by_priority = {agent.priority: agent for agent in self.users}
 
     def _begin_settling(self) -> None:
-        name = self._dynamics.scheduler
-        self._trusted = name in SCHEDULERS.built_in
-        with blaming(f"scheduler '{name}', while being set up,"):
-            self._scheduler = SCHEDULERS[name](self.seating, self.random)
-            self._watch = Watch(self._scheduler, self._move_limit, self.restarts)
+        self._referee = Referee(self._dynamics.scheduler, self.seating, self.random)
+        self._watch = Watch(self._referee.scheduler, self._attempts.move_limit, self.restarts)
+        self._stuck: Status | None = None
+
+    def _may_restart(self) -> bool:
+        return self._days.today == 1 and self._attempts.allow_another()
 
     def _end_day(self, status: Status) -> None:
         if status not in ("equilibrium", "interrupted") and self._may_restart():
-            self._attempts[-1].status = status
+            self._attempt.status = status
             self._begin_attempt()
             return
-        self._record_day(status)
-        if status != "interrupted" and self._day < self._day_count:
-            self._begin_day()
+        self._days.end(status, self.seating, self.moves)
+        if status == "interrupted" or not self._days.remain:
+            self.status = self._attempt.status = self._days.status
             return
-        failures: list[Status] = [day.status for day in self._days if day.status != "equilibrium"]
-        final = failures[0] if failures and status != "interrupted" else status
-        self.status = self._attempts[-1].status = final
-
-    def _record_day(self, status: Status) -> None:
-        present = [self._by_priority[user] for user in self.seating.present]
-        for agent in present:
-            if share := agent.share:
-                self._paid[agent.index] += share.amount
-        enforcers = sum(isinstance(agent, Enforcer) for agent in present)
-        moves = self._moves - sum(day.moves for day in self._days)
-        optimum = self.game.fleet.optimum(len(present))
-        crowd = (len(present), enforcers, self._arrived, self._left)
-        self._days.append(Day(self._day, status, *crowd, moves, *self.seating.totals(), optimum))
-
-    def _begin_day(self) -> None:
-        self._day += 1
+        self._commuters.extend(self._days.begin_next(self.seating.profile(), self.random))
         if self._rotation:
             self._seat(self.seating.profile())
-        changes = [
-            agent
-            for agent, comes in zip(self.users, self._attendance(), strict=True)
-            if comes != (agent.machine is not None)
-        ]
-        self._left = tuple(agent.index for agent in changes if agent.machine is not None)
-        self._arrived = tuple(agent.index for agent in changes if agent.machine is None)
-        arrivals = self.random.sample(self._arrived, len(self._arrived))
-        self._queue.extend(self.users[user] for user in (*self._left, *arrivals))
-        if not self._queue:
+        if not self._commuters:
             self._begin_settling()
+
+
+class _Paused(Exception):
+    pass
+
+
+def _stop_if(
+    pause: Callable[[int], bool] | None, model: SchedulingModel, phase: str = "verifying", *_: int
+) -> None:
+    """Between two events, or while verifying: both leave the model whole."""
+    if pause and phase == "verifying" and pause(model.moves):
+        raise _Paused
+
+
+def _one_seed(seed: Any, rng: Any) -> int:
+    numbers = [
+        int(
+            given if isinstance(given, Integral) else np.random.default_rng(given).integers(1 << 62)
+        )
+        for given in ([each for each in (seed, rng) if each is not None] or [None])
+    ]
+    return numbers[0] if len(numbers) == 1 else Random(f"{numbers}").getrandbits(62)

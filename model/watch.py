@@ -17,7 +17,8 @@ class Watch:
     """Counts the moves, proves cycles and traps, and hands the scheduler a way out of a stall."""
 
     def __init__(self, scheduler: Scheduler, move_limit: int, restarts: int) -> None:
-        self.moves: list[Event] = []
+        self.moves = 0
+        self._path: list[Event] = []
         self.cycle: list[Event] = []
         self._scheduler = scheduler
         self._move_limit = move_limit
@@ -31,10 +32,10 @@ class Watch:
 
     def record(self, move: Event) -> Status | None:
         """Note a move. Returns `cycle` or `trapped` once either is proved."""
-        self.moves.append(move)
+        self.moves += 1
         if self._scheduler.deterministic:
             return "cycle" if self._repeats(move) else None
-        if len(self.moves) < self._next_search:
+        if self.moves < self._next_search:
             return None
         self._next_search *= 3
         route, trapped = search_escape(self._scheduler.seating, self._budget)
@@ -43,7 +44,7 @@ class Watch:
         return "trapped" if trapped else None
 
     def exhausted(self) -> bool:
-        return len(self.moves) >= self._move_limit
+        return self.moves >= self._move_limit
 
     def give_up(self) -> Status:
         """How a run ends that has used its last move."""
@@ -51,8 +52,9 @@ class Watch:
         return "trapped" if escape.trapped else "move-limit"
 
     def _repeats(self, move: Event) -> bool:
+        self._path.append(move)
         state = (self._fingerprint.apply(move), self._scheduler.memory())
-        loop = self.moves[self._seen.setdefault(state, len(self.moves)) :]
+        loop = self._path[self._seen.setdefault(state, self.moves) :]
         # A hash alone proves nothing: the moves in between must cancel out.
         left = Counter((event.user, event.source) for event in loop)
         if loop and left == Counter((event.user, event.target) for event in loop):

@@ -10,7 +10,6 @@ from typing import TypeAlias
 from ...game import ZERO, Machine, Share, User
 from ...game.share import total
 from ...mechanisms import Game
-from ...mechanisms.positional import is_positional
 from ..budget import Budget
 from .verdicts import EXHAUSTIVE, SAMPLED, STRUCTURAL, Verdict, Violation
 
@@ -76,7 +75,7 @@ def _stages(game: Game, seed: int, seconds: float) -> Iterator[tuple[str, int, C
         if budget.spent() or len(game.fleet) * 2**count * count * SECONDS_FOR_A_SHARE > seconds / 4:
             break
         yield EXHAUSTIVE, count, _crowds_with_last(game, users[:count]), budget
-    if is_positional(game.mechanism):
+    if game.by_seat:
         asked = sum(min(machine.capacity + 1, len(users)) ** 2 / 2 for machine in game.fleet)
         if asked * (len(game.enforcers) + 1) * SECONDS_FOR_A_SHARE <= seconds:
             yield STRUCTURAL, len(users), _crowds_by_role(game), Budget(seconds)

@@ -10,7 +10,6 @@ from typing import NamedTuple
 from ...game.attendance import headcount_weights
 from ...game.share import Amount
 from ...mechanisms import Game
-from ...mechanisms.positional import is_positional
 from ..budget import Budget, OutOfReach
 from .enumeration import census
 from .structural.structure import Structure
@@ -42,7 +41,7 @@ class Calendar:
         """The weight of all days with 0, 1, ... users."""
         budget.tick()
         uncertain = sum(0 < p < 1 for p in chances)
-        by_name = not is_positional(game.mechanism) and uncertain <= MAX_USERS_TOLD_APART
+        by_name = not game.by_seat and uncertain <= MAX_USERS_TOLD_APART
         kinds = _by_name(game, chances) if by_name else _by_headcount(game, chances, budget)
         self.kinds = sorted(kinds, key=lambda day: -day.weight)
         """The days worth solving, the likeliest first."""
@@ -123,7 +122,7 @@ class DaySolver:
     def _present(self, day: DayKind) -> list[int]:
         if day.present is not None:
             return list(day.present)
-        if not is_positional(self._game.mechanism):
+        if not self._game.by_seat:
             raise OutOfReach(
                 f"a plug-in is solved for up to {MAX_USERS_TOLD_APART} uncertain users"
             )

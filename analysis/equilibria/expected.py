@@ -10,7 +10,6 @@ from functools import cache, partial
 from ...game.share import Amount, ratio
 from ...mechanisms import Game
 from ...mechanisms.enforcer_stochastic import StochasticProtocol
-from ...mechanisms.positional import is_positional
 from ...mechanisms.protocol import EnforcerProtocol
 from ..budget import DEFAULT_SECONDS, Budget, OutOfReach
 from .days import Calendar, DaySolver
@@ -58,7 +57,7 @@ class ExpectedSolution:
     @property
     def paper_bound(self) -> float | None:
         """What the paper states as the bound on `plan_ratio`, for `enforcer-stochastic`."""
-        if not isinstance(self.game.mechanism, StochasticProtocol):
+        if not (isinstance(self.game.mechanism, StochasticProtocol) and self.game.mechanism.proved):
             return None
         return papers_bound(sum(self.game.chances))
 
@@ -162,9 +161,7 @@ def _only_bounded(game: Game, note: str) -> ExpectedSolution:
 
 def _surely_stable(game: Game) -> bool | None:
     mechanism = game.mechanism
-    return (
-        is_positional(mechanism) and mechanism.always_stable and not mechanism.unchecked
-    ) or None
+    return (mechanism.always_stable and not mechanism.unchecked) or None
 
 
 def _mean_by_users(value: Callable[[int], Amount], weights: list[int], total: int) -> Amount:
@@ -181,14 +178,14 @@ def _bound_with(game: Game, users: int) -> Amount:
     most = min(users, len(game.enforcers))
     least = min(most, max(sure, users - len(game.users) + len(game.enforcers)))
     # The built-in bounds are highest at one end.
-    counts = {least, most} if is_positional(game.mechanism) else range(least, most + 1)
+    counts = {least, most} if game.mechanism.proved else range(least, most + 1)
     bounds = (game.poa_bound(users, enforcers) for enforcers in counts)
     return max(math.inf if bound is None else bound for bound in bounds)
 
 
 def _bound_on_any_day(game: Game) -> Amount:
     mechanism, users = game.mechanism, len(game.users)
-    if not is_positional(mechanism):
+    if not mechanism.proved:
         return math.inf
     if not isinstance(mechanism, EnforcerProtocol):
         return Fraction(max(1, users))

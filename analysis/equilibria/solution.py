@@ -10,7 +10,6 @@ from ...game.errors import InputError, suggest
 from ...game.share import Amount, ratio
 from ...mechanisms import Game
 from ...mechanisms.blame import PluginError
-from ...mechanisms.positional import is_positional
 from ...mechanisms.verify import find_deviation
 from ..budget import DEFAULT_SECONDS, Budget, OutOfReach
 from .enumeration import census, enumeration_seconds
@@ -155,7 +154,7 @@ def _exact(game: Game, method: str, profiles: list[tuple[int, ...]], count: int 
 
 def least_ratio(game: Game) -> Fraction:
     """The built-in rules cover the cost, so they charge at least the optimum. A plug-in may not."""
-    return Fraction(int(is_positional(game.mechanism)))
+    return Fraction(int(game.mechanism.proved))
 
 
 def _bounded(game: Game, profiles: list[tuple[int, ...]], note: str) -> Solution:

@@ -4,7 +4,8 @@ from ...mechanisms.registry import Registry
 from .base import Scheduler
 from .guided import Guided
 from .plain import MaxGain, PoissonClocks, Priority, RoundRobin
+from .urgent import Urgent
 
 SCHEDULERS = Registry(
-    "scheduler", Scheduler, [Guided, PoissonClocks, RoundRobin, Priority, MaxGain]
+    "scheduler", Scheduler, [Guided, PoissonClocks, Urgent, RoundRobin, Priority, MaxGain]
 )

@@ -2,6 +2,7 @@ from collections.abc import Hashable
 from random import Random
 from typing import ClassVar, TypeAlias
 
+from ...mechanisms import Game
 from ..seating.base import Seating
 
 Move: TypeAlias = tuple[int, int]
@@ -11,7 +12,14 @@ Move: TypeAlias = tuple[int, int]
 class Scheduler:
     """Chooses the next move. The model refuses any that is not a strict best response.
 
-    A new scheduler is made for each attempt and each day.
+    A subclass needs `name` and `choose`. A new one is made for each attempt and each day.
+
+    >>> class LastFirst(Scheduler):
+    ...     name = "last-first"
+    ...
+    ...     def choose(self):
+    ...         for user in reversed(self.seating.unhappy()):
+    ...             return user, self.seating.best_responses(user)[0]
     """
 
     name: ClassVar[str]
@@ -23,6 +31,11 @@ class Scheduler:
         self.random = random
         self.delay = 1.0
         """The time between the previous move and the one just chosen."""
+
+    @classmethod
+    def move_limit(cls, game: Game) -> int:
+        """The default for one attempt."""
+        return 3_000 + 10 * len(game.users) + 30 * len(game.fleet)
 
     def choose(self) -> Move | None:
         """The next move, or None if nobody can gain."""

@@ -1,10 +1,13 @@
 """Schedulers that know nothing of the plan. Deterministic ones break ties by machine order."""
 
+import math
 from bisect import bisect_right
 from collections.abc import Iterable
+from fractions import Fraction
 from itertools import chain
 
 from ...game import Share
+from ...mechanisms import Game
 from .base import Move, Scheduler
 
 
@@ -13,6 +16,12 @@ class PoissonClocks(Scheduler):
 
     name = "random"
 
+    @classmethod
+    def move_limit(cls, game: Game) -> int:
+        # With enforcers such runs settle early or not at all. `incremental` always settles, but
+        # each early user's move unsettles those behind her.
+        return super().move_limit(game) * (1 if game.enforcers else 20)
+
     def choose(self) -> Move | None:
         seating, random = self.seating, self.random
         present = seating.present
@@ -20,18 +29,20 @@ class PoissonClocks(Scheduler):
         self.delay = 0.0
         if not count:
             return None
-        for woken in range(1, count + 1):
-            user = present[int(random.random() * count)]
-            if seating.is_unhappy(user):
-                self.delay = random.gammavariate(woken, 1 / count)
-                return user, random.choice(seating.cheapest(user))
+        draw, is_unhappy, waited = random.random, seating.is_unhappy, 0.0
+        for _ in range(count):
+            user = present[int(draw() * count)]
+            waited -= math.log(1.0 - draw())
+            if is_unhappy(user):
+                self.delay = waited / count
+                return user, seating.draw_response(user, random)
         # Clocks have no memory, so from here on only the unhappy users' clocks matter.
         unhappy = seating.unhappy()
         if not unhappy:
             return None
-        self.delay = random.gammavariate(count, 1 / count) + random.expovariate(len(unhappy))
+        self.delay = waited / count + random.expovariate(len(unhappy))
         user = random.choice(unhappy)
-        return user, random.choice(seating.cheapest(user))
+        return user, seating.draw_response(user, random)
 
 
 class Priority(Scheduler):
@@ -45,7 +56,7 @@ class Priority(Scheduler):
 
     def _first_unhappy(self, users: Iterable[int]) -> Move | None:
         user = next(filter(self.seating.is_unhappy, users), None)
-        return None if user is None else (user, self.seating.cheapest(user)[0])
+        return None if user is None else (user, self.seating.best_responses(user)[0])
 
 
 class RoundRobin(Priority):
@@ -75,10 +86,10 @@ class MaxGain(Scheduler):
     deterministic = True
 
     def choose(self) -> Move | None:
-        moves = [(user, self.seating.cheapest(user)[0]) for user in self.seating.unhappy()]
+        moves = [(user, self.seating.best_responses(user)[0]) for user in self.seating.unhappy()]
         return max(moves, key=self._gain, default=None)
 
-    def _gain(self, move: Move) -> tuple[Share, int, int]:
+    def _gain(self, move: Move) -> tuple[Share, Fraction | int, Fraction | int]:
         before, after = self.seating.share(move[0]), self.seating.offer(*move)
         # Each ε is far above the next, so the larger one decides; a zero cost outweighs any.
         zero_costs = before.zero_costs - after.zero_costs

@@ -1,19 +1,11 @@
-"""Which seating a game gets."""
+"""Who sits where, and what each machine would charge her."""
 
 from ...game.fleet import Profile
 from ...mechanisms import Game
-from ...mechanisms.incremental import Incremental
-from ...mechanisms.positional import is_positional
 from .base import Seating
-from .fast import FastSeating
-from .incremental import IncrementalSeating
+from .by_tariff import TariffSeating
 
 
 def seat(game: Game, profile: Profile) -> Seating:
-    """The fastest seating that the game's mechanism allows."""
-    mechanism = game.mechanism
-    if not is_positional(mechanism):
-        return Seating(game, profile)
-    if isinstance(mechanism, Incremental):
-        return IncrementalSeating(game, profile)
-    return FastSeating(game, profile, mechanism)
+    """The fastest seating that the game's rule allows."""
+    return (TariffSeating if game.by_seat else Seating)(game, profile)

@@ -1,48 +1,45 @@
-"""Who sits where, and what each machine would charge her."""
+"""The seating under any share rule, and the questions that every seating answers."""
 
 import math
 from fractions import Fraction
+from itertools import chain
+from random import Random
+from typing import TypeAlias
 
-from ...game import ZERO, Share, User
+from ...game import Share, User
 from ...game.fleet import Profile
-from ...game.share import Amount
+from ...game.share import Amount, total
 from ...mechanisms import Game
-from ...mechanisms.positional import is_positional
-from .hosts import Host, PositionalHost
+from .hosts import Host
 
 AWAY = -1
 
+Bill: TypeAlias = tuple[Share, list[int]]
+"""A share, and users of one machine who pay it."""
+
 
 class Seating:
-    """The state of a game. A user is known here by her priority, a machine by its index.
-
-    This class works for any share rule. A move makes only its two machines think again.
-    """
+    """The state of a game. A user is known here by her priority, a machine by its index."""
 
     def __init__(self, game: Game, profile: Profile) -> None:
         self.game = game
         size = max((user.priority for user in game.users), default=-1) + 1
-        self.users = [User(priority, "") for priority in range(size)]
-        for user in game.users:
-            self.users[user.priority] = user
-        mechanism = game.mechanism
-        self._never_negative = is_positional(mechanism)
-        self.hosts: list[Host] = [
-            PositionalHost(game, machine, self.users, mechanism)
-            if is_positional(mechanism)
-            else Host(game, machine, self.users)
-            for machine in game.fleet
-        ]
+        self.users = [User(AWAY, "")] * size
         self.where = [AWAY] * size
-        for user, machine in sorted(zip(game.users, profile, strict=True)):
-            if machine is not None:
-                self.where[user.priority] = machine
-                self.hosts[machine].add(user.priority)
+        for user, machine in zip(game.users, profile, strict=True):
+            self.users[user.priority] = user
+            self.where[user.priority] = AWAY if machine is None else machine
+        self.is_enforcer = [user.enforcer for user in self.users]
+        self.hosts = [Host(game, machine, self.users) for machine in game.fleet]
+        for user, machine in enumerate(self.where):
+            if machine != AWAY:
+                self.hosts[machine].add(user, self.is_enforcer[user])
+        self.changes = list(range(len(self.hosts)))
+        """Each machine, then each again when its users change. Followers keep their place in it."""
         self._present: list[int] | None = None
-        self._last_asked: tuple[int, list[int]] = (AWAY, [])
-        self._changed = set(range(len(self.hosts)))
-        self._cost = _Sum(len(self.hosts))
-        self._charged = _Sum(len(self.hosts))
+        self._last_asked: tuple[int, int, list[int]] = (AWAY, 0, [])
+        self._summed = 0
+        self._cost, self._charged = _Sum(len(self.hosts)), _Sum(len(self.hosts))
 
     @property
     def present(self) -> list[int]:
@@ -59,63 +56,76 @@ class Seating:
         machines = (self.where[user.priority] for user in self.game.users)
         return tuple(None if machine == AWAY else machine for machine in machines)
 
+    def move(self, user: int, target: int) -> None:
+        """Change one user's machine. `AWAY` as source or target is an arrival or a departure."""
+        source, self.where[user] = self.where[user], target
+        if source == AWAY or target == AWAY:
+            self._present = None
+        if source != AWAY:
+            self.hosts[source].remove(user, self.is_enforcer[user])
+            self.changes.append(source)
+        if target != AWAY:
+            self.hosts[target].add(user, self.is_enforcer[user])
+            self.changes.append(target)
+
     def share(self, user: int) -> Share:
         """What she pays now."""
-        return self.hosts[self.where[user]].share(user)
+        return self.offer(user, self.where[user])
 
     def offer(self, user: int, machine: int) -> Share:
         """What she would pay on this machine."""
         return self.hosts[machine].share(user)
 
+    def bills(self, machine: int) -> list[Bill]:
+        """What the users of a machine pay, but for those who pay exactly nothing."""
+        host = self.hosts[machine]
+        return [(share, [user]) for user in chain(*host.roles) if (share := host.share(user))]
+
+    def charged(self, machine: int) -> Amount:
+        bills = self.bills(machine)
+        return total(share if len(users) == 1 else share * len(users) for share, users in bills)
+
+    def totals(self) -> tuple[Amount, Amount]:
+        """The true cost and the total charged."""
+        for machine in set(self.changes[self._summed :]):
+            host = self.hosts[machine]
+            self._cost.replace(machine, host.machine.cost(host.load).amount)
+            self._charged.replace(machine, self.charged(machine))
+        self._summed = len(self.changes)
+        return self._cost.value, self._charged.value
+
     def cheapest(self, user: int) -> list[int]:
         """The machines on which she would pay least, her own among them if it is one."""
         # A scheduler's question is often repeated by the agent whom it then wakes.
-        if self._last_asked[0] != user:
-            self._last_asked = (user, self._find_cheapest(user))
-        return self._last_asked[1]
-
-    def best_responses(self, user: int) -> list[int]:
-        """Her strict best responses: none if she is content."""
-        return list(self.cheapest(user)) if self.is_unhappy(user) else []
+        if self._last_asked[:2] != (user, len(self.changes)):
+            offers = [host.share(user) for host in self.hosts]
+            least = min(offers)
+            cheapest = [machine for machine, offer in enumerate(offers) if offer == least]
+            self._last_asked = (user, len(self.changes), cheapest)
+        return self._last_asked[2]
 
     def is_unhappy(self, user: int) -> bool:
-        if self._never_negative and self.share(user) == ZERO:
-            return False
+        """Whether she could pay less elsewhere. One who is away is unhappy."""
         return self.where[user] not in self.cheapest(user)
 
     def unhappy(self) -> list[int]:
         """The users who could pay less, in priority order."""
         return [user for user in self.present if self.is_unhappy(user)]
 
-    def move(self, user: int, target: int) -> None:
-        """Change one user's machine. `AWAY` as source or target is an arrival or a departure."""
-        source, self.where[user] = self.where[user], target
-        self._last_asked = (AWAY, [])
-        if source == AWAY or target == AWAY:
-            self._present = None
-        if source != AWAY:
-            self.hosts[source].remove(user)
-            self._touch(source)
-        if target != AWAY:
-            self.hosts[target].add(user)
-            self._touch(target)
+    def best_responses(self, user: int) -> list[int]:
+        """Her strict best responses, in the fleet's order: none if she is content."""
+        return list(self.cheapest(user)) if self.is_unhappy(user) else []
 
-    def totals(self) -> tuple[Amount, Amount]:
-        """The true cost and the total charged."""
-        for machine in self._changed:
-            host = self.hosts[machine]
-            self._cost.replace(machine, host.machine.cost(host.load).amount)
-            self._charged.replace(machine, host.charged())
-        self._changed.clear()
-        return self._cost.value, self._charged.value
+    def some_responses(self, user: int, most: int) -> list[int]:
+        """Up to so many of her best responses."""
+        return self.best_responses(user)[:most]
 
-    def _touch(self, machine: int) -> None:
-        self._changed.add(machine)
+    def is_best_response(self, user: int, machine: int) -> bool:
+        return self.is_unhappy(user) and machine in self.cheapest(user)
 
-    def _find_cheapest(self, user: int) -> list[int]:
-        offers = [host.share(user) for host in self.hosts]
-        least = min(offers)
-        return [machine for machine, offer in enumerate(offers) if offer == least]
+    def draw_response(self, user: int, random: Random) -> int:
+        """One of an unhappy user's best responses, each as likely as any other."""
+        return random.choice(self.cheapest(user))
 
 
 class _Sum:

@@ -6,12 +6,12 @@ from typing import NamedTuple
 from ...game import Share
 from ...game.share import Amount
 from ...mechanisms import Game
-from ...mechanisms.positional import is_positional
 from ...mechanisms.verify import joining
 from ..run import game_on
 from ..seating import seat
 from ..seating.base import AWAY, Seating
-from ..seating.fast import FastSeating
+from ..seating.by_tariff import TariffSeating
+from ..seating.offers import MOST_BOOK_TIERS
 from .events import Attempt, Event
 
 
@@ -30,11 +30,11 @@ class Step(NamedTuple):
 # so that the same run always gives the same page.
 MACHINE_WORK = 10
 """What one call of the share rule costs, beyond its shares."""
-MOVE_WORK = 80
+MOVE_WORK = 20
 """What a move costs in a seating that keeps every machine's offers."""
 
 
-class Price(NamedTuple):
+class Quote(NamedTuple):
     share: Share
     case: str
 
@@ -45,9 +45,7 @@ class Replayer:
     def __init__(self, game: Game, attempt: Attempt, rotation: int = 0) -> None:
         self._game, self._rotation = game, rotation
         self.events = attempt.events
-        self.seating = Seating(game, attempt.start)
-        self._market: Seating | None = None
-        self._lag: dict[int, int] = {}
+        self.seating = seat(game, attempt.start)
         self.position, self.day = 0, 1
         self.touched = set(range(len(game.fleet)))
         """The machines whose users or shares changed since the caller last cleared this."""
@@ -63,7 +61,7 @@ class Replayer:
     def begin_day(self, day: int) -> None:
         if self._rotation and day != self.day:
             game = game_on(self._game, self._rotation, day)
-            self.seating, self._market = Seating(game, self.seating.profile()), None
+            self.seating = seat(game, self.seating.profile())
             self.touched.update(range(len(game.fleet)))
         self.day = day
 
@@ -75,7 +73,6 @@ class Replayer:
             priority, machine = self.priority(user), AWAY if target is None else target
             self.touched.update({self.seating.where[priority], machine} - {AWAY})
             self.seating.move(priority, machine)
-            self._lag[priority] = machine
 
     def steps(self) -> Iterator[Step]:
         """Each further event, with its effects."""
@@ -89,41 +86,31 @@ class Replayer:
 
     @property
     def market(self) -> Seating:
-        """The same state, quick to search but slow to follow moves: it catches up when asked."""
-        if not is_positional(self.seating.game.mechanism):
-            return self.seating
-        if self._market is None or MOVE_WORK * len(self._lag) > self.seating_work():
-            self._market = seat(self.seating.game, self.seating.profile())
-        else:
-            for priority, machine in self._lag.items():
-                self._market.move(priority, machine)
-        self._lag.clear()
-        return self._market
+        return self.seating
 
     def seating_work(self) -> int:
-        """About how much work it is to set `market` up anew."""
-        return MOVE_WORK * (4 + len(self.seating.hosts)) + 3 * len(self.seating.users)
+        """About how much work it is to renew the offers of all machines."""
+        return MOVE_WORK * (4 + len(self.seating.hosts))
 
-    def price(self, user: int, machine: int) -> Price:
+    def price(self, user: int, machine: int) -> Quote:
         """What she pays there, or would if she went, by the plain share rule."""
         game = self.seating.game
         crowd, place = joining(self.seating.hosts[machine].crowd(), game.users[user])
         host = game.fleet[machine]
-        return Price(game.shares(host, crowd)[place], game.cases(host, crowd)[place])
+        return Quote(game.shares(host, crowd)[place], game.cases(host, crowd)[place])
 
     def unhappy(self) -> list[int]:
         """The users who could pay less, in priority order."""
         first, count = self.priority(0) if self.seating.users else 0, len(self.seating.users)
         # A rotation shifts every priority by the same amount.
-        return [(priority - first) % count for priority in self.market.unhappy()]
+        return [(priority - first) % count for priority in self.seating.unhappy()]
 
     def unhappy_work(self) -> int:
         """About how much work `unhappy` is in this state."""
-        seating, machines = self.market, len(self.seating.hosts)
-        if isinstance(seating, FastSeating):
-            return machines + 4 * sum(len(seating.paying_regulars(j)) for j in range(machines))
-        present = len(seating.present)
-        if is_positional(seating.game.mechanism):
-            payers = sum(map(bool, map(seating.share, seating.present)))
-            return 3 * present + payers * (MACHINE_WORK + machines // 2)
-        return present * (present + MACHINE_WORK * machines)
+        seating, machines = self.seating, len(self.seating.hosts)
+        if not isinstance(seating, TariffSeating):
+            return len(seating.present) * (len(seating.present) + MACHINE_WORK * machines)
+        bills = [seating.bills(machine) for machine in range(machines)]
+        payers = sum(len(users) for own in bills for _, users in own)
+        many_prices = any(len(own) > MOST_BOOK_TIERS for own in bills)
+        return 2 * machines + payers * (MACHINE_WORK + machines // 30 if many_prices else 3)

@@ -7,8 +7,10 @@ from itertools import islice
 
 from ...game import Share
 from ...game.share import Amount
+from ...mechanisms import Game
 from ...mechanisms.verify import find_deviation, share_if_joining
 from ...model.escape import search_escape
+from ...model.schedulers.base import Scheduler
 from ...model.trace.events import Status
 from ...model.trace.replayer import MACHINE_WORK, Replayer
 from ...model.trace.state_graph import node_names
@@ -92,7 +94,7 @@ class _Auditor:
         if self.done % self._stride:
             ends = (j for j in (event.source, event.target) if j is not None)
             offers = {j: seating.offer(user.priority, j) for j in ends}
-            cheapest, (cost, charged) = head.market.cheapest(user.priority), seating.totals()
+            cheapest, (cost, charged) = seating.cheapest(user.priority), seating.totals()
         else:
             profile = seating.profile()
             crowds = zip(game.fleet, game.crowds(profile), strict=True)
@@ -142,8 +144,13 @@ class _Auditor:
         elif status == "trapped":
             if not search_escape(head.seating, FINAL_BUDGET).trapped:
                 yield "no trap can be proved here"
-        elif moves < self._scenario.dynamics.move_limit(len(game.users), len(game.fleet)):
+        elif moves < self._least_move_limit(game):
             yield "the move limit was not reached"
+
+    def _least_move_limit(self, game: Game) -> int:
+        """A folder does not record a default limit, which differs between versions."""
+        given = self._scenario.dynamics.max_moves
+        return Scheduler.move_limit(game) if given is None else given
 
     def _summary(self) -> Iterator[str]:
         game, entry, last = self._trace.game, self._trace.entry, self._trace.attempts[-1]

@@ -1,4 +1,5 @@
 import math
+from bisect import bisect_right
 from fractions import Fraction
 
 import pytest
@@ -9,9 +10,7 @@ from hypothesis import strategies as st
 from costshare.game import INFINITY, ZERO, InputError, Share
 from costshare.game.share import TINY_MARK, total
 from costshare.mechanisms import Mechanism
-from costshare.mechanisms.equal import EqualShare
 from costshare.mechanisms.inducing import induce
-from costshare.mechanisms.positional import is_positional
 from costshare.mechanisms.verify import find_deviation
 
 
@@ -41,8 +40,8 @@ def test_rule_and_fast_path_match_the_independent_rule(mechanism, data):
         enforcers = sum(user.enforcer for user in crowd)
         for user, share in zip(crowd, shares, strict=True):
             position = [other for other in crowd if other.enforcer == user.enforcer].index(user)
-            seat = (machine, len(crowd), enforcers, user.enforcer, position)
-            assert game.mechanism.seat_share(*seat) == share
+            ends, prices = game.tariffs.get(machine.index, len(crowd), enforcers, user.enforcer)
+            assert prices[bisect_right(ends, position)][1] == share
 
 
 @pytest.mark.parametrize("mechanism", MECHANISMS)
@@ -97,13 +96,6 @@ def test_games_outside_the_conditions_need_unchecked(mechanism, machines, more, 
         induce(mechanism, fleet_of(machines), 4, **more)
     game = induce(mechanism, fleet_of(machines), 4, unchecked=True, **more)
     assert game.mechanism.planning_fleet is game.fleet
-
-
-def test_a_subclass_gets_no_fast_path_of_its_parent():
-    class Doubled(EqualShare):
-        name = "doubled"
-
-    assert not is_positional(Doubled(fleet_of([[(4, 1)]])))
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from ....game.plan import Segment
+from ....game.share import Price
 from ...budget import Budget
 from .knapsack import Extremes, Menu, knapsack_seconds
 from .shape import Shapes, extreme_shapes
@@ -51,16 +52,16 @@ class OffPlan:
                     yield counts, menus
             filled[gap.machine] = gap.end
 
-    def _gap_menus(self, gap: Segment, enforcers: int) -> dict[int, list[tuple[int, int]]]:
+    def _gap_menus(self, gap: Segment, enforcers: int) -> dict[Price, list[tuple[int, int]]]:
         """The gap's loads, by what it then asks of a regular."""
-        menus: dict[int, list[tuple[int, int]]] = {}
+        menus: dict[Price, list[tuple[int, int]]] = {}
         for load in range(max(gap.start, enforcers), min(gap.end, self._most + 1)):
             terms = self._market.terms(gap.machine, load, enforcers)
-            if not terms.pays[1]:
+            if not terms.pays[1][1]:
                 menus.setdefault(terms.asks[0], []).append((load, terms.charged))
         return menus
 
-    def _menu(self, machine: int, filled: int, enforcers: int, ask: int) -> Menu:
+    def _menu(self, machine: int, filled: int, enforcers: int, ask: Price) -> Menu:
         if enforcers > filled:
             return []
         cost = self._costs[machine]

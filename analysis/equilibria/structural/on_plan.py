@@ -10,6 +10,8 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import combinations, combinations_with_replacement
 
+from ....game import INFINITY
+from ....game.share import Price, price_of
 from ...budget import Budget
 from .knapsack import Extremes, Menu, knapsack_seconds
 from .shape import Shape, Shapes, extreme_shapes
@@ -69,9 +71,9 @@ class OnPlan:
 
     def _cases(self) -> Iterator[tuple[None, list[Menu]]]:
         """One knapsack for each pair of prices that the part-filled machine can ask."""
-        by_asks: dict[tuple[float, float], list[tuple[int, int]]] = defaultdict(list)
+        by_asks: dict[tuple[Price, Price], list[tuple[int, int]]] = defaultdict(list)
         if self._open is None:
-            by_asks[float("inf"), float("inf")] = []
+            by_asks[price_of(INFINITY), price_of(INFINITY)] = []
         else:
             for count in range(min(self._loads[self._open], self._most) + 1):
                 terms = self._market.terms(self._open, self._loads[self._open], count)
@@ -85,7 +87,7 @@ class OnPlan:
                 ],
             )
 
-    def _menu(self, machine: int, asks: tuple[float, float]) -> Menu:
+    def _menu(self, machine: int, asks: tuple[Price, Price]) -> Menu:
         load = self._loads[machine]
         if not load:
             return [(0, 0)]

@@ -11,11 +11,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ....game import ZERO
+from ....game import ZERO, Machine, Share
 from ....game.integers import whole
 from ....game.share import ranks
 from ....mechanisms.leader import Leader
-from ....mechanisms.positional import Positional
+from ....mechanisms.seat_rule import Seat, SeatRule
 from ...budget import Budget
 from .knapsack import Extremes, Menu, knapsack_seconds
 from .shape import Seats, Shapes, extreme_shapes, payers_first
@@ -24,7 +24,7 @@ from .shape import Seats, Shapes, extreme_shapes, payers_first
 class PriceLevels:
     """For every number of users in `users`."""
 
-    def __init__(self, mechanism: Positional, users: range, budget: Budget) -> None:
+    def __init__(self, mechanism: SeatRule, users: range, budget: Budget) -> None:
         self._fleet = fleet = mechanism.fleet
         self._users, self._budget = users, budget
         self._leader = isinstance(mechanism, Leader)
@@ -45,9 +45,12 @@ class PriceLevels:
             for j, top in zip(self._firsts, tops, strict=True)
             for load in range(top + 1)
         ]
-        price = mechanism.seat_share
-        paid = [price(machine, load, 0, False, 0) if load else ZERO for machine, load in rows]
-        asked = [price(machine, load + 1, 0, False, 0) for machine, load in rows]
+
+        def first_pays(machine: Machine, load: int) -> Share:
+            return mechanism.share(Seat(machine, load, False, 0, 0))
+
+        paid = [first_pays(machine, load) if load else ZERO for machine, load in rows]
+        asked = [first_pays(machine, load + 1) for machine, load in rows]
         self._paid, self._asked = np.array(ranks(paid + asked)[0]).reshape(2, -1)
         self._options = [
             (

@@ -2,8 +2,8 @@
 
 from ....mechanisms import Mechanism
 from ....mechanisms.incremental import Incremental
-from ....mechanisms.positional import is_positional
 from ....mechanisms.protocol import EnforcerProtocol
+from ....mechanisms.seat_rule import SeatRule
 from ...budget import Budget, OutOfReach
 from .greedy import Greedy
 from .off_plan import OffPlan
@@ -17,7 +17,7 @@ class Structure:
     """Answers for any day whose number of users lies in `users`, sharing work between days."""
 
     def __init__(self, mechanism: Mechanism, users: range, budget: Budget) -> None:
-        if not is_positional(mechanism):
+        if not (mechanism.proved and isinstance(mechanism, SeatRule)):
             raise OutOfReach(f"no structure is known for '{mechanism.name}'")
         if isinstance(mechanism, EnforcerProtocol):
             self._method = _Enforced(mechanism, users, budget)

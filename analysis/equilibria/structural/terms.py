@@ -4,18 +4,20 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from ....game import ZERO, Share
 from ....game.integers import whole
+from ....game.share import Price, price_of
 from ....mechanisms.protocol import EnforcerProtocol
-from ....model.seating.tariffs import Tariffs
+from ....mechanisms.seat_rule import Seat
 from .shape import Seats, payers_first
 
 
 class Terms(NamedTuple):
-    """One machine at one load and number of enforcers. Pairs are (regulars, enforcers), as keys."""
+    """One machine at one load and number of enforcers. Pairs are (regulars, enforcers)."""
 
-    pays: tuple[int, int]
+    pays: tuple[Price, Price]
     """The most that any user of the role pays."""
-    asks: tuple[int, int]
+    asks: tuple[Price, Price]
     """What a payer from elsewhere would pay here, given the seating of `Market.seats`."""
     charged: int
 
@@ -25,7 +27,6 @@ class Market:
         self.mechanism = mechanism
         self.plan = mechanism.plan
         self.unit = mechanism.planning_fleet.denominator
-        self._key = Tariffs(mechanism).key
         self._known: dict[tuple[int, int, int], Terms] = {}
 
     def terms(self, machine: int, load: int, enforcers: int) -> Terms:
@@ -35,16 +36,20 @@ class Market:
         return self._known[state]
 
     def _work_out(self, index: int, load: int, enforcers: int) -> Terms:
-        machine, price = self.mechanism.fleet[index], self.mechanism.seat_share
+        machine = self.mechanism.fleet[index]
+
+        def price(load: int, enforcers: int, enforcer: bool, position: int) -> Share:
+            return self.mechanism.share(Seat(machine, load, enforcer, position, enforcers))
+
         pays, charged = [], 0
         for role, count in ((False, load - enforcers), (True, enforcers)):
-            shares = [price(machine, load, enforcers, role, seat) for seat in range(min(3, count))]
-            pays.append(max(map(self._key, shares), default=0))
+            shares = [price(load, enforcers, role, seat) for seat in range(min(3, count))]
+            pays.append(max(map(price_of, shares), default=price_of(ZERO)))
             amounts = [whole(Fraction(share.amount), self.unit) for share in shares]
             charged += sum(amounts) + (amounts[2] * (count - 3) if count > 3 else 0)
-        to_regular = price(machine, load + 1, enforcers, False, 0)
-        to_enforcer = price(machine, load + 1, enforcers + 1, True, enforcers)
-        return Terms((pays[0], pays[1]), (self._key(to_regular), self._key(to_enforcer)), charged)
+        to_regular = price(load + 1, enforcers, False, 0)
+        to_enforcer = price(load + 1, enforcers + 1, True, enforcers)
+        return Terms((pays[0], pays[1]), (price_of(to_regular), price_of(to_enforcer)), charged)
 
     def charge_if_stable(self, loads: Sequence[int], enforcers: Sequence[int]) -> Fraction | None:
         """For loads with at most one part-filled machine."""

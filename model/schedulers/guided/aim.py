@@ -2,12 +2,9 @@
 
 from random import Random
 
-import numpy as np
-
-from ...game import Share
-from ...game.integers import Integers
-from ...mechanisms.protocol import EnforcerProtocol
-from ..seating.base import Seating
+from ....game import Share
+from ....mechanisms.protocol import EnforcerProtocol
+from ...seating.base import Seating
 
 
 class Aim:
@@ -22,10 +19,10 @@ class Aim:
         self._random = random
         self._mechanism = mechanism
         self.enforcers = [user for user in seating.present if seating.users[user].enforcer]
-        self._final = np.array(mechanism.plan.loads(len(seating.present)))
+        self._final = mechanism.plan.loads(len(seating.present))
         last = {
             machine: mechanism.plan.segment_at(machine, load)
-            for machine, load in enumerate(self._final.tolist())
+            for machine, load in enumerate(self._final)
             if load
         }
         self._full = {machine: segment.end for machine, segment in last.items()}
@@ -41,7 +38,9 @@ class Aim:
         self._renewals = 0
         if len(self.enforcers) < 2 and last:
             self._leave_gap_on_dearest(latest_first[0])
-        self.loads: Integers = self._final
+        self.loads = list(self._final)
+        self.adjusted: list[int] = []
+        """The machines whose aimed load this stage may have changed."""
         self.focus: int | None = None
         """The machine that waits for an enforcer."""
         self.needy: int | None = None
@@ -54,10 +53,13 @@ class Aim:
         """Find the current stage, after an enforcer moved."""
         hosts = self._seating.hosts
         self._renewals += 1
-        self.loads, self.focus = self._final.copy(), self._next_home()
+        for machine in self.adjusted:
+            self.loads[machine] = self._final[machine]
+        self.focus, self.adjusted = self._next_home(), []
         self.needy = self.focus
         if self.focus is None:
             return
+        self.adjusted.append(self.focus)
         if self.focus in self._rest_points and len(self.unsettled()) == 1:
             self.loads[self.focus] = self._full[self.focus] - 1
         elif hosts[self.focus].enforcers:
@@ -68,6 +70,7 @@ class Aim:
             # The regular who makes room can stand in for the enforcer who will take it.
             self.needy = self._seating.where[self._random.choice(waiting)]
             self.loads[self.needy] += 1
+            self.adjusted.append(self.needy)
 
     def _next_home(self) -> int | None:
         """Also notes who is settled. An odd enforcer out needs a rest point."""

@@ -1,17 +1,16 @@
 from random import Random
 
-from ...mechanisms.protocol import EnforcerProtocol
-from ..seating.base import Seating
-from ..seating.fast import FastSeating
-from .base import Move, Scheduler
+from ....mechanisms.protocol import EnforcerProtocol
+from ...seating.base import Seating
+from ..base import Move, Scheduler
 from .steering import Steering
 
 
 class Guided(Scheduler):
     """Picks the best responses that lead toward the plan, and follows a search when it stalls.
 
-    Under a mechanism with no enforcers there is no plan to steer by, and users take turns: first
-    in priority order, then in shuffled orders.
+    Unless the mechanism is one of the protocols or a variant, there is no plan to steer by, and
+    users take turns: first in priority order, then in shuffled orders.
     """
 
     name = "guided"
@@ -20,7 +19,7 @@ class Guided(Scheduler):
         super().__init__(seating, random)
         mechanism = seating.game.mechanism
         self._steering = None
-        if isinstance(seating, FastSeating) and isinstance(mechanism, EnforcerProtocol):
+        if isinstance(mechanism, EnforcerProtocol):
             self._steering = Steering(seating, mechanism, random)
         self._route: list[Move] = []
         self._turns = seating.present[::-1]
@@ -30,14 +29,10 @@ class Guided(Scheduler):
 
     def choose(self) -> Move | None:
         if self._route:
-            move = self._route.pop()
-        elif self._steering:
-            move = self._steering.choose()
-        else:
-            move = self._next_turn()
-        if move and self._steering:
-            self._steering.expect(move)
-        return move
+            if self.seating.is_best_response(*(move := self._route.pop())):
+                return move
+            self._route.clear()  # someone moved unasked
+        return self._steering.choose() if self._steering else self._next_turn()
 
     def _next_turn(self) -> Move | None:
         while True:
@@ -48,4 +43,4 @@ class Guided(Scheduler):
                 return None
             user = self._turns.pop()
             if self.seating.is_unhappy(user):
-                return user, self.random.choice(self.seating.cheapest(user))
+                return user, self.seating.draw_response(user, self.random)

@@ -1,0 +1,108 @@
+"""Values that notice how a rule uses them, so that one answer is known to hold for many cases."""
+
+from typing import Any, NoReturn
+
+
+class StandIn:
+    """Any use that a subclass does not allow is noted, in case the rule catches the error."""
+
+    __slots__ = ("looked_at",)
+
+    def __init__(self) -> None:
+        self.looked_at = False
+
+    def refuse(self, *_: object) -> NoReturn:
+        self.looked_at = True
+        raise TypeError("a stand-in has no value")
+
+    __getattr__ = refuse
+    __class__ = property(refuse)  # pyright: ignore[reportAssignmentType]  # asked by isinstance
+
+
+_ARITHMETIC = "add sub mul truediv floordiv mod divmod pow lshift rshift and or xor matmul"
+_OTHER_USES = (
+    "eq ne lt le gt ge hash bool index int float complex round trunc floor ceil neg pos abs invert "
+    "str repr format bytes len iter reversed getitem contains reduce reduce_ex dir"
+)
+for _use in (
+    *_OTHER_USES.split(),
+    *(side + op for op in _ARITHMETIC.split() for side in ("", "r")),
+):
+    setattr(StandIn, f"__{_use}__", StandIn.refuse)
+
+
+class Position(StandIn):
+    """It compares as `first` does. Every position from there to before `stop` would have too."""
+
+    __slots__ = ("first", "stop")
+
+    def __init__(self, first: int, stop: int) -> None:
+        self.looked_at, self.first, self.stop = False, first, stop
+
+    def _below(self, bound: Any, shift: int = 0) -> bool:
+        if type(bound) is not int:
+            self.refuse()
+        bound += shift
+        if self.first < bound < self.stop:
+            self.stop = bound
+        return self.first < bound
+
+    def __lt__(self, other: Any) -> bool:
+        return self._below(other)
+
+    def __le__(self, other: Any) -> bool:
+        return self._below(other, 1)
+
+    def __gt__(self, other: Any) -> bool:
+        return not self._below(other, 1)
+
+    def __ge__(self, other: Any) -> bool:
+        return not self._below(other)
+
+    def __eq__(self, other: Any) -> bool:
+        return not self._below(other) and self._below(other, 1)
+
+    def __ne__(self, other: Any) -> bool:
+        return self._below(other) or not self._below(other, 1)
+
+    def __bool__(self) -> bool:
+        return not self._below(1)
+
+    __hash__ = StandIn.refuse
+
+
+class Anyone(StandIn):
+    """A regular user. She and her priority compare with the others of her crowd, by their order."""
+
+    __slots__ = ("_place",)
+    enforcer = False
+
+    def __init__(self, place: int) -> None:
+        self.looked_at, self._place = False, place
+
+    @property
+    def priority(self) -> "Anyone":
+        return self
+
+    def _ahead_of(self, other: Any) -> int:
+        return other._place - self._place if type(other) is Anyone else self.refuse()
+
+    def __lt__(self, other: Any) -> bool:
+        return self._ahead_of(other) > 0
+
+    def __le__(self, other: Any) -> bool:
+        return self._ahead_of(other) >= 0
+
+    def __gt__(self, other: Any) -> bool:
+        return self._ahead_of(other) < 0
+
+    def __ge__(self, other: Any) -> bool:
+        return self._ahead_of(other) <= 0
+
+    def __eq__(self, other: Any) -> bool:
+        return self._ahead_of(other) == 0
+
+    def __ne__(self, other: Any) -> bool:
+        return self._ahead_of(other) != 0
+
+    __hash__ = StandIn.refuse

@@ -1,0 +1,201 @@
+"""What each position on a machine pays, found with as few calls of the rule as it allows."""
+
+import operator
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import Any, TypeAlias
+
+from ...game import INFINITY, InputError, Machine, Share
+from ...game.share import Amount, Price, price_of, total
+from ..base import Mechanism
+from ..blame import PluginError, raised
+from ..seat_rule import Seat, SeatRule, new_seat
+from .stand_ins import Anyone, Position, StandIn
+
+Tariff: TypeAlias = tuple[tuple[int, ...], tuple[Price, ...]]
+"""One role on one machine: the position at which each tier ends, and each tier's price."""
+
+NO_SEATS: Tariff = ((), ())
+MOST_KEPT_TIERS = 5_000_000
+# A stand-in cannot notice `type(position)` or `position is 0`, so its first answers are checked.
+CHECKED_ANSWERS = 200
+TRIAL_LOADS = 3
+
+
+class TellsApart(Exception):
+    """A rule with only `shares` looked at who its users are."""
+
+
+class Tariffs:
+    """Those of one game. Equal shares become one price, so that they compare by identity."""
+
+    def __init__(
+        self, mechanism: Mechanism, regulars: int, enforcers: int, by_share: bool = False
+    ) -> None:
+        """`by_share` asks a seat rule's `share`, even if its `shares` has been replaced."""
+        self._mechanism, self._regulars, self._enforcers = mechanism, regulars, enforcers
+        self._machines = mechanism.fleet.machines
+        self._share: Callable[[Seat], Any] = getattr(mechanism, "share", _no_share)
+        self.presumed = not by_share and type(mechanism).shares is not SeatRule.shares
+        """The rule has only `shares`: it is asked with stand-ins, and may raise `TellsApart`."""
+        self._known: dict[tuple[int, int, int, bool], Tariff] = {}
+        self._tiers = 0
+        self._prices: dict[tuple[int, int, Any], Price] = {}
+        self._floats: set[float] = set()
+        self.clashes: set[float] = set()
+        """The floats that stand for more than one of the prices so far."""
+        self._compares_positions, self._checks_left = True, CHECKED_ANSWERS
+        self._by_position: dict[tuple[int, int, bool], list[Price]] | None = {}
+        """The prices that hold at every load. None once the rule has looked at a load."""
+
+    @cached_property
+    def apply(self) -> bool:
+        """Whether shares go by the seat: for certain, or as far as a first trial shows."""
+        if not self.presumed:
+            return True
+        try:
+            for load in range(1, min(TRIAL_LOADS, self._regulars) + 1):
+                self.get(0, load, 0, False)
+        except TellsApart:
+            return False
+        return not self._enforcers
+
+    def get(self, machine: int, load: int, enforcers: int, enforcer: bool) -> Tariff:
+        """One role's tariff when the machine has this load and this many enforcers."""
+        state = (machine, load, enforcers, enforcer)
+        tariff = self._known.get(state)
+        if tariff is None:
+            if self._tiers > MOST_KEPT_TIERS:
+                self._known, self._tiers = {}, 0
+            tariff = self._known[state] = self._ask(self._machines[machine], *state[1:])
+            self._tiers += len(tariff[0]) + 2
+        return tariff
+
+    def one(self, machine: int, load: int, enforcers: int, enforcer: bool, position: int) -> Share:
+        """One seat's share, without the rest of its tariff."""
+        if self.presumed:
+            return self._of_anyone(self._machines[machine], load)[position]
+        return self._plainly(
+            new_seat((self._machines[machine], load, enforcer, position, enforcers))
+        )
+
+    def _ask(self, machine: Machine, load: int, enforcers: int, enforcer: bool) -> Tariff:
+        seats = enforcers if enforcer else load - enforcers
+        if not seats:
+            return NO_SEATS
+        if enforcers > self._enforcers or load - enforcers > self._regulars:
+            return (seats,), (self._price(INFINITY),)  # no such crowd exists, so the rule is spared
+        if self.presumed:
+            return _merged(enumerate(map(self._price, self._of_anyone(machine, load)), 1))
+        if self._compares_positions:
+            if tiers := self._by_comparisons(machine, load, enforcers, enforcer, seats):
+                return _merged(tiers)
+            self._compares_positions = False
+        return _merged(enumerate(self._one_by_one(machine, load, enforcers, enforcer, seats), 1))
+
+    def _by_comparisons(
+        self, machine: Machine, load: int, enforcers: int, enforcer: bool, seats: int
+    ) -> list[tuple[int, Price]] | None:
+        """One call for each tier. None if the rule does more with a position than compare it."""
+        tiers, first = [], 0
+        while first < seats:
+            position = Position(first, seats)
+            share = self._tentatively((machine, load, enforcer, position, enforcers), position)
+            if share is None:
+                return None
+            if self._checks_left > 0:
+                self._checks_left -= 1
+                for plain in {first, min(first + 1, position.stop - 1), position.stop - 1}:
+                    if share != self._plainly(Seat(machine, load, enforcer, plain, enforcers)):
+                        return None
+            first = position.stop
+            tiers.append((first, self._price(share)))
+        return tiers
+
+    def _one_by_one(
+        self, machine: Machine, load: int, enforcers: int, enforcer: bool, seats: int
+    ) -> list[Price]:
+        prices: list[Price] = []
+        if (shared := self._by_position) is not None:
+            prices = list(shared.get((machine.index, enforcers, enforcer), ()))
+        for position in range(len(prices), seats):
+            share = self._plainly(new_seat((machine, load, enforcer, position, enforcers)))
+            prices.append(self._price(share))
+            if self._by_position is not None:
+                unknown = StandIn()
+                blind = self._tentatively(
+                    (machine, unknown, enforcer, position, enforcers), unknown
+                )
+                if blind is None or blind != share:
+                    self._by_position = None
+        if (shared := self._by_position) is not None:
+            shared[machine.index, enforcers, enforcer] = prices
+        return prices[:seats]
+
+    def _tentatively(self, seat: tuple[Any, ...], stand_in: StandIn) -> Share | None:
+        try:
+            share = self._share(new_seat(seat))
+            share = share if type(share) is Share else Share(share)
+        except Exception:
+            return None  # if the rule is at fault, it fails again on a plain seat
+        return None if stand_in.looked_at else share
+
+    def _plainly(self, seat: Seat) -> Share:
+        try:
+            share = self._share(seat)
+            return share if type(share) is Share else Share(share)
+        except InputError:
+            raise
+        except Exception as error:
+            raise PluginError(
+                f"mechanism '{self._mechanism.name}', on machine '{seat.machine.name}' at load "
+                f"{seat.load} and position {seat.position}, {raised(error)}",
+                "Its share() must return a number for every seat, past capacity too.",
+            ) from error
+
+    def _of_anyone(self, machine: Machine, load: int) -> list[Share]:
+        crowd: Any = tuple(map(Anyone, range(load)))
+        try:
+            shares = [
+                s if type(s) is Share else Share(s) for s in self._mechanism.shares(machine, crowd)
+            ]
+        except Exception as error:
+            raise TellsApart from error  # if the rule is at fault, it fails again on real users
+        if len(shares) != load or any(user.looked_at for user in crowd):
+            raise TellsApart
+        return shares
+
+    def _price(self, share: Share) -> Price:
+        terms = share.numerator, share.denominator, share.tiny
+        price = self._prices.get(terms)
+        if price is None:
+            price = self._prices.setdefault(terms, price_of(share))
+            (self.clashes if price[0] in self._floats else self._floats).add(price[0])
+        return price
+
+
+def _no_share(seat: Seat) -> Share:
+    raise TellsApart
+
+
+def _merged(tiers: Iterable[tuple[int, Price]]) -> Tariff:
+    ends: list[int] = []
+    prices: list[Price] = []
+    for end, price in tiers:
+        if prices and price is prices[-1]:
+            ends[-1] = end
+        else:
+            ends.append(end)
+            prices.append(price)
+    return tuple(ends), tuple(prices)
+
+
+def charge_of(tariff: Tariff) -> Amount:
+    """The sum of its shares."""
+    ends, prices = tariff
+    sizes = map(operator.sub, ends, (0, *ends))
+    return total(
+        share if size == 1 else share * size
+        for size, (_, share) in zip(sizes, prices, strict=True)
+        if share.numerator
+    )
