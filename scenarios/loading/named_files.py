@@ -49,7 +49,7 @@ def read_named(key: str, value: Any, folder: Path, where: str) -> tuple[Any, Pla
     except UnknownHeadings:
         if not is_log(file):
             raise
-        mend = f"To learn the users from it, write users: {{log: {shown(file.name)}}}"
+        mend = f"To learn the users from it, write users: {{log: {file.name!r}}}"
         raise InputError(f"this is a log of jobs, not a table of {key}", mend, file.name) from None
 
 

@@ -152,7 +152,8 @@ def _resolve(keys: ScenarioFile, places: Places, earlier: Scenario | None = None
         raise places.error(problem) from None
     for key, table in places.tables.items():
         if table.notice and not (earlier and earlier._places.tables.get(key) is table):
-            print(f"note: {table.file}: {table.notice}", file=sys.stderr)
+            file = table.file if table.file.isprintable() else shown(table.file)
+            print(f"note: {file}: {table.notice}", file=sys.stderr)
     return scenario
 
 

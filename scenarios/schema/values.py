@@ -25,15 +25,20 @@ _HOMES = {
 }
 
 
+def tidy_text(text: str) -> str:
+    """Without the differences that a reader cannot see."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    return " ".join(text.split())
+
+
 def name(value: Any) -> str:
     """A user's or machine's name, with its spaces tidied."""
     if type(value) is int and abs(value) < 10**100:
         return str(value)
     if not isinstance(value, str):
         raise Problem(f"a name is needed here, not {shown(value)}", "Write it in quotes.")
-    if not value.isascii():
-        value = unicodedata.normalize("NFC", _INVISIBLE.sub("", value))
-    text = " ".join(value.split())
+    text = tidy_text(value)
     if not text:
         raise Problem("a name is empty", "Write a name, or remove the entry.")
     if len(text) > limits.NAME_LENGTH:

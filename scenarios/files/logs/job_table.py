@@ -26,6 +26,8 @@ _FREE_TEXT = {
     *("submitline", "workdir"),
 }
 """sacct quotes nothing, so these may hold its separator."""
+_RULER = re.compile("-{4,} -{4,} ")  # under the headings of sacct without -P
+_RUN_SACCT = "Run `sacct -P -o JobID,User,Account,Submit`"
 _NO_TIME = ("Unknown", "None")
 _TIME_ALONE = re.compile(r"\d\d?:\d\d[^/]{0,13}")
 
@@ -48,9 +50,9 @@ class JobTable:
                     self._columns[key] = column
         for key in ("user", "time"):
             if key not in self._columns:
-                if self._is_sacct:
+                if self._is_sacct or any(map(_RULER.match, head[:3])):
                     cause = f"no column gives each job's {key}"
-                    mend = "Run sacct -P with `-o JobID,User,Account,Submit`, or set `columns`."
+                    mend = f"{_RUN_SACCT}, or set `columns`."
                     raise self.header.error(cause, mend)
                 raise self.header.lacks(
                     f"each job's {key}", "user,time", "users: {log", LOG_COLUMNS
@@ -79,7 +81,7 @@ class JobTable:
                 user, time = cells[user_at].strip(), cells[time_at].strip()
                 if not user or not time or time in _NO_TIME:
                     # The steps of a job follow it in sacct's output, and name no user.
-                    self.skipped += not (_is_blank(cells) or (self._is_sacct and not user))
+                    self.skipped += not ((self._is_sacct and not user) or _is_blank(cells))
                 elif time != header.written[time_at]:  # joined files repeat their headings
                     if date_at is not None and _TIME_ALONE.fullmatch(time):
                         time = f"{cells[date_at].strip()} {time}"
@@ -93,7 +95,7 @@ class JobTable:
         return next((column for column in found if column not in self._columns.values()), None)
 
     def _fitted(self, cells: list[str], line: int) -> list[str]:
-        """A cell for each heading, if the needed ones cannot have shifted. None for a blank row."""
+        """A cell for each heading, if the needed ones cannot have shifted. None if it is blank."""
         if _is_blank(cells):
             return []
         width, needed = len(self._headings), self._columns.values()
@@ -107,7 +109,7 @@ class JobTable:
         cause = f"this row has {len(cells)} cells, but there are {width} headings"
         mend = f"Put a cell that holds {shown(self.header.separator)} in double quotes."
         if self._is_sacct:
-            mend = "Run sacct -P with `-o JobID,User,Account,Submit`."
+            mend = f"{_RUN_SACCT}."
         raise self._error(cause, mend if extra > 0 else "Complete it, or remove it.", line)
 
     def _error(self, cause: str, mend: str, line: int) -> InputError:
@@ -119,5 +121,6 @@ def _squeezed(heading: str) -> str:
 
 
 def _is_blank(cells: list[str]) -> bool:
-    first = cells[0].strip() if cells else ""
-    return not (first and not COMMENT.match(first)) and not "".join(cells[1:]).strip()
+    """Or a comment, or the fence around a block of Markdown."""
+    first, *rest = [cell.strip() for cell in cells] or [""]
+    return not any(rest) and (not first or first.startswith("```") or bool(COMMENT.match(first)))

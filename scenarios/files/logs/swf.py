@@ -23,9 +23,9 @@ _CLOCK_KEYS = ("unixstarttime", "timezonestring", "timezone")
 def is_swf(file: TableFile) -> bool:
     if file.name.lower().endswith((".swf", ".swf.gz")):
         return True
-    lines = filter(str.strip, islice(file.lines(), HEADER_LINES))
-    first = next(lines, "")
-    return bool(_SETTING.match(first) or _JOB.fullmatch(first))
+    lines = list(filter(str.strip, islice(file.lines(), HEADER_LINES))) or [""]
+    job = next((line for line in lines if not line.startswith(";")), "")
+    return bool(_SETTING.match(lines[0]) or _JOB.fullmatch(job))
 
 
 class SwfLog:

@@ -97,7 +97,7 @@ class Calendar:
         year_first = bool(numbers) and len(numbers[0]) == 4
         if words:
             [month] = (n for n, name in enumerate(_MONTHS, 1) if name.startswith(words[0]))
-            day, year = reversed(numbers) if year_first else numbers
+            day, year = reversed(numbers) if year_first or self.order == "year-first" else numbers
         elif year_first:
             year, month, day = numbers
         else:

@@ -13,11 +13,14 @@ from ....game import InputError
 from ...schema import limits
 from ...schema.numerals import AMBIGUOUS, ambiguous, narrowed
 from ...schema.places import Lines, Places, at_line, shown
+from ...schema.values import tidy_text
 from .header import HEADER_LINES, Header, csv_rows, listing
 from .table_file import TableFile
 from .units import split_unit
 
 _TEXT_COLUMNS = ("name", "team")
+_TEAM = "team"
+"""It cannot change the game, so it neither marks the header nor gets a file refused."""
 _NOTES = {"", "note", "notes", "comment", "comments"}
 _TOTALS = {"total", "totals", "sum", "grand total", "subtotal", "average"}
 COMMENT = re.compile(r"#(?:$|[\s#])")
@@ -48,14 +51,13 @@ class Table:
             cause = f"the file is past the limit of {limits.VALUES:,} lines"
             raise self.error(cause, "Use fewer rows.", limits.VALUES + 1)
         lines = self._text.split("\n", HEADER_LINES)
-        self.header = Header.find(lines, file.name, is_known, mapped)
+        self.header = Header.find(lines, file.name, lambda h: h != _TEAM and is_known(h), mapped)
         self.columns = self.header.mapped_columns(mapped)
         taken = set(self.columns.values())
         for column, heading in enumerate(self.header.headings):
             if not is_known(heading) or heading in mapped or column in taken:
                 continue
-            # A second `team` cannot change the game, and is named as ignored.
-            if self.columns.setdefault(heading, column) != column and heading != "team":
+            if self.columns.setdefault(heading, column) != column and heading != _TEAM:
                 cause = f"the column {shown(heading)} is given twice"
                 raise self.header.error(cause, "Keep one of them.")
 
@@ -99,7 +101,7 @@ class Table:
         names = [self.text(row, "name") for row in self.rows]
         if not self._is_mapped:
             return names
-        names = [" ".join(name.split()) for name in names]
+        names = list(map(tidy_text, names))
         counts = Counter(names)
 
         def numbered(name: str) -> Iterator[str]:
@@ -125,7 +127,7 @@ class Table:
                     raise self.error(cause, "Give every cell the same unit, or none.", row.line)
 
     def check_no_near_miss(self, optional: Mapping[str, tuple[str, ...]]) -> None:
-        """Refuse an ignored column that most likely means a missing one, or a word beside it."""
+        """Refuse an ignored column that resembles a missing one, or a word listed for it."""
         for wanted, others in optional.items():
             if wanted in self.columns or self._is_mapped:
                 continue
@@ -169,8 +171,8 @@ class Table:
 
     def _rows(self) -> Iterator[Row]:
         _, start, separator, headings = self.header
-        width = max(column for column, cell in enumerate(headings) if cell) + 1
-        needed = max(column for key, column in self.columns.items() if key != "team") + 1
+        width = self.header.width
+        needed = max(column for key, column in self.columns.items() if key != _TEAM) + 1
         line = start + 1
         reader = csv_rows(self._text.split("\n", start - 1)[-1], separator, strict=True)
         try:

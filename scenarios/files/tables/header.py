@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -11,6 +10,7 @@ from ....game import InputError
 from ....game.errors import suggest
 from ...schema.numerals import looks_numeric
 from ...schema.places import at_line, shown
+from ...schema.values import tidy_text
 
 HEADER_LINES = 60
 """The header starts in the first 50 lines, and a heading in quotes may be wrapped over 10."""
@@ -39,7 +39,7 @@ class Header(NamedTuple):
         def merit(header: Header) -> tuple[int, int]:
             known = {heading for heading in header.headings if is_known(heading)}
             count = len(known | wanted.intersection(map(_folded, header.written)))
-            return count, 0 if count else sum(map(bool, header.written))
+            return count, 0 if count else header.width
 
         return max(_early_rows(lines, file), key=merit, default=Header(file, 1, ",", []))
 
@@ -47,10 +47,17 @@ class Header(NamedTuple):
     def headings(self) -> list[str]:
         return list(map(tidy_heading, self.written))
 
+    @property
+    def width(self) -> int:
+        """Without the empty cells at its end."""
+        return max((column for column, cell in enumerate(self.written, 1) if cell), default=0)
+
     def error(self, cause: str, mend: str) -> InputError:
         return InputError(cause, mend, at_line(self.file, self.line))
 
     def mapped_columns(self, mapped: Mapping[str, str]) -> dict[str, int]:
+        if mapped and not self.width:
+            raise self.error("the file is empty", "Start it with a row of headings.")
         columns = {}
         for key, heading in mapped.items():
             found = self._columns_like(heading, _folded) or self._columns_like(
@@ -68,7 +75,7 @@ class Header(NamedTuple):
     def lacks(self, what: str, row: str, keys: str, columns: Sequence[str]) -> UnknownHeadings:
         """The refusal that shows how to map the headings. `keys` lead to the file's name."""
         blanks = ", ".join(f"{column}: ..." for column in columns)
-        block = f"{keys}: {shown(self.file)}, columns: {{{blanks}}}}}"
+        block = f"{keys}: {self.file!r}, columns: {{{blanks}}}}}"
         if sum(map(bool, self.written)) < 2 or any(map(looks_numeric, self.written)):
             cause = f"no row of headings that gives {what} was found"
             if any(self.written):
@@ -103,7 +110,7 @@ def csv_rows(text: str, separator: str, strict: bool) -> Any:
 
 
 def _folded(cell: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", cell).lower().split())
+    return tidy_text(cell).lower()
 
 
 def _early_rows(lines: Sequence[str], file: str) -> Iterator[Header]:

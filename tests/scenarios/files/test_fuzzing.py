@@ -1,8 +1,12 @@
 """Whatever the readers are given, the answer is a scenario or a clean refusal."""
 
+import gzip
+import io
 import json
+import zipfile
 from pathlib import Path
 
+import openpyxl
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -19,6 +23,7 @@ PIECES = [
     *("<<: ", "&a ", "*a", "!!str ", "---\n", "%YAML 1.3\n", "null", "1e999", "1,250", "\\U", "//"),
 ]
 INNER_KEYS = "name count capacity cost steps curve probability start scheduler from to equal u1"
+INNER_KEYS += " at team registered replay file log columns learn period sheet encoding slots"
 KEYS = st.sampled_from([*ScenarioFile.model_fields, *INNER_KEYS.split()])
 SCALARS = st.one_of(
     st.none() | st.booleans() | st.integers(-2, 9) | st.floats(-1, 50) | st.text(max_size=5),
@@ -59,6 +64,7 @@ def check(loading):
     else:
         again = load_scenario(json.loads(json.dumps(scenario.document)))
         assert (again.fleet.machines, again.users) == (scenario.fleet.machines, scenario.users)
+        assert (again.history, again.teams) == (scenario.history, scenario.teams)
 
 
 @often
@@ -94,5 +100,57 @@ def test_tables(load):
     def fuzz(fleet, users):
         check(lambda: load("machines: fleet.csv\nusers: 1", fleet=fleet))
         check(lambda: load("machines: [{cost: 1}]\nusers: users.csv", users=users))
+
+    fuzz()
+
+
+def test_mapped_tables(load):
+    source = "{file: fleet.csv, slots: 2, columns: {name: N, capacity: C, 0%: a, 10%: b, 100%: c}}"
+
+    @often
+    @given(damaged("N,C,a,b,c\nx,2 vCPUs,$1,$2.5,$3\nx,1 vCPU,$1,$1,$1\n"))
+    def fuzz(fleet):
+        check(lambda: load(f"machines: {source}\nusers: 1", fleet=fleet))
+
+    fuzz()
+
+
+def test_logs(load):
+    job = "1 {} -1 5 8 -1 -1 -1 -1 -1 1 3 1 -1 -1 -1 -1 -1\n"
+    logs = (
+        "; UnixStartTime: 749458803\n; TimeZoneString: US/Pacific\n"
+        + job.format(0)
+        + job.format(9),
+        "JobID|JobName|User|Submit\n1|a|ana|2024-03-01T09:15:00\n1.0|a||2024-03-01T09:15:00\n",
+        "user,team,time\na,x,3/25/24 2:05 PM +01:00\nb,,1 Mar 2024\n",
+        "user;time\na;1711375509\nb;1711375509000\n",
+    )
+
+    @settings(max_examples=200)
+    @given(
+        damaged(*logs), st.sampled_from(["hour", "week"]), st.sampled_from([bytes, gzip.compress])
+    )
+    def fuzz(jobs, period, pack):
+        text = f"machines: [{{cost: 1}}]\nusers: {{log: jobs.csv, period: {period}}}"
+        check(lambda: load(text, jobs=pack(jobs)))
+
+    fuzz()
+
+
+def test_workbooks(load):
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    for row in (["name", "cost"], ["=A1", 2.5]):
+        book.active.append(row)
+    book.save(data)
+    parts = {name: zipfile.ZipFile(data).read(name) for name in zipfile.ZipFile(data).namelist()}
+
+    @settings(max_examples=60)
+    @given(st.sampled_from(["xl/worksheets/sheet1.xml", "xl/workbook.xml"]), st.data())
+    def fuzz(part, data):
+        changed = io.BytesIO()
+        with zipfile.ZipFile(changed, "w") as archive:
+            for name, xml in (parts | {part: data.draw(damaged(parts[part].decode()))}).items():
+                archive.writestr(name, xml)
+        check(lambda: load("machines: fleet.csv\nusers: 1", fleet=changed.getvalue()))
 
     fuzz()

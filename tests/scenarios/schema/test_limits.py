@@ -1,9 +1,11 @@
 """Input past a limit is refused, and input within them loads, in bounded memory and time."""
 
+import gzip
 import json
 import os
 import subprocess
 import sys
+import zipfile
 
 import pytest
 
@@ -26,6 +28,7 @@ print(json.dumps(sorted({"mesa", "pandas", "scipy"} & set(sys.modules))))
 """
 ONE = "machines: [{cost: 1}]\n"
 ALIASES = "a0: &a0 [x, x]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for i in range(60))
+PERIODS = ", ".join(f"p{i}: 1-100000" for i in range(2000))
 
 
 def machine(entry, users=4):
@@ -58,6 +61,14 @@ CASES = {
     "large": (machine("cost: 1, count: 10000", users=10**6), "1000000 users, 10000 machines"),
     "long formula": (machine("cost: 10 + load**2, count: 1000", 10**5), "100000 users"),
     "long table": (ONE + "users: users.csv", "100000 users"),
+    "teams": (ONE + "users: [{name: a, count: 2e6}, {name: b, count: 2e6}]", "limit of 2,000,000"),
+    "unpacked table": (ONE + "users: endless.gz", "limit of 64 MB when unpacked"),
+    "unpacked workbook": (ONE + "users: large.xlsx", "limit of 64 MB unpacked"),
+    "log line": (ONE + "users: {log: endless.gz}", "limit of 1,000,000 characters"),
+    "replay": (
+        ONE + f"users: {{registered: [{{name: a, count: 1e5}}], replay: {{{PERIODS}}}}}",
+        "limit of 4,000,000",
+    ),
 }
 
 
@@ -69,6 +80,10 @@ def answers(tmp_path_factory):
     os.truncate(folder / "file size.yaml", limits.FILE_BYTES + 1)
     (folder / "users.csv").write_text("name\n" + "".join(f"n{i}\n" for i in range(100_000)))
     (folder / "lines.csv").write_text("name\n" + "\n" * limits.VALUES)
+    # Gzip files may be joined, which makes 2 GB cheap to write.
+    (folder / "endless.gz").write_bytes(gzip.compress(b"a" * 2**20) * 2048)
+    with zipfile.ZipFile(folder / "large.xlsx", "w", zipfile.ZIP_DEFLATED) as workbook:
+        workbook.writestr("xl/sharedStrings.xml", b" " * (limits.FILE_BYTES + 1))
     run = subprocess.run(
         [sys.executable, "-c", CAPPED, *(str(folder / f"{name}.yaml") for name in CASES)],
         env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
