@@ -10,12 +10,13 @@ from typing import Any
 
 from ..analysis.budget import DEFAULT_SECONDS
 from ..experiments.sweep.cells import Cell, Row, columns_of, grid_cells
-from ..experiments.sweep.grid import run_cells, varied_axes
+from ..experiments.sweep.grid import Runner, run_cells, runner, varied_axes
 from ..report import figures, page
 from ..report.charts.sweep import sweep_charts
 from ..report.charts.sweep_curves import choose_x, curves
 from ..report.terminal.console import progress, warn
 from ..report.terminal.sweep import show_sweep
+from ..report.words.numbers import counted
 from ..scenarios import Scenario
 from ..scenarios.loading.python_values import classes_in
 from ..storage.csv_cells import records_csv
@@ -106,11 +107,16 @@ def sweep(
         with label.claim(folder, force).writing():
             pass  # marks the folder as this sweep's, so that no other takes it unasked
     journal = Journal(folder, study + code_name(cells[0].study), columns_of(cells[0]))
-    _fill(journal, cells, workers, cluster, saving=bool(folder))
-    result = SweepResult(label, scenario, [journal.rows[cell.number] for cell in cells], x_axis)
+    run = runner(1 if workers is None and len(cells) == 1 else workers, cluster, warn)
+    lost = _fill(journal, cells, run, saving=bool(folder))
+    rows = journal.rows | lost
+    result = SweepResult(label, scenario, [rows[cell.number] for cell in cells], x_axis)
     if folder:
         result.save(folder, force)
-    journal.close()
+    if lost:
+        _warn_of_lost(list(lost.values()), saving=bool(folder))
+    else:
+        journal.close()
     return result
 
 
@@ -120,22 +126,32 @@ def _points(axis: Any) -> list[Any]:
     return list(chain.from_iterable(parts))
 
 
-def _fill(
-    journal: Journal, cells: Sequence[Cell], workers: int | None, cluster: str | None, saving: bool
-) -> None:
+def _fill(journal: Journal, cells: Sequence[Cell], run: Runner, saving: bool) -> dict[int, Row]:
+    """Returns the rows of lost cells. They stay out of the journal, to be tried again."""
+    lost: dict[int, Row] = {}
     if journal.rows:
         warn(f"Going on from {len(journal.rows)} of {len(cells)} cells.")
     waiting = [cell for cell in cells if cell.number not in journal.rows]
     try:
         with journal.recording() as record, progress("sweeping", len(cells)) as report:
-            for row in run_cells(waiting, workers, cluster):
-                record(_plain_row(row))
-                report(len(journal.rows))
+            for row, was_lost in run_cells(waiting, run):
+                if was_lost:
+                    lost[row["cell"]] = _plain_row(row)
+                else:
+                    record(_plain_row(row))
+                report(len(journal.rows) + len(lost))
     except KeyboardInterrupt:
         if saving:
             done = f"{len(journal.rows)} of {len(cells)} cells are saved"
             warn(f"Interrupted: {done}. The same command goes on from there.")
         raise
+    return dict(sorted(lost.items()))
+
+
+def _warn_of_lost(rows: Sequence[Row], saving: bool) -> None:
+    again = " The same command tries again what was lost, and keeps the rest." if saving else ""
+    lost = f"{counted(len(rows), 'cell')} lost: in cell {rows[0]['cell']}, {rows[0]['error']}"
+    warn(f"warning: {lost}. Memory may have run out, or a plug-in ended it.{again}")
 
 
 class SweepResult(Result):

@@ -53,11 +53,10 @@ def horizon_effect(scenario: Scenario, game: Game, users: int) -> Horizon:
     >>> horizon_effect(scenario, scenario.game(), 24)
     Horizon(size=24, binds=True, enough=140)
     """
-    if not takes_horizon(scenario):
+    if (size := horizon_of(scenario)) is None:
         return Horizon(None, False, None)
     entries, plan = _entries(scenario), game.mechanism.plan
     each = [entry for entry in entries for _ in range(entry.copies)]
-    size = next(m.capacity for m, e in zip(game.fleet, each, strict=True) if not e.own_capacity)
     try:
         enough = _enough(each, plan, users)
     except (Problem, InputError):  # a formula has no value that far, or the optimum is out of reach
@@ -79,8 +78,14 @@ def horizon_effect(scenario: Scenario, game: Game, users: int) -> Horizon:
     return Horizon(size, None, enough)
 
 
-def takes_horizon(scenario: Scenario) -> bool:
-    return not all(entry.own_capacity for entry in _entries(scenario))
+def horizon_of(scenario: Scenario) -> int | None:
+    """None if every machine has a capacity of its own."""
+    machine = 0
+    for entry in _entries(scenario):
+        if not entry.own_capacity:
+            return scenario.fleet[machine].capacity
+        machine += entry.copies
+    return None
 
 
 def whole_blocks(load: int) -> int:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 import cloudpickle
 
@@ -29,7 +30,10 @@ def code_name(study: Study) -> str:
     """Changes with a class that was passed as it is. One from a notebook is new in each process."""
     digest = hashlib.sha256()
     for kind in study.classes:
-        digest.update(cloudpickle.dumps(kind))
+        try:
+            digest.update(cloudpickle.dumps(kind))
+        except Exception:  # nothing shows that it is the same class as before
+            digest.update(uuid4().bytes)
         with suppress(OSError, TypeError):
             digest.update(inspect.getsource(sys.modules[kind.__module__]).encode())
     return digest.hexdigest() if study.classes else ""

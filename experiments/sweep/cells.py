@@ -13,6 +13,7 @@ from ...game import InputError
 from ...game.errors import suggest
 from ...mechanisms import Game
 from ...mechanisms.enforcer_choice import papers_choice
+from ...mechanisms.protocol import EnforcerProtocol
 from ...mechanisms.registry import MECHANISMS, passing
 from ...scenarios import Scenario, load_scenario
 from ...scenarios.files.plugins import Plugin, loaded_plugins
@@ -20,6 +21,7 @@ from ...scenarios.loading.scenario import DEFAULT_MECHANISM
 from ...scenarios.schema.grid import PARAMETER
 from ...scenarios.schema.places import shown
 from ..comparison import measure
+from ..horizon import horizon_effect, horizon_of, whole_blocks
 from ..simulation import run_scenario
 from ..solving import solve_any
 
@@ -32,6 +34,7 @@ COLUMNS = (
     *("plan_ratio", "plan_ratio_low", "plan_ratio_high", "paper_bound"),
     *("no_equilibrium_probability", "run_seed", "status", "restarts", "moves", "present"),
     *("optimum", "cost", "charged", "cost_ratio", "overcharge", "largest_share", "error"),
+    *("horizon", "horizon_binds"),
 )
 
 
@@ -39,6 +42,8 @@ class Study(NamedTuple):
     """What all cells share, in a form that can travel to a worker and key its caches."""
 
     document: str
+    horizon: int | None
+    """For all cells, in place of a default that would follow their users."""
     time_limit: float
     plugins: tuple[Plugin, ...]
     classes: tuple[type, ...]
@@ -65,9 +70,8 @@ class Cell(NamedTuple):
 
 
 def grid_cells(scenario: Scenario, time_limit: float) -> list[Cell]:
-    study = Study(
-        json.dumps(scenario.document), time_limit, loaded_plugins(), scenario.classes, uuid4().hex
-    )
+    document, horizon = json.dumps(scenario.document), _common_horizon(scenario)
+    study = Study(document, horizon, time_limit, loaded_plugins(), scenario.classes, uuid4().hex)
     defaults = {
         "mechanism": scenario.mechanisms or (DEFAULT_MECHANISM,),
         "users": (None,),
@@ -93,6 +97,13 @@ def grid_cells(scenario: Scenario, time_limit: float) -> list[Cell]:
     ]
 
 
+def _common_horizon(scenario: Scenario) -> int | None:
+    """That of the largest cell, so that a curve over users is of one mechanism."""
+    if "users" in scenario.sweep and "horizon" not in scenario.document and horizon_of(scenario):
+        return whole_blocks(max(scenario.sweep["users"]))
+    return None
+
+
 def columns_of(cell: Cell) -> tuple[str, ...]:
     """The parameters follow the other axes."""
     axes = COLUMNS.index("seed") + 1
@@ -105,6 +116,10 @@ def blank_row(cell: Cell) -> Row:
     axes |= {PARAMETER + key: value for key, value in axes.pop("parameters")}
     place = {"cell": cell.number, "scheduler": str(cell.scheduler), "seed": cell.seed}
     return dict.fromkeys(columns_of(cell)) | axes | place | {"mechanism": str(axes["mechanism"])}
+
+
+def failed_row(cell: Cell, cause: str) -> Row:
+    return blank_row(cell) | {"status": "error", "error": cause}
 
 
 def run_seed(cell: Cell) -> int:
@@ -144,7 +159,8 @@ def _scenario(study: Study) -> Scenario:
 @lru_cache(maxsize=2)
 def _solved(study: Study, setting: Setting) -> tuple[Scenario, Game, Row]:
     """Seeds and schedulers follow each other in the grid, and share this."""
-    changes = {key: value for key, value in setting._asdict().items() if value is not None}
+    given = setting._asdict() | {"horizon": study.horizon}
+    changes = {key: value for key, value in given.items() if value is not None}
     scenario, name = _scenario(study), setting.mechanism
     # A mechanism without the parameter stays as it is, for comparison.
     if own := {
@@ -164,6 +180,7 @@ def _solved(study: Study, setting: Setting) -> tuple[Scenario, Game, Row]:
         "stable": solution.stable,
         "exact": solution.exact,
         "method": solution.method,
+        **_horizon_columns(scenario, game),
     }
     if game.mechanism.enforcers_needed is None:
         row["papers_enforcers"] = len(papers_choice(chances).users)
@@ -182,3 +199,11 @@ def _solved(study: Study, setting: Setting) -> tuple[Scenario, Game, Row]:
             row |= {key: span[0] if solution.exact else None}
             row |= {f"{key}_low": span[0], f"{key}_high": span[1]}
     return scenario, game, row
+
+
+def _horizon_columns(scenario: Scenario, game: Game) -> Row:
+    """Of the built-in rules only the protocols follow the plan. Any plug-in may."""
+    mechanism = game.mechanism
+    plans = isinstance(mechanism, EnforcerProtocol) or mechanism.name not in MECHANISMS.built_in
+    binds = plans and horizon_effect(scenario, game, len(game.users)).binds
+    return {"horizon": horizon_of(scenario), "horizon_binds": binds}

@@ -1,12 +1,16 @@
 """A grid of games, run on all cores or on a cluster."""
 
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from typing import TypeAlias
 
 from ...scenarios import Scenario
 from ...scenarios.schema.grid import flat_axes
-from ..workers.cluster import run_on_cluster
-from ..workers.local import run_tasks
-from .cells import Cell, Row, run_cell
+from ..workers.local import WorkerLost, run_tasks
+from .cells import Cell, Row, failed_row, run_cell
+
+Runner: TypeAlias = Callable[[Iterable[Cell]], Iterator[Row]]
 
 
 def varied_axes(scenario: Scenario) -> list[str]:
@@ -14,8 +18,39 @@ def varied_axes(scenario: Scenario) -> list[str]:
     return [axis for axis, values in axes.items() if len(values) > 1]
 
 
-def run_cells(cells: Sequence[Cell], workers: int | None, cluster: str | None) -> Iterator[Row]:
-    """The rows in the order in which they end."""
-    if cluster is not None:
-        return run_on_cluster(run_cell, cells, cluster)
-    return run_tasks(run_cell, cells, 1 if len(cells) < 2 else workers, ordered=False)
+def runner(workers: int | None, cluster: str | None, tell: Callable[[str], None]) -> Runner:
+    if cluster is None:
+        return partial(run_tasks, run_cell, workers=workers, ordered=False)
+    from ..workers.cluster import run_on_cluster
+
+    return partial(run_on_cluster, run_cell, address=cluster, tell=tell)
+
+
+def run_cells(cells: Sequence[Cell], run: Runner) -> Iterator[tuple[Row, bool]]:
+    """The rows in the order in which they end, each with whether a dead worker lost it.
+
+    A death takes down every cell under way. These run again one by one, and only a cell that
+    ends its worker while it runs alone is lost.
+    """
+    batches = deque([cells] if cells else [])
+    while batches:
+        batch = batches.popleft()
+        taken: list[Cell] = []
+        done: set[int] = set()
+        try:
+            for row in run(_noting(batch, taken)):
+                done.add(row["cell"])
+                yield row, False
+        except WorkerLost as loss:
+            if len(batch) == 1:
+                yield failed_row(batch[0], loss.cause), True
+                continue
+            begun = max(1, len(taken))
+            batches += ([cell] for cell in batch[:begun] if cell.number not in done)
+            batches += filter(None, [batch[begun:]])
+
+
+def _noting(cells: Iterable[Cell], taken: list[Cell]) -> Iterator[Cell]:
+    for cell in cells:
+        taken.append(cell)
+        yield cell

@@ -1,38 +1,76 @@
 """Run independent tasks on several cores."""
 
 import gc
+import multiprocessing
+import os
+import re
 import signal
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from threading import Lock, current_thread, main_thread
+from threading import Thread, current_thread, main_thread
 from typing import Any, TypeVar
 
-from ...scenarios.files.plugins import Plugin, install_plugins, loaded_plugins
+from ...game import InputError
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
 
-_INSTALLING = Lock()  # a cluster's worker runs tasks in several threads
+WATCH_SECONDS = 0.5
+
+
+class WorkerLost(InputError):
+    """A worker's process ended in the middle of its work."""
 
 
 def run_tasks(
     work: Callable[[Task], Answer], tasks: Iterable[Task], workers: int | None, ordered: bool = True
 ) -> Iterator[Answer]:
-    """Yield each answer as it is ready. `workers` None means all cores; plug-ins go along."""
+    """Yield each answer as it is ready. `workers` None means all cores. Raises `WorkerLost`.
+
+    Plug-ins go along, and so does the code of classes that are not installed.
+    """
     if workers == 1:
         yield from map(work, tasks)
         return
     from joblib import Parallel, delayed
+    from joblib.externals.loky.process_executor import TerminatedWorkerError
 
-    plugins = loaded_plugins()
-    order = "generator" if ordered else "generator_unordered"
-    # The workers collect garbage as seldom as this process does.
+    from .parcels import Post, carry_out
+
+    post = Post(work)
     pool = Parallel(
-        workers or -1, return_as=order, initializer=gc.set_threshold, initargs=gc.get_threshold()
+        workers or -1,
+        backend="loky",
+        return_as="generator" if ordered else "generator_unordered",
+        initializer=_start_worker,
+        initargs=(os.getpid(), gc.get_threshold()),
     )
-    with _deaf_to_ctrl_c():
-        answers: Any = pool(delayed(with_plugins)(plugins, work, task) for task in tasks)
-    yield from answers
+    try:
+        with _deaf_to_ctrl_c():
+            replies: Any = pool(map(delayed(carry_out), post.pack(tasks)))
+        yield from map(post.open, replies)
+    except TerminatedWorkerError as error:
+        codes = re.search(r"exit codes of the workers are \{(.+?)\}", str(error))
+        raise WorkerLost(
+            f"a worker process died{f' with {codes[1]}' if codes else ''}",
+            "It may have run out of memory, or a plug-in ended it. Try fewer --workers.",
+        ) from None
+
+
+def _start_worker(parent: int, thresholds: tuple[int, int, int]) -> None:
+    gc.set_threshold(*thresholds)  # collect garbage as seldom as the parent does
+    Thread(target=_end_with, args=(parent,), daemon=True).start()
+
+
+def _end_with(parent: int) -> None:
+    """A parent that is killed outright cannot stop its workers."""
+    if os.name == "nt" and (process := multiprocessing.parent_process()):
+        process.join()  # on Windows an orphan keeps its parent's id
+    else:
+        while os.getppid() == parent:
+            time.sleep(WATCH_SECONDS)
+    os._exit(1)
 
 
 @contextmanager
@@ -46,9 +84,3 @@ def _deaf_to_ctrl_c() -> Iterator[None]:
         yield
     finally:
         signal.signal(signal.SIGINT, before)
-
-
-def with_plugins(plugins: tuple[Plugin, ...], work: Callable[[Task], Answer], task: Task) -> Answer:
-    with _INSTALLING:
-        install_plugins(plugins)
-    return work(task)

@@ -27,6 +27,9 @@ def show_sweep(rows: Sequence[Row], varied: Sequence[str], summary: str, everyth
     show_table([*titles, "PoA", "run", "moves", "cost", "charged"], table, left=[0])
     if len(shown) < len(rows):
         say(f"These are {len(shown)} of {len(rows):,} rows, evenly spaced.")
+    if bound := [row for row in rows if row["horizon_binds"]]:
+        cells, horizon = counted(len(bound), "cell"), bound[0]["horizon"]
+        say(f"In {cells} the horizon of {horizon:,} shaped the plan. Try a larger `horizon`.")
     if failed := [row for row in rows if row["error"]]:
         say(f"{counted(len(failed), 'cell')} failed, the first because {failed[0]['error']}.")
 

@@ -8,6 +8,7 @@ import pytest
 from command import command_line, run, run_apart, write_scenario
 from platforms import posix_only
 
+import costshare
 from costshare.experiments import simulate, solve
 from costshare.scenarios import load_scenario
 from costshare.storage.manifest import JOURNAL
@@ -62,7 +63,7 @@ def test_two_workers_give_the_same_rows(sweep, tmp_path):
 def test_a_dask_cluster_gives_the_same_rows(sweep, tmp_path):
     from distributed import LocalCluster
 
-    with LocalCluster(n_workers=2, host="127.0.0.1", dashboard_address=None) as cluster:
+    with LocalCluster(n_workers=2, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
         outcome = run_apart(*sweep[0], "--cluster", cluster.scheduler_address, "--out", tmp_path)
     assert outcome.code == 0, outcome.err
     assert (tmp_path / "sweep.csv").read_bytes() == sweep[1].read_bytes()
@@ -114,3 +115,19 @@ def test_curves_carry_the_papers_bound_and_choice(tmp_path):
     bound = panels("--users", "5,10")[1]["series"][-1]
     assert (bound["x"], bound["y"]) == ([4, 8], pytest.approx([22.1589, 24.2383], abs=1e-4))
     assert [mark["x"] for mark in panels("--enforcers", "0..5")[0]["marks"]] == [5]
+
+
+def test_a_sweep_over_users_has_the_horizon_of_its_largest_cell():
+    fleet = [{"cost": "14 + 3*load"}, {"cost": "13 + load"}, {"cost": "10 + 5*sqrt(load)"}]
+    keys = {"machines": fleet, "users": 400, "mechanisms": ["enforcer", "equal"]}
+
+    def table(users, **more):
+        found = costshare.sweep(keys | more, users=users, workers=1).to_frame()
+        return found.set_index(["mechanism", "users"])
+
+    short, long = table([8, 24]), table([24, 197])
+    assert (set(short.horizon), set(long.horizon)) == ({24}, {200})
+    assert list(short.horizon_binds) == [False, True, False, False]
+    assert short.poa["enforcer", 24] == pytest.approx(4.738, abs=1e-3)
+    assert (long.poa["enforcer", 24], long.horizon_binds["enforcer", 24]) == (1, False)
+    assert set(table([8, 24], horizon=140).horizon) == {140}

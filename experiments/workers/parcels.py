@@ -1,0 +1,168 @@
+"""A task as bytes, with all the code that a worker may lack: plug-ins and the user's classes."""
+
+import io
+import os
+import pickle
+import sys
+import sysconfig
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from threading import Lock
+from types import ModuleType
+from typing import Any, NamedTuple
+from uuid import uuid4
+from weakref import WeakValueDictionary
+
+import cloudpickle
+
+from ...game import InputError
+from ...mechanisms.blame import PLUGIN_MODULE
+from ...scenarios.files.plugins import install_plugins, loaded_plugins
+
+_INSTALLING = Lock()  # a cluster's worker runs tasks in several threads
+_PACKING = Lock()  # cloudpickle has one list of modules for the whole process
+_MOVE_IT = "Keep files, locks and the like out of the class, or use --workers 1 and no --cluster."
+
+
+class Parcel(NamedTuple):
+    """Plain values alone, which any process can read."""
+
+    sender: str
+    number: int
+    plugins: bytes
+    content: bytes
+
+
+class Post:
+    """Packs the tasks of one job, and opens their answers.
+
+    Reading a class back would replace its methods with copies that no longer see their module.
+    So an answer names the task's classes by number.
+    """
+
+    def __init__(self, work: Callable[[Any], Any]) -> None:
+        self._work, self._name = work, uuid4().hex
+        self._plugins, self._modules = pickle.dumps(loaded_plugins()), _own_modules()
+        self._sent: dict[int, tuple[Callable[[], Any], list[type]]] = {}
+        _POSTS[self._name] = self
+
+    def pack(self, tasks: Iterable[Any]) -> Iterator[Parcel]:
+        for number, task in enumerate(tasks):
+            call = partial(self._work, task)
+            content, classes = self._pickled(call)
+            self._sent[number] = call, classes
+            yield Parcel(self._name, number, self._plugins, content)
+
+    def open(self, reply: tuple[int, bytes]) -> Any:
+        number, answer = reply
+        return _AnswerReader(answer, self._sent.pop(number)[1]).load()
+
+    def _pickled(self, call: Callable[[], Any]) -> tuple[bytes, list[type]]:
+        """What cannot be copied may still be imported by the worker."""
+        try:
+            with _by_value(self._modules):
+                return _TaskWriter.write(call)
+        except Exception:
+            try:
+                return _TaskWriter.write(call)
+            except Exception as error:
+                cause = f"a class cannot be sent to the workers: {error}"
+                raise InputError(cause, _MOVE_IT) from error
+
+
+_POSTS: WeakValueDictionary[str, Post] = WeakValueDictionary()
+
+
+def carry_out(parcel: Parcel) -> tuple[int, bytes]:
+    """On the worker, which may be a thread of the sender."""
+    sender = _POSTS.get(parcel.sender)
+    call, classes = sender._sent[parcel.number] if sender else _unpacked(parcel)
+    stream = io.BytesIO()
+    _AnswerWriter(stream, classes).dump(call())
+    return parcel.number, stream.getvalue()
+
+
+def _unpacked(parcel: Parcel) -> tuple[Callable[[], Any], list[type]]:
+    with _INSTALLING:
+        install_plugins(pickle.loads(parcel.plugins))
+        reader = pickle.Unpickler(io.BytesIO(parcel.content))
+        try:
+            return reader.load(), reader.load()
+        except Exception as error:
+            cause = f"a worker cannot load a class: {type(error).__name__}: {error}"
+            raise InputError(cause, f"Install there what it imports. {_MOVE_IT}") from error
+
+
+def _own_modules() -> list[ModuleType]:
+    """Those that are not installed. A worker may lack them, or hold them as they were before."""
+    standard = sysconfig.get_path("stdlib") + os.sep
+    return [
+        module
+        for name, module in list(sys.modules.items())
+        if type(module) is ModuleType
+        and vars(module).get("__name__") == name
+        and name.partition(".")[0] != "costshare"
+        and not name.startswith(PLUGIN_MODULE)
+        and (path := str(vars(module).get("__file__"))).endswith(".py")
+        and not (path.startswith(standard) or "site-packages" in path or "dist-packages" in path)
+    ]
+
+
+@contextmanager
+def _by_value(modules: list[ModuleType]) -> Iterator[None]:
+    with _PACKING:
+        theirs = cloudpickle.list_registry_pickle_by_value()
+        ours = [m for m in modules if m.__name__ in sys.modules and m.__name__ not in theirs]
+        for module in ours:
+            cloudpickle.register_pickle_by_value(module)
+        try:
+            yield
+        finally:
+            for module in ours:
+                cloudpickle.unregister_pickle_by_value(module)
+
+
+class _TaskWriter(cloudpickle.Pickler):
+    """Writes the task, then the list of the classes in it."""
+
+    classes: list[type]
+
+    @classmethod
+    def write(cls, call: Callable[[], Any]) -> tuple[bytes, list[type]]:
+        writer = cls(stream := io.BytesIO())
+        writer.classes = []
+        writer.dump(call)
+        writer.dump(classes := writer.classes.copy())
+        return stream.getvalue(), classes
+
+    def reducer_override(self, obj: Any) -> Any:
+        copied = super().reducer_override(obj)
+        if isinstance(obj, type) and copied is not NotImplemented:
+            self.classes.append(obj)
+        return copied
+
+
+def _sent_class(number: int) -> type:
+    raise pickle.UnpicklingError("only the sender knows its classes")
+
+
+class _AnswerWriter(cloudpickle.Pickler):
+    def __init__(self, stream: io.BytesIO, classes: list[type]) -> None:
+        super().__init__(stream)
+        self._numbers = {id(kind): number for number, kind in enumerate(classes)}
+
+    def reducer_override(self, obj: Any) -> Any:
+        if id(obj) in self._numbers:
+            return _sent_class, (self._numbers[id(obj)],)
+        return super().reducer_override(obj)
+
+
+class _AnswerReader(pickle.Unpickler):
+    def __init__(self, answer: bytes, classes: list[type]) -> None:
+        super().__init__(io.BytesIO(answer))
+        self._classes = classes
+
+    def find_class(self, module: str, name: str, /) -> Any:
+        found = super().find_class(module, name)
+        return self._classes.__getitem__ if found is _sent_class else found
