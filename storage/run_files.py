@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import TextIO
 from xml.sax.saxutils import escape
 
@@ -23,6 +23,7 @@ MOVE_COLUMNS = (
 _GRAPHML_HEAD = """\
 <?xml version="1.0" encoding="utf-8"?>
 <graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+<key id="n" for="node" attr.name="name" attr.type="string"/>
 <key id="s" for="node" attr.name="start" attr.type="boolean"/>
 <key id="e" for="node" attr.name="equilibrium" attr.type="boolean"/>
 <key id="a" for="edge" attr.name="attempt" attr.type="long"/>
@@ -80,17 +81,19 @@ def _write_graph(stream: TextIO, run: Run) -> None:
     endings = zip(paths, run.attempts, strict=True)
     equilibria = {path[-1] for path, attempt in endings if attempt.status == "equilibrium"}
     stream.write(_GRAPHML_HEAD)
-    for node in dict.fromkeys(node for path in paths for node in path):
+    # An id must be an NMTOKEN, which a name with commas is not.
+    ids = {node: f"n{place}" for place, node in enumerate(dict.fromkeys(chain(*paths)))}
+    for node, own in ids.items():
         marks = '<data key="s">true</data>' * (node in starts)
         marks += '<data key="e">true</data>' * (node in equilibria)
-        stream.write(f'<node id="{node}">{marks}</node>\n')
+        stream.write(f'<node id="{own}"><data key="n">{node}</data>{marks}</node>\n')
     machines: dict[int | None, str] = dict(enumerate(map(_xml, run.game.fleet.names)))
     machines[None] = ""
     for index, (attempt, path) in enumerate(zip(run.attempts, paths, strict=True)):
         edges = zip(attempt.events, pairwise(path), strict=True)
         for move, (event, (source, target)) in enumerate(edges, 1):
             stream.write(
-                f'<edge source="{source}" target="{target}">'
+                f'<edge source="{ids[source]}" target="{ids[target]}">'
                 f'<data key="a">{index}</data><data key="m">{move}</data>'
                 f'<data key="u">{_xml(run.game.users[event.user].name)}</data>'
                 f'<data key="f">{machines[event.source]}</data>'

@@ -43,7 +43,11 @@ class SavedRun:
         if not isinstance(graph, nx.MultiDiGraph) or graph.number_of_edges() != self._events:
             raise damaged(path, "its edges are not the moves")
         graph.graph.clear()
-        return graph
+        # In folders from before the attribute `name`, the id is the name.
+        names = {node: marks.pop("name", node) for node, marks in graph.nodes(data=True)}
+        if len(set(names.values())) < len(names):
+            raise damaged(path, "two of its nodes have one name")
+        return nx.relabel_nodes(graph, names)
 
 
 def load_run(folder: Path | str, mechanism: str | None = None) -> SavedRun:

@@ -2,6 +2,7 @@ import csv
 import io
 import json
 import math
+import re
 import shutil
 import tempfile
 from pathlib import Path
@@ -45,6 +46,20 @@ def test_the_saved_graph_and_moves_are_the_runs(saved, name):
     events = [event for attempt in again.attempts for event in attempt.events]
     assert list(loaded.moves["user"]) == [again.game.users[event.user].name for event in events]
     assert list(loaded.moves["event"]) == [event.kind for event in events]
+
+
+@pytest.mark.parametrize("name", ["names", "days", "large"])
+def test_graphml_ids_are_nmtokens_and_the_names_are_attributes(saved, name):
+    again = simulate(load_scenario(saved(name) / "scenario.yaml"))
+    graph = nx.read_graphml(saved(name) / again.game.mechanism.name / "graph.graphml")
+    assert all(re.fullmatch(r"[A-Za-z0-9._:-]+", node) for node in graph)
+    assert [name for _, name in graph.nodes(data="name")] == list(again.graph)
+
+
+def test_an_older_graph_keeps_its_ids_as_names():
+    ids = re.findall(r'<node id="(.*?)"', (FORMAT_1 / GRAPH).read_text(encoding="utf-8"))
+    assert list(load_run(FORMAT_1).graph) == ids
+    assert "," in ids[0]
 
 
 def test_pandas_reads_the_amounts_as_numbers(saved):
