@@ -44,8 +44,10 @@ class Horizon(NamedTuple):
     """
 
 
-def horizon_effect(scenario: Scenario, game: Game, users: int) -> Horizon:
+def horizon_effect(scenario: Scenario, game: Game, users: int | None = None) -> Horizon:
     """What the horizon did to the plan of a game of this scenario, for its first `users` jobs.
+
+    By default those are the most who can come: everyone, or the busiest period of a log.
 
     >>> from costshare import load_scenario
     >>> fleet = [{"cost": "13 + load"}, {"cost": "10 + 5*sqrt(load)"}]
@@ -55,6 +57,8 @@ def horizon_effect(scenario: Scenario, game: Game, users: int) -> Horizon:
     """
     if (size := horizon_of(scenario)) is None:
         return Horizon(None, False, None)
+    if users is None:
+        users = max(map(len, game.history)) if game.history else len(game.users)
     entries, plan = _entries(scenario), game.mechanism.plan
     each = [entry for entry in entries for _ in range(entry.copies)]
     try:

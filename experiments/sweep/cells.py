@@ -205,5 +205,5 @@ def _horizon_columns(scenario: Scenario, game: Game) -> Row:
     """Of the built-in rules only the protocols follow the plan. Any plug-in may."""
     mechanism = game.mechanism
     plans = isinstance(mechanism, EnforcerProtocol) or mechanism.name not in MECHANISMS.built_in
-    binds = plans and horizon_effect(scenario, game, len(game.users)).binds
+    binds = plans and horizon_effect(scenario, game).binds
     return {"horizon": horizon_of(scenario), "horizon_binds": binds}

@@ -18,8 +18,8 @@ class Lowest(Scheduler):
     name = "lowest"
 
     def choose(self):
-        user = min(self.seating.unhappy())
-        return user, self.seating.best_responses(user)[0]
+        for user in sorted(self.seating.unhappy()):
+            return user, self.seating.best_responses(user)[0]
 """
 
 

@@ -11,7 +11,9 @@ from costshare.game import InputError
 
 
 def local_cluster(**options):
-    return LocalCluster(host="127.0.0.1", dashboard_address="127.0.0.1:0", silence_logs=60, **options)
+    return LocalCluster(
+        host="127.0.0.1", dashboard_address="127.0.0.1:0", silence_logs=60, **options
+    )
 
 
 @pytest.fixture(scope="module")
