@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 from ..experiments.paper import reproduction
@@ -14,7 +14,7 @@ from ..report import figures
 from ..report.tables.claims import claims_markdown
 from ..report.terminal.claims import claims_sentence, show_claims
 from ..report.terminal.console import progress
-from ..scenarios import Scenario
+from ..scenarios import Scenario, load_scenario
 from ..scenarios.loading.from_game import scenario_of
 from ..scenarios.schema import limits
 from ..storage.csv_cells import records_csv
@@ -86,7 +86,7 @@ class ReproduceResult(Result):
             "quick": settings["quick"],
             "swaps": {name: other for name, other in settings["cast"].items() if name != other},
             "passed": self.passed,
-            "results": list(map(_keys, self._judgements)),
+            "results": [_keys(*pair) for pair in self._with_counterexamples],
         }
 
     def _summary(self) -> list[str]:
@@ -95,9 +95,13 @@ class ReproduceResult(Result):
     def _write(self, files: StagedFiles) -> None:
         files.text("reproduce.csv", records_csv(self._rows()))
         files.text("reproduce.md", claims_markdown(self._judgements))
-        for judgement in self._judgements:
-            if scenario := _counterexample(judgement):
+        for judgement, scenario in self._with_counterexamples:
+            if scenario:
                 files.text(f"{judgement.claim.name}.yaml", scenario.to_yaml())
+
+    @cached_property
+    def _with_counterexamples(self) -> list[tuple[Judgement, Scenario | None]]:
+        return [(judgement, _counterexample(judgement)) for judgement in self._judgements]
 
     def _figures(self) -> Figures:
         panels = {f"figure-1{key}": partial(_draw_figure_one, key) for key in FIGURE_1}
@@ -108,7 +112,7 @@ def _draw_figure_one(panel: str) -> figures.Drawing:
     return figures.draw_figure_one(panel)
 
 
-def _keys(judgement: Judgement) -> dict[str, Any]:
+def _keys(judgement: Judgement, counterexample: Scenario | None) -> dict[str, Any]:
     claim, worst = judgement.claim, judgement.worst
     keys = {
         "name": claim.name,
@@ -120,11 +124,13 @@ def _keys(judgement: Judgement) -> dict[str, Any]:
         "games": len(judgement.measurements),
         "verdict": judgement.verdict,
     }
-    if scenario := _counterexample(judgement):
-        keys["counterexample"] = scenario.document
+    if counterexample:
+        keys["counterexample"] = counterexample.document
     return keys
 
 
 def _counterexample(judgement: Judgement) -> Scenario | None:
-    sketch = judgement.worst and judgement.worst.game
-    return scenario_of(sketch.game()) if sketch and judgement.verdict != "holds" else None
+    game = judgement.worst and judgement.worst.game
+    if not game or judgement.verdict == "holds":
+        return None
+    return load_scenario(game) if isinstance(game, dict) else scenario_of(game.game())

@@ -2,9 +2,9 @@
 
 import operator
 from collections.abc import Callable, Container, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...analysis.sketch import Sketch
 from ...game.share import Amount
@@ -18,7 +18,8 @@ class Measurement(NamedTuple):
 
     claim: str
     value: Amount | int
-    game: Sketch | None = None
+    game: Sketch | dict[str, Any] | None = None
+    """A scenario's keys stand for a game with too many users to list."""
     point: tuple[float, float] | None = None
     """Its place in the claim's figure."""
 
@@ -68,6 +69,8 @@ def judge(measurements: Iterable[Measurement], swapped: Container[str] = ()) -> 
     for measurement in measurements:
         by_claim[measurement.claim].append(measurement)
     claims = (claim for claim in CLAIMS if claim.peculiar_to not in swapped)
+    if "enforcer-stochastic" in swapped:  # every erratum is about it, and a stand-in may do better
+        claims = (replace(claim, erratum=False) for claim in claims)
     return [Judgement(claim, tuple(by_claim[claim.name])) for claim in claims]
 
 
@@ -105,8 +108,12 @@ CLAIMS = (
           max, "≤", 1),
     Claim("few-enforcers", "d ≤ 2: charge lemma", "charge / n C(A)", max, "≤", 1),
     Claim("nine", "days with d ≤ 2 weigh little", "P[d≤2] E[n given d≤2]", max, "≤", 9),
-    Claim("expected-equal", "logarithmic, equal p", "E[charge / C(A)] − 3 ln ñ", max, "≤", 18),
-    Claim("expected-unequal", "logarithmic, unequal p", "E[charge / C(A)] − 3 ln ñ", max, "≤", 18),
+    Claim("expected-equal", "logarithmic as printed, equal p", "E[charge / C(A)] − 3 ln ñ",
+          max, "≤", 18, erratum=True),
+    Claim("expected-unequal", "logarithmic as printed, unequal p", "E[charge / C(A)] − 3 ln ñ",
+          max, "≤", 18, erratum=True),
+    Claim("expected-mended", "logarithmic mended, any p", "E[charge / C(A)] − 6 ln ñ",
+          max, "≤", 16),
     Claim("rounding", "rounding to 4-step, if c(ℓ+1) ≤ β c(ℓ)", "factor / β³", max, "≤", 1),
     Claim("poa-bounded", "bounded costs: constant PoA", "PoA / factor", max, "<", 24),
     Claim("equal-linear", "equal sharing: linear PoA", "PoA / n", min, "≥", 1),

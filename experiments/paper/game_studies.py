@@ -7,7 +7,6 @@ paper's theorems for granted. That one equilibrium exists can be shown by any ve
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from fractions import Fraction
 from random import Random
 from typing import TypeAlias
 
@@ -15,13 +14,10 @@ import numpy as np
 
 from ...analysis.budget import Budget
 from ...analysis.equilibria.enumeration import all_equilibria, census
-from ...analysis.equilibria.expected import solve_expected
 from ...analysis.equilibria.solution import solve_game
 from ...analysis.sketch import Sketch, numbered_users
-from ...game.attendance import headcount_weights
 from ...game.share import Amount, ratio
 from ...mechanisms import Game
-from ...mechanisms.enforcer_choice import papers_choice
 from ..hunt.families import Family
 from .claims import Measurement
 from .hard_games import HardGame
@@ -34,8 +30,8 @@ PROTOCOLS = {
     "4-step": "enforcer",
     "stochastic": "enforcer-stochastic",
 }
-# A rule with no known structure is enumerated, on every day by itself.
-MOST_ENUMERATED_USERS, MOST_UNCERTAIN_USERS = 13, 6
+# A rule with no known structure is enumerated.
+MOST_ENUMERATED_USERS = 13
 
 
 def sketch_of(mechanism: str, game: HardGame, enforcers: int | None) -> Sketch:
@@ -132,33 +128,3 @@ def outside_conditions(cast: Cast, claim: str, dice: Random) -> Iterator[Measure
         outside = replace(within, unchecked=True, machines=(machines[0], ((3, machines[1][0][1]),)))
     if census(within.game(), Budget()).equilibria:
         yield Measurement(claim, census(outside.game(), Budget()).equilibria, outside)
-
-
-def _chances(users: int, equal: bool, dice: Random) -> tuple[Fraction, ...]:
-    most = dice.randint(2, 19)
-    twentieths = [most] * users if equal else [1, *dice.choices(range(2, most + 1), k=users - 1)]
-    return tuple(Fraction(chance, 20) for chance in twentieths)
-
-
-def rare_days(users: int, equal: bool, dice: Random) -> Iterator[Measurement]:
-    """P[d ≤ 2] · E[n | d ≤ 2], exactly. Regulars come independently of the enforcers."""
-    chances = _chances(users, equal, dice)
-    theirs = [chances[user] for user in papers_choice(chances).users]
-    weights, whole = headcount_weights(theirs)
-    regulars = sum(chances) - sum(theirs)
-    terms = (Fraction(weight, whole) * (d + regulars) for d, weight in enumerate(weights[:3]))
-    yield Measurement("nine", sum(terms))
-
-
-def expected_charge(cast: Cast, users: int, equal: bool, dice: Random) -> Iterator[Measurement]:
-    chances = _chances(users, equal, dice)
-    family = Family("4-step", dice.randint(2, 3 + users // 12), users)
-    genes = replace(family, users=max(5, users // family.machines)).draw(dice)
-    sketch = sketch_of(cast["enforcer-stochastic"], HardGame(family.fleet(genes), users), None)
-    sketch = replace(sketch, probabilities=chances)
-    game, few = sketch.game(), users <= MOST_UNCERTAIN_USERS
-    if few or game.by_seat:
-        bounds = solve_expected(game, "enumerate" if few else "auto", math.inf).plan_ratio_bounds
-        found, expected = math.inf if bounds is None else float(bounds[1]), float(sum(chances))
-        claim = "expected-equal" if equal else "expected-unequal"
-        yield Measurement(claim, found - 3 * math.log(max(1, expected)), sketch, (expected, found))

@@ -25,12 +25,15 @@ def one_job_over(machines: int) -> HardGame:
     return HardGame((SMALL,) * machines, STEP * (machines - 1) + 1)
 
 
-def late_small_machines(small: int, levels: int) -> HardGame:
-    """A large machine uses up every budget 2^k, so the small ones come last, at nearly C(A)."""
+def late_small_machines(small: int, levels: int, room: int = STEP) -> HardGame:
+    """A large machine uses up every budget 2^k, so the small ones come last, at nearly C(A).
+
+    One user is left for the large machine's last segment, which holds `room`.
+    """
     large = [(STEP + 1, 1)]
     large += [(STEP * small + 1, 2**level - 1) for level in range(2, levels + 1)]
     users = sum(length for length, _ in large) + STEP * small + 1
-    return HardGame((*[SMALL] * small, (*large, (STEP, 2**levels))), users)
+    return HardGame((*[SMALL] * small, (*large, (room, 2**levels))), users)
 
 
 def cheap_and_dear(users: int) -> HardGame:

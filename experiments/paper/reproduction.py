@@ -1,6 +1,7 @@
 """Which games `reproduce` solves, and how they are run."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from functools import partial
 from random import Random
 from typing import NamedTuple, TypeAlias
@@ -8,7 +9,8 @@ from typing import NamedTuple, TypeAlias
 from ...game.errors import InputError, suggest
 from ...mechanisms.registry import MECHANISMS
 from ..workers.local import run_tasks
-from . import game_studies, hard_games, plan_studies
+from . import arrival_studies, game_studies, hard_games, plan_studies
+from .arrival_studies import STOCHASTIC
 from .claims import Judgement, Measurement, judge
 from .game_studies import PROTOCOLS, Cast
 
@@ -57,6 +59,10 @@ def _built_studies(cast: Cast) -> Iterator[Study]:
         partial(game_studies.enumerated, cast),
         partial(game_studies.hard_protocol, cast),
     )
+    if cast[STOCHASTIC] == STOCHASTIC:  # these are built on its case table
+        yield partial(arrival_studies.rare_users, 1_000_000, Fraction(1, 10), 25, 12)
+        for small, levels in ((18, 2), (20, 4), (22, 8)):
+            yield partial(arrival_studies.one_uncertain_user, small, levels)
     yield partial(enumerated, "capacitated", hard_games.one_job_over(4), 2)
     yield partial(enumerated, "4-step", hard_games.late_small_machines(2, 1), 2)
     for panel in plan_studies.FIGURE_1:
@@ -77,10 +83,12 @@ def _random_studies(
 ) -> Iterator[Callable[[Random], Iterator[Measurement]]]:
     for users in effort.populations:
         for equal in (True, False):
-            yield from [partial(game_studies.expected_charge, cast, users, equal)] * effort.fleets
+            yield from [
+                partial(arrival_studies.expected_charge, cast, users, equal)
+            ] * effort.fleets
     for users in (3, 5, 8, 12, 20, 50, 200, 1_000):
         for equal in (True, False):
-            yield from [partial(game_studies.rare_days, users, equal)] * (4 * effort.fleets)
+            yield from [partial(arrival_studies.rare_days, users, equal)] * (4 * effort.fleets)
     for name in (*PROTOCOLS, "stochastic"):  # twice, for its two lemmas
         study = partial(game_studies.random_protocol, cast, name, effort.most_users)
         yield from [study] * effort.games

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from ...analysis.equilibria.expected import mended_bound, papers_bound
 from ...experiments.paper.claims import Judgement
 from ...experiments.paper.plan_studies import figure_plan
 from .canvas import Drawing, drawing
@@ -15,7 +16,7 @@ from .plan import draw_plan
 Points: TypeAlias = Mapping[str, np.ndarray]
 """For each claim, a row of x and a row of y."""
 
-_BLUE, _ORANGE = "#0072b2", "#d55e00"
+_BLUE, _ORANGE, _GREEN = "#0072b2", "#d55e00", "#009e73"
 
 
 def draw_figure_one(panel: str) -> Drawing:
@@ -56,12 +57,14 @@ def _lemma(axes: Axes, points: Points) -> None:
 def _expected(axes: Axes, points: Points) -> None:
     equal, unequal = points["expected-equal"], points["expected-unequal"]
     expected = np.geomspace(1, np.concatenate([equal[0], unequal[0]]).max(initial=2))
-    axes.plot(expected, 3 * np.log(expected) + 18, color="black", linewidth=1, label="3 ln ñ + 18")
+    mended, printed = (list(map(bound, expected)) for bound in (mended_bound, papers_bound))
+    axes.plot(expected, mended, color="black", linewidth=1, label="6 ln ñ + 16, mended")
+    axes.plot(expected, printed, "--", color=_ORANGE, linewidth=1, label="3 ln ñ + 18, as printed")
     axes.plot(*equal, "o", color=_BLUE, ms=3, label="equal p")
-    axes.plot(*unequal, "^", color=_ORANGE, ms=3, label="unequal p")
+    axes.plot(*unequal, "^", color=_GREEN, ms=3, label="unequal p")
     axes.set(title="Stochastic arrivals", xscale="log", xlabel="expected users ñ")
     axes.set_ylabel("E[worst charge / C(A)]")
-    axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_major_formatter("{x:,g}")
     axes.xaxis.set_minor_formatter("")
 
 

@@ -15,7 +15,8 @@ def show_claims(judgements: Sequence[Judgement]) -> None:
     show_table(HEADER, map(claim_row, judgements), left=(0, 1, 5))
     verdicts = Counter(judgement.verdict for judgement in judgements)
     if verdicts["refuted"]:
-        say("refuted: a known slip of the paper, mended in docs/explanation/findings.md.")
+        say("refuted: a constant of the paper is wrong. The mended one is in a row below it.")
+        say("--out DIR saves each counterexample, and docs/explanation/findings.md explains it.")
     if verdicts["untested"]:
         say("untested: no game gave a value; large ones need a built-in mechanism.")
     passed = all(judgement.passed for judgement in judgements)

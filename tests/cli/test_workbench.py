@@ -13,8 +13,10 @@ from games import PROTOCOLS, ROOT
 
 from costshare.analysis.budget import Budget
 from costshare.analysis.equilibria.enumeration import all_equilibria
+from costshare.analysis.equilibria.solution import solve_game
 from costshare.experiments.paper import reproduction
 from costshare.mechanisms.registry import MECHANISMS
+from costshare.mechanisms.verify import find_deviation
 from costshare.model.schedulers import SCHEDULERS
 from costshare.scenarios import load_plugin, load_scenario
 from costshare.scenarios.files import plugins
@@ -136,12 +138,17 @@ def test_reproduce_passes_and_writes_its_table_and_figures(tmp_path):
     outcome = run("reproduce", "--quick", "--json", "--workers", 1, "--out", tmp_path)
     assert outcome.code == 0
     others = {row["name"]: row["verdict"] for row in outcome.results if row["verdict"] != "holds"}
-    assert others == {"many-enforcers": "refuted"}
+    refuted = ["many-enforcers", "expected-equal", "expected-unequal"]
+    assert others == dict.fromkeys(refuted, "refuted")
     assert (tmp_path / "result.json").read_text() == outcome.out
     assert len((tmp_path / "reproduce.csv").read_text().splitlines()) == len(outcome.results) + 1
     for name in ("figure-1a", "figure-1b", "claims"):
         assert (tmp_path / f"{name}.png").read_bytes().startswith(b"\x89PNG")
     assert run("solve", tmp_path / "many-enforcers.yaml", "--json").results[0]["poa"] > 11 + 3
+    (unequal,) = run("solve", tmp_path / "expected-unequal.yaml", "--json").results
+    assert unequal["plan_ratio"] == pytest.approx(42.759, abs=1e-3)
+    assert unequal["paper_bound"] == pytest.approx(37.727, abs=1e-3)
+    assert len(load_scenario(tmp_path / "expected-equal.yaml").users) == 1_000_000
 
 
 def test_broken_mechanisms_fail_their_claims_and_a_faithful_copy_does_not(tmp_path, monkeypatch):
@@ -217,3 +224,17 @@ def test_the_footnotes_rule_lets_equilibria_leave_the_plan(copied):
     assert scenario.game().mechanism.plan.loads(8) == [4, 0, 4]
     assert loads(scenario.game()) == {(4, 0, 4): 15}
     assert loads(scenario.game("footnote")) == {(4, 0, 4): 70, (4, 4, 0): 15}
+
+
+@pytest.mark.parametrize("small", [2, 20])
+def test_under_the_footnotes_rule_the_price_of_anarchy_grows_with_the_machines(copied, small):
+    load_plugin("footnote.py")
+    scenario = load_scenario(EXAMPLES / "footnote.yaml")
+    free, large, smalls = scenario.document["machines"]
+    fleet = [free, large | {"capacity": 4 * small}, smalls | {"count": small}]
+    scenario = scenario.changed(machines=fleet, users=4 * small + 4)
+    profile = [machine for machine in (0, *range(2, small + 2)) for _ in range(4)]
+    game = scenario.game("footnote")
+    assert find_deviation(game, profile) is None
+    assert (game.charged(profile), game.fleet.optimum(len(profile))) == (small, 1)
+    assert solve_game(scenario.game()).poa == 1

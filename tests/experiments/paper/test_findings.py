@@ -69,3 +69,12 @@ def test_no_claim_passes_without_a_game():
 def test_the_worst_value_decides(claim, values, verdict):
     judged = judge(Measurement(claim, value) for value in values)
     assert {j.claim.name: j.verdict for j in judged}[claim] == verdict
+
+
+@pytest.mark.parametrize("users", range(797, 804))
+def test_the_page_gives_the_datacenters_price_for_each_number_of_users(users):
+    game = load_scenario(EXAMPLES / "datacenter.yaml").changed(users=users).game()
+    row = re.search(rf"^\| {users} \| \d \| ([\d.]+) \| ([\d.]+) \| ([\d.]+) \|", PAGE, re.M)
+    solution, planned = solve_game(game), game.mechanism.plan.cost(users)
+    found = planned / solution.optimum, solution.worst.charged / planned, solution.poa
+    assert [f"{float(value):.3f}" for value in found] == list(row.groups())
