@@ -12,6 +12,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from .. import _COMMANDS
+from ..report.terminal.stand_ins import SPELL_OUT
 from .options import BAD_INPUT, CLOSED_PIPE, INTERRUPTED
 from .output import complain, drop_output
 
@@ -62,7 +63,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         words.insert(0, "simulate")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # not every terminal has ε
+            stream.reconfigure(errors=SPELL_OUT)  # not every terminal has ε
     try:
         try:
             build_app()(words, prog_name="costshare")

@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 from ..game.plan import Plan
 from ..mechanisms import Game
-from ..report import figures
+from ..report import figures, page
 from ..report.terminal.console import show_each
-from ..report.terminal.plan import plan_sentence, show_plan
+from ..report.terminal.plan import show_plan
+from ..report.words.plans import plan_sentence
 from ..scenarios import Scenario
-from ..storage.folder import Label
+from ..storage.folder import Label, StagedFiles
 from ..storage.json_format import number
+from ..storage.manifest import PAGE
 from .arguments import Folder, Plugins, Several, Source, read_scenario
 from .keys import envelope, game_keys
 from .result import EachMechanism, Figures, produce
@@ -49,7 +51,7 @@ def plan(
     [4, 2]
     """
     scenario = read_scenario(scenario, plugins, mechanism, seed=seed)
-    games, label = scenario.games(), Label("plan", scenario, {})
+    games, label = scenario.games(), Label("plan", scenario, {}, [PAGE])
     return produce(label, out, force, lambda: PlanResult(label, scenario, games))
 
 
@@ -79,12 +81,16 @@ class PlanResult(EachMechanism[Plan]):
             for segment in entry["segments"]
         ]
 
+    def _write(self, files: StagedFiles) -> None:
+        files.text(PAGE, page.plan_page(self.to_dict(), self._games))
+
     def _figures(self) -> Figures:
         return _figures_of(self._games)
 
 
-def present(saved: SavedFolder) -> tuple[None, Figures]:
-    return None, _figures_of(saved.scenario.games())
+def present(saved: SavedFolder) -> tuple[str, Figures]:
+    games = saved.scenario.games()
+    return page.plan_page(saved.result, games), _figures_of(games)
 
 
 def _figures_of(games: Sequence[Game]) -> Figures:

@@ -17,7 +17,7 @@ from .files import FilesResult
 from .result import Figures
 
 FIGURE_FORMATS = ("svg", "pdf", "png")
-_PRESENTERS: dict[str, Callable[[SavedFolder], tuple[str | None, Figures]]] = {
+_PRESENTERS: dict[str, Callable[[SavedFolder], tuple[str, Figures]]] = {
     "simulate": simulate.present,
     "plan": plan.present,
     "compare": compare.present,
@@ -52,20 +52,14 @@ def write_report(
         )
     saved = SavedFolder(Path(folder), load_plugins(plugins))
     command = saved.envelope.command
-    no_page = f"results of `{command[:40]}` have no page"
     if command not in _PRESENTERS:
-        mend = "Only simulate, compare and sweep have one. The answer is in result.json."
-        raise InputError(no_page, mend, str(saved.path))
+        mend = "Only simulate, plan, compare and sweep have one. The answer is in result.json."
+        raise InputError(f"results of `{command[:40]}` have no page", mend, str(saved.path))
     text, drawings = _PRESENTERS[command](saved)
-    if text is None and not suffixes:
-        raise InputError(
-            no_page, "Add --figures svg, pdf or png to draw the plan.", str(saved.path)
-        )
     destination = ResultFolder(saved.path, force)
     destination.claim(saved.manifest.identity, ())
     with destination.writing() as files:
-        if text is not None:
-            files.text(PAGE, text)
+        files.text(PAGE, text)
         for stem, suffix in product(drawings, suffixes):
             drawings[stem]().write(files.path(f"{stem}.{suffix}"))
         return FilesResult("report", saved.path, files.names)

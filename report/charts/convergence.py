@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ...storage.reading.entries import Curve
 from .scales import scale_for
-from .shapes import REFERENCE_STYLE, LineChart, line_of
+from .shapes import REFERENCE_STYLE, LineChart, line_of, nested
 from .timeline import Moment
 
 
@@ -28,7 +28,8 @@ def convergence_charts(moments: Sequence[Moment], cycle: int | None) -> list[Lin
     ]
     charts = []
     for label, styled in (("cost", amounts), ("users", crowds)):
-        scale = scale_for(label, (y for c, _ in styled for y in c.y), counts=label == "users")
+        kind = "count" if label == "users" else "amount"
+        scale = scale_for(label, (y for c, _ in styled for y in c.y), kind)
         if lines := [line_of(c, style, scale, [], steps=True) for c, style in styled if c.x]:
-            charts.append(LineChart(x_label, scale, lines, steps=True, marks=marks))
+            charts.append(LineChart(x_label, scale, nested(lines, scale), steps=True, marks=marks))
     return charts

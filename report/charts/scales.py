@@ -2,10 +2,13 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import Literal, TypeAlias
 
 from ..words.numbers import amount_text
+
+Kind: TypeAlias = Literal["amount", "count", "ratio", "part"]
 
 LOG_SPREAD = 30
 """Values further apart than this factor get a logarithmic axis."""
@@ -26,25 +29,43 @@ class Scale:
             return None
         return self.ticks[-1] if value == math.inf else float(value)
 
+    def fitting(self, letters: int) -> "Scale":
+        """With fewer ticks, if their texts would not fit side by side in so many letters."""
+        if len(self.ticks) <= 2 or len(self.ticks) * (max(map(len, self.texts)) + 1) <= letters:
+            return self
+        infinite = len(self.ticks) - 1 if self.strip is not None else None
+        kept = [*range(len(self.ticks))[:infinite:2], *([infinite] if infinite else [])]
+        if len(kept) == len(self.ticks):
+            del kept[1]
+        ticks, texts = [self.ticks[i] for i in kept], [self.texts[i] for i in kept]
+        return replace(self, ticks=ticks, texts=texts).fitting(letters)
 
-def scale_for(label: str, values: Iterable[float | None], counts: bool = False) -> Scale:
-    """A linear axis includes 0. `counts` keeps it linear, with whole ticks."""
-    known = [float(value) for value in values if value is not None]
+
+def scale_for(label: str, values: Iterable[float | None], kind: Kind = "amount") -> Scale:
+    """A linear axis includes 0, or for a ratio 1. Counts stay linear, with whole ticks."""
+    if kind == "part":
+        return Scale(label, False, (-0.05, 1.05), [0, 0.5, 1], ["0%", "50%", "100%"], None)
+    known, origin = [float(value) for value in values if value is not None], int(kind == "ratio")
     finite = [value for value in known if value != math.inf] or [1.0]
+    if origin:
+        finite += [1, 1.1]
     least, most = min(finite), max(finite)
-    log = not counts and least > 1e-200 and least * LOG_SPREAD < most < 1e250
+    log = kind != "count" and least > 1e-200 and least * LOG_SPREAD < most < 1e250
     # Positions along the axis: the values themselves, or their logarithms.
-    low, high = (math.log10(least), math.log10(most)) if log else (min(0, least), max(0, most))
+    low, high = map(math.log10, (least, most)) if log else (min(origin, least), max(0, most))
     high = high if high - low > 1e-200 else low + 1
     span = high - low
-    step = _round_step(max(span / 5, Fraction(1) if log or counts else 0))
+    step = _round_step(max(span / 5, Fraction(1) if log or kind == "count" else 0))
     low, high = low - 0.04 * span, high + 0.06 * span
     marks = [k * step for k in range(math.ceil(low / step), math.floor(high / step) + 1)]
     if log:
         marks = [Fraction(10) ** int(mark) for mark in marks]
-        if span < 3:
-            spread = (mark * k for mark in (marks[0] / 10, *marks) for k in (1, 2, 5))
+        if span < 2.5:
+            within = (1, 2, 5) if span < 1.8 else (1, 3)
+            spread = (mark * k for mark in (marks[0] / 10, *marks) for k in within)
             marks = [mark for mark in spread if low <= math.log10(mark) <= high]
+    elif origin and marks[0] > 1:
+        marks.insert(0, Fraction(1))
 
     def value_at(position: float) -> float:
         return 10**position if log else position

@@ -1,16 +1,22 @@
 """The two shapes of chart: lines, and a bar for each mechanism."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import combinations, pairwise
 from typing import TypeAlias
 
 from ...storage.reading.entries import Curve
-from ..words.numbers import amount_text
+from ..words.numbers import amount_text, bounds_text
 from .scales import Scale
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart. Markers differ too.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222")
+DARK_COLOURS = ("#4da8e8", "#f5823a", "#2fc79b", "#e59bc4", "#f0c040", "#b0dcf7", "#e6ebee")
 REFERENCE_STYLE = len(COLOURS) - 1
+
+BOUNDS_KEY = "not exact: proven to lie between the two"
+MOST_BENEATH = 4
 
 Values: TypeAlias = list[float | None]
 
@@ -27,7 +33,13 @@ class Line:
     infinite: list[float]
     """Where the value is ∞. These are marked in the scale's strip, apart from the line."""
     band: list[tuple[float, float, float]]
-    """The intervals, as (x, low, high)."""
+    """The confidence intervals, as (x, low, high)."""
+    bounds: list[tuple[float, float, float, str]]
+    """Where the value is only bounded, as (x, low, high, text). The line breaks there."""
+    beneath: int = 0
+    """How many later lines run along it. Its markers are so much larger, to show around theirs."""
+    ink: float = 1
+    """The part of its length that is drawn. Earlier lines that run along it show in the gaps."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +52,7 @@ class LineChart:
     categories: list[str] = field(default_factory=list)
     """The names of x = 0, 1, ..., if x is no number."""
     marks: list[tuple[float, str]] = field(default_factory=list)
+    note: str = ""
 
 
 @dataclass(frozen=True)
@@ -49,6 +62,8 @@ class Bar:
     point: float | None = None
     low: float | None = None
     high: float | None = None
+    """With a point these two are a confidence interval; without one, proven bounds."""
+    remark: str = ""
 
 
 @dataclass(frozen=True)
@@ -67,12 +82,17 @@ def position_of(x: float | str, categories: list[str]) -> float:
 def line_of(
     curve: Curve, style: int, scale: Scale, categories: list[str], steps: bool = False
 ) -> Line:
-    line = Line(curve.name, style, curve.dashed, [], [], [], [], [])
+    line = Line(curve.name, style, curve.dashed, [], [], [], [], [], [])
     blank = [None] * len(curve.x)
-    for place, y, *ends in zip(
-        curve.x, curve.y, curve.low or blank, curve.high or blank, strict=True
-    ):
-        x = position_of(place, categories)
+    rows = curve.x, curve.y, curve.bounded or blank, curve.low or blank, curve.high or blank
+    for place, y, bounded, least, most in zip(*rows, strict=True):
+        x, low, high = position_of(place, categories), scale.place(least), scale.place(most)
+        if least is not None and most is not None and low is not None and high is not None:
+            if bounded and least != math.inf:
+                line.bounds.append((x, low, high, bounds_text((least, most), exact=False)))
+                y = None
+            elif least < most:
+                line.band.append((x, low, high))
         points: list[tuple[float | None, str]] = [
             (None, "") if y is None or y == math.inf else (float(y), amount_text(y))
         ]
@@ -84,7 +104,31 @@ def line_of(
             line.x.append(x)
             line.y.append(value)
             line.texts.append(text)
-        low, high = map(scale.place, ends)
-        if low is not None and high is not None and ends[0] != math.inf:
-            line.band.append((x, low, high))
     return line
+
+
+def nested(lines: Sequence[Line], scale: Scale, joined: bool = True) -> list[Line]:
+    """The lines, such that none hides another. Joined ones do not by merely crossing."""
+    stretch = math.log if scale.log else float
+    near = (stretch(scale.limits[1]) - stretch(scale.limits[0])) / 70
+    heights = [
+        {x: stretch(y) for x, y in zip(line.x, line.y, strict=True) if y is not None}
+        | {x: stretch(low) for x, low, *_ in line.bounds}
+        for line in lines
+    ]
+
+    def hides(upper: dict[float, float], lower: dict[float, float]) -> bool:
+        met = [abs(upper.get(x, math.inf) - y) < near for x, y in sorted(lower.items())]
+        return sum(map(all, pairwise(met))) > len(met) // 4 if joined and met[1:] else any(met)
+
+    solid = [i for i, line in enumerate(lines) if not line.dashed]
+    pairs = [(i, j) for i, j in combinations(solid, 2) if hides(heights[j], heights[i])]
+    under, over = [0] * len(lines), [0] * len(lines)
+    for lower, upper in pairs:
+        over[upper] = max(over[upper], over[lower] + 1)
+    for lower, upper in reversed(pairs):
+        under[lower] = max(under[lower], under[upper] + 1)
+    return [
+        replace(line, beneath=min(later, MOST_BENEATH), ink=(later + 1) / (earlier + later + 1))
+        for line, later, earlier in zip(lines, under, over, strict=True)
+    ]

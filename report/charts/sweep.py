@@ -1,27 +1,62 @@
 """The panels of a sweep."""
 
-from ...storage.reading.entries import Curves
-from .scales import scale_for
-from .shapes import LineChart, line_of, position_of
+from collections.abc import Iterator
+
+from ...analysis.equilibria.expected import mended_bound
+from ...storage.reading.entries import Curve, Curves, Panel
+from .scales import Kind, scale_for
+from .shapes import REFERENCE_STYLE, LineChart, line_of, nested, position_of
+from .sweep_curves import (
+    ANARCHY,
+    CONVERGED,
+    COST_RATIO,
+    EXPECTED_ANARCHY,
+    PAPERS_BOUND,
+    PLAN_RATIO,
+)
+
+_SOLVED = (ANARCHY, EXPECTED_ANARCHY, PLAN_RATIO)
+_KINDS: dict[str, Kind] = {**dict.fromkeys((*_SOLVED, COST_RATIO), "ratio"), CONVERGED: "part"}
+_PAPERS = "3 ln ñ + 18, the paper's bound: false for unequal probabilities"
+_MENDED = "6 ln ñ + 16, the mended bound"
+_WHOSE_BOUNDS = "Both bounds are for enforcer-stochastic with the paper's enforcers."
 
 
 def sweep_charts(curves: Curves) -> list[LineChart]:
-    series = [curve for panel in curves.panels for curve in panel.series]
-    places = [x for curve in series for x in curve.x]
+    panels = [(panel, list(_series(panel))) for panel in curves.panels]
+    every = [curve for _, series in panels for curve in series]
+    places = [x for curve in every for x in curve.x]
     named = any(isinstance(x, str) for x in places)
     categories = list(dict.fromkeys(map(str, places))) if named else []
     log_x = curves.log_x and not named and all(float(x) > 0 for x in places)
     x_label = curves.x_label + " (log scale)" * log_x
-    names = list(dict.fromkeys(curve.name for curve in series))
+    names = dict.fromkeys(curve.name for curve in every if curve.name != _MENDED)
+    styles = {name: style for style, name in enumerate(names)} | {_MENDED: REFERENCE_STYLE}
     charts = []
-    for panel in curves.panels:
-        values = (y for c in panel.series for row in (c.y, c.low, c.high) for y in row or ())
-        scale = scale_for(panel.y_label, values)
-        lines = [line_of(c, names.index(c.name), scale, categories) for c in panel.series]
+    for panel, series in panels:
+        values = (y for c in series for row in (c.y, c.low, c.high) for y in row or ())
+        scale = scale_for(panel.y_label, values, _KINDS.get(panel.y_label, "amount"))
+        lines = [line_of(curve, styles[curve.name], scale, categories) for curve in series]
+        lines = nested(lines, scale, joined=not named)
         marks = [
             (position_of(mark.x, categories), mark.label)
             for mark in panel.marks
             if (str(mark.x) in categories if named else not isinstance(mark.x, str))
         ]
-        charts.append(LineChart(x_label, scale, lines, False, log_x, categories, marks))
+        note = _WHOSE_BOUNDS if any(curve.name == _MENDED for curve in series) else ""
+        charts.append(LineChart(x_label, scale, lines, False, log_x, categories, marks, note))
     return charts
+
+
+def _series(panel: Panel) -> Iterator[Curve]:
+    """The saved curves, with what older folders do not say of their bounds."""
+    for curve in panel.series:
+        if curve.name == PAPERS_BOUND and not any(isinstance(x, str) for x in curve.x):
+            yield curve.model_copy(update={"name": _PAPERS})
+            mended = [mended_bound(float(x)) for x in curve.x]
+            yield curve.model_copy(update={"name": _MENDED, "y": mended})
+        elif curve.bounded is None and panel.y_label in _SOLVED and curve.low and curve.high:
+            bounded = [low != high for low, high in zip(curve.low, curve.high, strict=True)]
+            yield curve.model_copy(update={"bounded": bounded})
+        else:
+            yield curve

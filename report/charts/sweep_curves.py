@@ -9,10 +9,15 @@ from ...experiments.estimates import mean_of, proportion_of
 from ...experiments.sweep.cells import Row
 from ...game.errors import InputError, suggest
 from ...scenarios.schema.grid import PARAMETER
-from ..words.numbers import amount_text, counted
+from ..words.numbers import amount_text, bound_text, counted
 
 AXES = ("users", "probability", "enforcers", "scheduler", "mechanism", "seed")
-_Point: TypeAlias = tuple[Any, Any, Any] | None
+PAPERS_BOUND = "the paper's bound"
+ANARCHY, EXPECTED_ANARCHY = "price of anarchy", "expected price of anarchy"
+PLAN_RATIO, COST_RATIO = "worst charge / Delayed-OPT's cost", "true cost / optimum, simulated"
+CONVERGED = "part of the runs that converged"
+_Point: TypeAlias = tuple[Any, Any, Any, bool] | None
+"""The value, its low and high ends, and whether those are all that is known of it."""
 
 
 def choose_x(varied: Sequence[str], asked: str | None) -> str:
@@ -37,16 +42,16 @@ def curves(rows: Sequence[Row], varied: Sequence[str], x_axis: str) -> dict[str,
 
     chosen = {row["papers_enforcers"] for row in done if x == "enforcers"} - {None}
     marks = [{"x": count, "label": f"the paper's choice: {count}"} for count in sorted(chosen)]
-    title = "expected price of anarchy" if stochastic else "price of anarchy"
+    title = EXPECTED_ANARCHY if stochastic else ANARCHY
     panels = [panel(title, _solved("poa"), solved=True)]
     if stochastic:
-        panels.append(panel("worst charge / Delayed-OPT's cost", _solved("plan_ratio"), True))
+        panels.append(panel(PLAN_RATIO, _solved("plan_ratio"), True))
         panels[-1]["series"] += _paper_bound(done, x)
     if not stochastic or {"seed", "scheduler"} & set(varied):
-        panels.append(panel("true cost / optimum, simulated", _simulated("cost_ratio", 1), False))
+        panels.append(panel(COST_RATIO, _simulated("cost_ratio", 1), False))
         panels.append(panel("moves to an equilibrium", _simulated("moves", 0), False))
     if any(row["status"] != "equilibrium" for row in done):
-        panels.append(panel("part of the runs that converged", _converged, False))
+        panels.append(panel(CONVERGED, _converged, False))
     values = [row[x] for row in done]
     numeric = bool(values) and all(isinstance(value, int | float) for value in values)
     return {
@@ -68,18 +73,19 @@ def _series(
     series = []
     for name, by_x in groups.items():
         places = list(by_x) if any(isinstance(at, str) for at in by_x) else sorted(by_x)
-        y, low, high = map(
-            list, zip(*(point(by_x[at]) or (None,) * 3 for at in places), strict=True)
-        )
-        series.append(
-            {"name": name, "x": places, "y": y, "low": low, "high": high, "dashed": False}
-        )
+        points = (point(by_x[at]) or (None, None, None, False) for at in places)
+        y, low, high, bounded = map(list, zip(*points, strict=True))
+        ends = {"low": low, "high": high, "dashed": False, "bounded": bounded}
+        series.append({"name": name, "x": places, "y": y, **ends})
     return series
 
 
 def _solved(key: str) -> Callable[[list[Row]], _Point]:
-    """The curve follows the lower bound, and the band reaches to the upper one."""
-    return lambda rows: (rows[0][f"{key}_low"], rows[0][f"{key}_low"], rows[0][f"{key}_high"])
+    def point(rows: list[Row]) -> _Point:
+        low, high = rows[0][f"{key}_low"], rows[0][f"{key}_high"]
+        return low, low, high, low is not None and not rows[0]["exact"]
+
+    return point
 
 
 def _simulated(key: str, least: int) -> Callable[[list[Row]], _Point]:
@@ -88,14 +94,14 @@ def _simulated(key: str, least: int) -> Callable[[list[Row]], _Point]:
         if mean is None or mean.mean == math.inf:
             return None
         # A few runs can give an interval that reaches below what is possible.
-        return mean.mean, None if mean.low is None else max(least, mean.low), mean.high
+        return mean.mean, None if mean.low is None else max(least, mean.low), mean.high, False
 
     return point
 
 
 def _converged(rows: list[Row]) -> _Point:
     part = proportion_of(sum(row["status"] == "equilibrium" for row in rows), len(rows))
-    return part.mean, part.low, part.high
+    return part.mean, part.low, part.high, False
 
 
 def _paper_bound(rows: Sequence[Row], x: str) -> list[dict[str, Any]]:
@@ -104,7 +110,7 @@ def _paper_bound(rows: Sequence[Row], x: str) -> list[dict[str, Any]]:
     if x != "expected_users" or not bounds:
         return []
     places, blank = sorted(bounds), [None] * len(bounds)
-    name, y = "the paper's bound", [bounds[at] for at in places]
+    name, y = PAPERS_BOUND, [bounds[at] for at in places]
     return [{"name": name, "x": places, "y": y, "low": blank, "high": blank, "dashed": True}]
 
 
@@ -113,11 +119,7 @@ def _summary(rows: Sequence[Row], done: Sequence[Row], title: str) -> str:
     for row in done:
         if row["poa_low"] is not None:
             solved[row["mechanism"]].append(row)
-    highest = [
-        f"{'' if all(row['exact'] for row in own) else 'at least '}"
-        f"{amount_text(max(float(row['poa_low']) for row in own), 4)} under {name}"
-        for name, own in solved.items()
-    ]
+    highest = [f"{_highest(own)} under {name}" for name, own in solved.items()]
     sentence = f"Over {counted(len(rows), 'cell')}, no {title} was found."
     if highest:
         sentence = f"Over {counted(len(rows), 'cell')}, the {title} reaches {', '.join(highest)}."
@@ -126,3 +128,9 @@ def _summary(rows: Sequence[Row], done: Sequence[Row], title: str) -> str:
     if failed := len(rows) - len(done):
         sentence += f" {counted(failed, 'cell')} failed."
     return sentence
+
+
+def _highest(rows: Sequence[Row]) -> str:
+    low = max(float(row["poa_low"]) for row in rows)
+    exact = all(row["exact"] for row in rows)
+    return amount_text(low, 4) if exact else f"at least {bound_text(low, -1, 4)}"

@@ -54,7 +54,7 @@ class Timeline:
         counts = max(
             (UNHAPPY_WORK - following) // work, UNHAPPY_WORK // (work + head.seating_work())
         )
-        counted = set(_spread(len(positions) - 1, counts) if counts > 1 else ())
+        counted = set(spread(len(positions) - 1, counts) if counts > 1 else ())
         for index, position in enumerate(positions):
             head.seek(position)
             loads = head.seating.loads
@@ -76,10 +76,10 @@ class Timeline:
             return list(range(last + 1))
         # The last moves stay unbroken: they show the cycle, or how the equilibrium came about.
         ending = most // 4
-        return [*_spread(last - ending, most - ending), *range(last - ending + 1, last + 1)]
+        return [*spread(last - ending, most - ending), *range(last - ending + 1, last + 1)]
 
 
-def _spread(last: int, count: int) -> list[int]:
+def spread(last: int, count: int) -> list[int]:
     """Up to `count` evenly spaced whole numbers from 0 to `last`, both among them."""
     count = min(count, last + 1)
     return [math.ceil(i * last / max(1, count - 1)) for i in range(count)]

@@ -1,6 +1,9 @@
 """Results as matplotlib figures. Only a call pays for importing matplotlib."""
 
-from typing import TYPE_CHECKING
+import os
+import sys
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
 
 from ...lazy import on_first_use
 
@@ -11,10 +14,29 @@ if TYPE_CHECKING:
     from .plan import draw_plan
 
 __all__ = ["Drawing", "draw_bars", "draw_claims", "draw_figure_one", "draw_lines", "draw_plan"]
-__getattr__ = on_first_use(
+_find = on_first_use(
     __name__,
     canvas=["Drawing"],
     charts=["draw_bars", "draw_lines"],
     claims=["draw_claims", "draw_figure_one"],
     plan=["draw_plan"],
 )
+
+
+def __getattr__(name: str) -> Any:
+    if name in __all__ and "matplotlib" not in sys.modules:
+        _import_matplotlib()
+    return _find(name)
+
+
+def _import_matplotlib() -> None:
+    """It refuses to load if MPLBACKEND names what it lacks, though files need no backend."""
+    backend = os.environ.pop("MPLBACKEND", None)
+    try:
+        import matplotlib
+    finally:
+        if backend is not None:
+            os.environ["MPLBACKEND"] = backend
+    if backend:
+        with suppress(ValueError):
+            matplotlib.rcParams["backend"] = backend  # for the user's own plots

@@ -1,6 +1,7 @@
 """Figures as files that are the same, byte for byte, each time."""
 
 import io
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -58,5 +59,17 @@ def drawing(width: float, height: float) -> Iterator[Drawing]:
         yield Drawing(figsize=(width, height), layout="constrained")
 
 
-def shortened(name: str, most: int = 24) -> str:
-    return name if len(name) <= most else f"{name[: most - 7]}…{name[-6:]}"
+def folded(name: str, width: int) -> str:
+    """A name in lines that end only after a space, hyphen or the like. Three lines at most.
+
+    >>> folded("ml110-g4-1", 9).splitlines(), folded("supercomputer", 9)
+    (['ml110-g4-', '1'], 'supercomputer')
+    """
+    lines = [""]
+    for word in re.split(r"(?<=[-_/ ])", name):
+        if lines[-1] and len(lines[-1] + word.rstrip()) > width:
+            lines.append("")
+        lines[-1] += word if len(word) <= 2 * width else f"{word[: 2 * width - 7]}…{word[-6:]}"
+    if len(lines) > 3:
+        lines[1:-1] = [f"{lines[1]}…"]
+    return "\n".join(map(str.rstrip, lines))

@@ -3,23 +3,27 @@
 import math
 from collections.abc import Sequence
 from textwrap import fill
+from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.legend_handler import HandlerTuple
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, NullLocator
 
 from ..charts.scales import Scale
-from ..charts.shapes import COLOURS, BarChart, Line, LineChart
+from ..charts.shapes import BOUNDS_KEY, COLOURS, BarChart, Line, LineChart
 from ..words.numbers import amount_text
-from .canvas import Drawing, drawing, shortened
+from .canvas import Drawing, drawing, folded
 
 _MARKERS = "os^DvP"
-_SHADE = "#ececec"
+_SHADE, _QUIET = "#ececec", "#555555"
+_HOLLOW: dict[str, Any] = {"markerfacecolor": "white", "linestyle": "none", "zorder": 3}
+_LEGEND: dict[str, Any] = {"fontsize": 8, "handler_map": {tuple: HandlerTuple(ndivide=None)}}
 
 
 def draw_lines(charts: Sequence[LineChart]) -> Drawing:
     """One panel above another."""
-    with drawing(7, 0.4 + 2.5 * max(1, len(charts))) as figure:
+    with drawing(7.5, 0.4 + 2.7 * max(1, len(charts))) as figure:
         for row, chart in enumerate(charts, 1):
             _line_panel(figure.add_subplot(len(charts), 1, row), chart)
     return figure
@@ -29,9 +33,16 @@ def draw_bars(charts: Sequence[BarChart]) -> Drawing:
     """Two panels to a row."""
     rows = max(1, math.ceil(len(charts) / 2))
     bars = max((len(chart.bars) for chart in charts), default=0)
-    with drawing(9, rows * (0.95 + 0.24 * min(bars, 40))) as figure:
+    with drawing(10, 0.3 + rows * (0.95 + 0.26 * min(bars, 40))) as figure:
         for place, chart in enumerate(charts, 1):
             _bar_panel(figure.add_subplot(rows, 2, place), chart)
+        shown = [bar for chart in charts for bar in chart.bars if bar.low != bar.high]
+        keys: dict[str, Any] = {}
+        if any(bar.point is not None for bar in shown):
+            keys["mean, with its 95% interval"] = Line2D([], [], color=_QUIET, marker="o")
+        if any(bar.point is None for bar in shown):
+            keys[BOUNDS_KEY] = _bounds_key("><")
+        figure.legend(keys.values(), keys, loc="outside lower center", ncols=2, **_LEGEND)
     return figure
 
 
@@ -41,39 +52,56 @@ def _line_panel(axes: Axes, chart: LineChart) -> None:
     axes.set_yticks(scale.ticks, scale.texts)
     axes.yaxis.set_minor_locator(NullLocator())
     axes.set_ylim(*scale.limits)
-    axes.set_ylabel(fill(scale.label, 36))
+    axes.set_ylabel(scale.label.replace(" (log", "\n(log"))
     axes.grid(axis="y", color=_SHADE)
     if scale.strip is not None:
         axes.axhspan(scale.strip, scale.limits[1], color=_SHADE, zorder=0)
-    handles = [_draw_line(axes, line, chart) for line in chart.lines]
+    handles: list[Any] = [_draw_line(axes, line, chart) for line in chart.lines]
     for row, (x, label) in enumerate(chart.marks):
-        axes.axvline(x, color="#555555", linestyle=":", linewidth=1)
+        axes.axvline(x, color=_QUIET, linestyle=":", linewidth=1)
         place = {"xycoords": ("data", "axes fraction"), "textcoords": "offset points"}
         axes.annotate(label, (x, 1), (0, 2 + 10 * (row % 3)), ha="center", fontsize=8, **place)
     _label_x(axes, chart)
-    if chart.lines:
-        names = [fill(line.name, 26) for line in chart.lines]
-        axes.legend(handles, names, loc="upper left", bbox_to_anchor=(1, 1), fontsize=8)
+    names = [line.name for line in chart.lines]
+    if any(line.bounds for line in chart.lines):
+        handles.append(_bounds_key("^v"))
+        names.append(BOUNDS_KEY)
+    if chart.note:
+        handles.append(Line2D([], [], linestyle="none"))
+        names.append(chart.note)
+    if names:
+        names = [fill(name, 28, break_long_words=False, break_on_hyphens=False) for name in names]
+        axes.legend(handles, names, loc="upper left", bbox_to_anchor=(1, 1), **_LEGEND)
+
+
+def _bounds_key(markers: str) -> tuple[Line2D, ...]:
+    return tuple(Line2D([], [], color=_QUIET, marker=marker, **_HOLLOW) for marker in markers)
 
 
 def _draw_line(axes: Axes, line: Line, chart: LineChart) -> Line2D:
     colour, marker = COLOURS[line.style % len(COLOURS)], _MARKERS[line.style % len(_MARKERS)]
     marked = len(line.x) == 1 or not (chart.steps or line.dashed or len(line.x) > 60)
-    y = [math.nan if y is None else y for y in line.y]
+    y, size = [math.nan if y is None else y for y in line.y], 4 + 2.2 * line.beneath
+    stroke = "-" if line.ink == 1 else (0, (12 * line.ink, 12 * (1 - line.ink)))
     (handle,) = axes.plot(
         line.x,
         y,
         color=colour,
-        linestyle="--" if line.dashed else "none" if chart.categories else "-",
+        linestyle="--" if line.dashed else "none" if chart.categories else stroke,
         linewidth=1.1 if line.dashed else 1.6,
         marker=marker if marked else "",
-        markersize=4,
+        markersize=size,
         drawstyle="steps-post" if chart.steps else "default",
     )
+    if line.bounds:
+        x, low, high, _ = zip(*line.bounds, strict=True)
+        axes.vlines(x, low, high, color=colour, linestyle=":", linewidth=1)
+        for ends, arrow in ((high, "v"), (low, "^")):
+            axes.plot(x, ends, color=colour, marker=arrow, markersize=size + 2, **_HOLLOW)
     if chart.steps:
-        axes.plot(line.x[-1], y[-1], color=colour, marker=marker, markersize=4)
+        axes.plot(line.x[-1], y[-1], color=colour, marker=marker, markersize=size)
     top = [chart.scale.ticks[-1]] * len(line.infinite)
-    axes.plot(line.infinite, top, marker, color=colour, fillstyle="none", markersize=4)
+    axes.plot(line.infinite, top, marker, color=colour, fillstyle="none", markersize=size)
     if line.band:
         x, low, high = zip(*line.band, strict=True)
         if chart.categories or len(x) == 1:
@@ -87,7 +115,7 @@ def _label_x(axes: Axes, chart: LineChart) -> None:
     axes.set_xlabel(chart.x_label)
     if chart.categories:
         slant = 30 if sum(map(len, chart.categories)) > 50 else 0
-        axes.set_xticks(range(len(chart.categories)), map(shortened, chart.categories))
+        axes.set_xticks(range(len(chart.categories)), [folded(c, 24) for c in chart.categories])
         axes.tick_params("x", labelrotation=slant)
         return
     places = [x for line in chart.lines for x in line.x]
@@ -104,16 +132,28 @@ def _label_x(axes: Axes, chart: LineChart) -> None:
 
 
 def _bar_panel(axes: Axes, chart: BarChart) -> None:
-    _value_axis(axes, chart.scale)
+    _value_axis(axes, chart.scale.fitting(36))
     for row, bar in enumerate(chart.bars):
         colour = COLOURS[row % len(COLOURS)]
         if bar.low is not None and bar.high is not None:
-            axes.plot([bar.low, bar.high], [row, row], color=colour, marker="|", linewidth=2)
+            bounded = bar.point is None
+            stroke: dict[str, Any] = {"linestyle": ":"} if bounded else {"marker": "|"}
+            axes.plot([bar.low, bar.high], [row, row], color=colour, **stroke)
+            for end, arrow in ((bar.high, "<"), (bar.low, ">")) if bounded else ():
+                axes.plot(end, row, color=colour, marker=arrow, **_HOLLOW)
         if bar.point is not None:
             axes.plot(bar.point, row, color=colour, marker="o", markersize=5)
-        axes.text(1.02, row, bar.text, transform=axes.get_yaxis_transform(), va="center", size=8)
-    axes.set_yticks(range(len(chart.bars)), [shortened(bar.name) for bar in chart.bars])
-    axes.set_ylim(len(chart.bars) - 0.4, -0.6)
+        beside: dict[str, Any] = {"transform": axes.get_yaxis_transform(), "va": "center"}
+        if bar.point is None and bar.low is None:
+            axes.text(0.5, row, bar.text, ha="center", size=8, color=_QUIET, **beside)
+        else:
+            axes.text(1.02, row, bar.text, size=8, **beside)
+        if bar.remark:
+            side = "left" if (bar.point or 0) < 0.5 else "right"
+            x = 0.1 if side == "left" else 0.9
+            axes.text(x, row - 0.36, bar.remark[:40], ha=side, size=7, color=_QUIET, **beside)
+    axes.set_yticks(range(len(chart.bars)), [folded(bar.name, 24) for bar in chart.bars])
+    axes.set_ylim(len(chart.bars) - 0.4, -0.7)
     axes.set_title(chart.title, loc="left", fontsize=9, fontweight="bold")
 
 

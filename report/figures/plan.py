@@ -6,7 +6,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ...game.plan import Plan, Segment
 from ..words.numbers import amount_text
-from .canvas import Drawing, drawing, shortened
+from .canvas import Drawing, drawing, folded
 
 MOST_MACHINES, MOST_THRESHOLDS, MOST_SEGMENTS = 12, 14, 200
 NUMBERED_SEATS = 24
@@ -25,12 +25,13 @@ def draw_plan(plan: Plan, jobs: int) -> Drawing:
     shown = sorted(by_first_use[:MOST_MACHINES])
     tallest = max(plan.fleet[machine].capacity for machine in shown)
     height = min(tallest, max(12, round(1.15 * max(loads[machine] for machine in shown))))
-    inches = 2.3 + max(1.6, 1.05 * len(shown)), 1.1 + max(2.0, 0.24 * min(height, NUMBERED_SEATS))
+    names = [folded(plan.fleet.names[machine], 14) for machine in shown]
+    pitch = max(1.05, 0.075 * max(map(len, "\n".join(names).split("\n"))))
+    inches = 2.3 + max(1.6, pitch * len(shown)), 1.1 + max(2.0, 0.24 * min(height, NUMBERED_SEATS))
     with drawing(*inches) as figure:
         axes, margin = figure.subplots(1, 2, width_ratios=[inches[0] - 2.3, 1.3])
         for column, machine in enumerate(shown):
             _draw_machine(axes, plan, machine, arrivals[machine], column, height)
-        names = [shortened(plan.fleet.names[machine], 15) for machine in shown]
         axes.set_xticks(range(len(shown)), names, fontsize=8)
         axes.tick_params("x", length=0)
         axes.set_xlim(-0.4, len(shown) - 0.15)

@@ -1,7 +1,7 @@
 """The page's two graphs: the profiles that a run visited, and all profiles of a small game."""
 
 from collections import Counter, defaultdict
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 from ...game import InputError
@@ -10,12 +10,16 @@ from ...storage.reading.trace import Trace
 from ..words.numbers import counted
 
 MOST_NODES, MOST_EDGES = 48, 600
+FEW_NODES = 12
 MOST_PROFILES = 7_000
-FURTHEST_BAND = 12
+FURTHEST_BAND, SINK_BANDS = 12, 4
 
 
-def visited_graph(trace: Trace, attempt: int) -> dict[str, Any]:
-    """The end of the walk, as far back as can be drawn. Nodes are in order of first visit."""
+def visited_graph(trace: Trace, attempt: int) -> dict[str, Any] | None:
+    """The end of the walk, as far back as can be drawn. Nodes are in order of first visit.
+
+    None where it would say nothing: for a single profile, or a long chain without a revisit.
+    """
     events = trace.attempts[attempt].events
     path = list(node_names(trace.attempts[attempt]))
     first, seen = len(events), {path[-1]}
@@ -35,6 +39,8 @@ def visited_graph(trace: Trace, attempt: int) -> dict[str, Any]:
             latest.clear()
         looping.update(walk[latest.get(walk[step], step) : step])
         latest[walk[step]] = step
+    if not (looping or 1 < len(number) <= FEW_NODES):
+        return None
     return {
         "profiles": len(set(path)),
         "first": first,
@@ -67,15 +73,29 @@ def response_graph(trace: Trace) -> dict[str, Any] | None:
         frontier = {before for node in frontier for before in found.graph.pred[node]} - reached
         reached |= frontier
         distance += 1
-    labelled = [(_band_label(distance), nodes) for distance, nodes in bands.items()]
-    labelled.append(("trapped: no way to an equilibrium", sorted(found.trapped)))
-    for _, nodes in labelled:
-        nodes.sort(key=lambda node: node not in found.on_cycle)
-    order = [node for _, nodes in labelled for node in nodes]
+    sinks = [sorted(sink) for sink in found.sinks if len(sink) > 1]
+    labelled = [(_band_label(distance), "", nodes) for distance, nodes in bands.items()]
+    labelled.append(
+        ("trapped, on the way to a sink", "trap", sorted(found.trapped.difference(*sinks)))
+    )
+    if len(sinks) <= SINK_BANDS:
+        labelled += [("a sink: moves never leave it", "sink", sink) for sink in sinks]
+    else:
+        labelled.append((f"{len(sinks):,} sinks: moves never leave one", "sink", [*chain(*sinks)]))
+    order = [
+        node
+        for *_, nodes in labelled
+        for node in sorted(nodes, key=lambda node: node not in found.on_cycle)
+    ]
     number = {node: index for index, node in enumerate(order)}
     return {
         "present": present,
-        "bands": [{"label": label, "size": len(nodes)} for label, nodes in labelled if nodes],
+        "bands": [
+            {"label": label, "kind": kind, "size": len(nodes)}
+            for label, kind, nodes in labelled
+            if nodes
+        ],
+        "sinks": [[number[node] for node in sink] for sink in sinks],
         "equilibria": len(found.equilibria),
         "trapped": len(found.trapped),
         "cycling": sorted(number[node] for node in found.on_cycle),

@@ -8,9 +8,9 @@ import jinja2
 from plotly.offline import get_plotlyjs
 
 from ...storage.reading.entries import Envelope
-from ..charts.shapes import COLOURS
+from ..charts.shapes import BOUNDS_KEY, COLOURS, DARK_COLOURS
 from ..words.headlines import run_headline
-from ..words.numbers import amount_text, counted, some_of
+from ..words.numbers import amount_text, counted, percent_text, some_of
 
 
 def render(kind: str, headline: str, result: Envelope, data: Any, **more: Any) -> str:
@@ -22,8 +22,9 @@ def render(kind: str, headline: str, result: Envelope, data: Any, **more: Any) -
         lstrip_blocks=True,
     )
     pages.filters.update(amount=amount_text, counted=counted, some_of=some_of, story=run_headline)
+    pages.filters.update(percent=percent_text)
     text = json.dumps(
-        data | {"colours": COLOURS},
+        data | {"colours": {"light": COLOURS, "dark": DARK_COLOURS}, "boundsKey": BOUNDS_KEY},
         default=vars,
         separators=(",", ":"),
         ensure_ascii=False,

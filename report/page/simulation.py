@@ -12,6 +12,7 @@ from ..words.headlines import (
     cycle_start,
     simulation_headline,
 )
+from .bills import bills_table
 from .graphs import response_graph, visited_graph
 from .rendering import render
 from .replay import DETAILED_USERS, Replay
@@ -28,7 +29,8 @@ def simulation_page(simulation: Simulation, traces: Sequence[Trace]) -> str:
     ]
     data = {"episodes": episodes, "games": [response_graph(trace) for trace in traces]}
     headline = simulation_headline(simulation.results)
-    return render("simulation", headline, simulation, data, episodes=episodes, day_rows=DAY_ROWS)
+    more = {"episodes": episodes, "day_rows": DAY_ROWS, "bills": bills_table(simulation.results)}
+    return render("simulation", headline, simulation, data, **more)
 
 
 def _replayed_attempts(trace: Trace) -> list[int]:
@@ -65,11 +67,14 @@ def _omissions(timeline: Timeline, replay: Replay) -> list[str]:
         )
     if not replay.seated:
         notes.append("There are too many users to draw each seat, so bars show the loads.")
-    if replay.group > 1:
-        notes.append(f"A bar sums {replay.group:,} machines that follow each other in the fleet.")
+    notes += replay.columns.notes()
     asked = sum(moment.unhappy is not None for moment in replay.moments)
     if asked < shown:
         notes.append(f"Unhappy users are counted in {asked:,} of the {shown:,} states shown.")
     if timeline.plan is None:
         notes.append("The plan is too large to work out, so it is not shown.")
+    elif timeline.plan.fleet is not timeline.trace.game.fleet:
+        notes.append(
+            "The machines' costs are shown rounded up to 4-step, as the rule charges them."
+        )
     return notes

@@ -4,13 +4,15 @@ import sys
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import zip_longest
 from typing import Any
 
-from rich import box
 from rich.cells import cell_len
 from rich.console import Console
-from rich.table import Table
 
+from .stand_ins import legible
+
+_GAP = "  "
 _DIRECTION_MARKS = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
 
 
@@ -40,36 +42,83 @@ def console(stderr: bool = False) -> Console:
 
 
 def say(text: str = "", style: str | None = None) -> None:
-    console().print(safe(text), style=style, soft_wrap=True)
+    screen = console()
+    screen.print(_paragraph(text, screen), style=style, soft_wrap=True)
+
+
+def warn(text: str) -> None:
+    print(_paragraph(text, console(stderr=True)), file=sys.stderr)
+
+
+def _paragraph(text: str, screen: Console) -> str:
+    """A pipe gets it in one line, which can be searched."""
+    text = legible(safe(text), sys.stderr if screen.stderr else sys.stdout)
+    return "\n".join(_wrapped(text, screen.width)) if screen.is_terminal else text
+
+
+def _wrapped(text: str, width: int) -> list[str]:
+    """Lines end only at spaces, so that a name or a path can be copied whole."""
+    if cell_len(text) <= width:
+        return [text]
+    first, *words = text.split(" ")
+    lines = [first]
+    for word in words:
+        if lines[-1].strip() and cell_len(lines[-1]) + 1 + cell_len(word) > width:
+            lines.append(word)
+        else:
+            lines[-1] += f" {word}"
+    return [line.rstrip() for line in lines]
 
 
 def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], left: Iterable[int]) -> None:
     """Columns are right-aligned, but for those in `left`."""
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
-    words, screen = set(left), console()
-    cells = [list(map(safe, row)) for row in (header, *rows)]
-    widths = column_widths(cells)
-    for column, title in enumerate(cells[0]):
-        # Only columns of phrases give way on a narrow screen, while they can.
-        single_words = all(" " not in row[column] for row in cells[1:])
-        whole = single_words and widths[column] <= screen.width // 4
-        justify = "left" if column in words else "right"
-        table.add_column(
-            title, justify=justify, overflow="fold", no_wrap=whole and " " not in title
-        )
-    for row in cells[1:]:
-        table.add_row(*row)
+    screen, words, cells = console(), set(left), _cells([header, *rows])
+    widths = _narrowed(cells, screen.width)
+
+    def laid_out(row: Sequence[str]) -> Iterator[str]:
+        for parts in zip_longest(*map(_wrapped, row, widths), fillvalue=""):
+            spaces = (" " * (width - cell_len(p)) for p, width in zip(parts, widths, strict=True))
+            padded = enumerate(zip(parts, spaces, strict=True))
+            yield _GAP.join(p + s if i in words else s + p for i, (p, s) in padded).rstrip()
+
     screen.print()
-    screen.print(table)
+    if screen.is_terminal and _span(widths) > screen.width:
+        # Not even single words fit side by side, so each row becomes a sentence.
+        for row in cells[1:]:
+            pairs = zip(cells[0], row, strict=True)
+            say("; ".join(f"{title}: {cell}" if title else cell for title, cell in pairs if cell))
+    else:
+        screen.out("\n".join(laid_out(cells[0])), style="bold")
+        screen.out(legible("─", sys.stdout) * _span(widths))
+        for row in cells[1:]:
+            screen.out("\n".join(laid_out(row)))
     screen.print()
+
+
+def _cells(rows: Sequence[Sequence[str]]) -> list[list[str]]:
+    return [[legible(safe(cell), sys.stdout) for cell in row] for row in rows]
 
 
 def column_widths(rows: Sequence[Sequence[str]]) -> list[int]:
-    return [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    return [max(map(cell_len, column)) for column in zip(*_cells(rows), strict=True)]
 
 
-def warn(text: str) -> None:
-    print(safe(text), file=sys.stderr)
+def _span(widths: Sequence[int]) -> int:
+    return sum(widths) + len(_GAP) * (len(widths) - 1)
+
+
+def _narrowed(cells: Sequence[Sequence[str]], room: int) -> list[int]:
+    """The widest columns give way first, each down to its longest word."""
+    widths = column_widths(cells)
+    if _span(widths) <= room:
+        return widths
+    columns = zip(*cells, strict=True)
+    least = [max(map(cell_len, " ".join(column).split(" "))) for column in columns]
+    widths = [max(word, min(width, room)) for word, width in zip(least, widths, strict=True)]
+    while _span(widths) > room and widths != least:
+        loose = (column for column, word in enumerate(least) if widths[column] > word)
+        widths[max(loose, key=widths.__getitem__)] -= 1
+    return widths
 
 
 @contextmanager

@@ -2,9 +2,9 @@
 
 from itertools import islice
 
-from ...game.share import ratio
 from ...mechanisms import Game
 from ..words.numbers import amount_text, counted, some_of
+from ..words.plans import plan_sentence
 from .console import say, show_table
 from .game import show_game
 
@@ -38,17 +38,6 @@ def show_plan(game: Game, everything: bool) -> None:
         say(f"{counted(plan.segment_count - len(rows), 'later segment')} not shown: add --all.")
     say("φ is the order of filling; Z the fleet's cost up to that segment; ε1 > ε2 > ... > 0.")
     say(plan_sentence(game), "bold")
-
-
-def plan_sentence(game: Game) -> str:
-    plan, jobs = game.mechanism.plan, len(game.users)
-    cost, optimum = game.fleet.cost(plan.loads(jobs)), game.fleet.optimum(jobs)
-    planned = "" if plan.cost(jobs) == cost else f" ({amount_text(plan.cost(jobs))} as rounded)"
-    return (
-        f"Delayed-OPT puts {counted(jobs, 'job')} on "
-        f"{counted(sum(map(bool, plan.loads(jobs))), 'machine')} for {amount_text(cost)}{planned}, "
-        f"{amount_text(ratio(cost, optimum), 4)} × the optimum of {amount_text(optimum)}."
-    )
 
 
 def _span(first: int, last: int) -> str:

@@ -50,14 +50,12 @@ def simulation_headline(entries: list[RunEntry]) -> str:
     if len(entries) == 1:
         return run_headline(entries[0])
     settled = [entry for entry in entries if entry.status == "equilibrium"]
-    count = (
-        f"Selfish moves reached an equilibrium under {len(settled)} of {len(entries)} mechanisms"
-    )
+    count = f"{len(settled)} of {len(entries)} mechanisms reached an equilibrium"
     if len(settled) < 2 or entries[0].days:
         return f"{count}."
     least = min(entry.cost for entry in settled)
     best = " and ".join(entry.mechanism for entry in settled if entry.cost == least)
-    return f"{count}, with the least true cost, {_times(least, settled[0].optimum)}, under {best}."
+    return f"{count}. The cheapest, under {best}, costs {_times(least, settled[0].optimum)}."
 
 
 def _times(amount: float, optimum: float) -> str:
@@ -73,6 +71,17 @@ def anarchy_bounds(contender: Contender) -> tuple[float, float] | None:
 def price_text(bounds: tuple[float, float]) -> str:
     """Saved bounds are equal only if the price is known."""
     return bounds_text(bounds, bounds[0] == bounds[1], 4)
+
+
+def proven_best(comparison: ComparisonEntry) -> list[str]:
+    """The mechanisms whose price of anarchy no other's can be below, unless that is all of them."""
+    known = {c.mechanism: bounds for c in comparison.results if (bounds := anarchy_bounds(c))}
+    best = [
+        name
+        for name, (_, high) in known.items()
+        if all(high <= low for other, (low, _) in known.items() if other != name)
+    ]
+    return best if len(best) < len(comparison.results) else []
 
 
 def comparison_headline(comparison: ComparisonEntry) -> str:

@@ -1,14 +1,17 @@
 """A move in the mechanism's own words."""
 
 from ...model.trace.replayer import Replayer
-from .numbers import amount_text
+from .numbers import amount_text, counted
 
 
 def explanation(head: Replayer) -> str:
     """The last event in a sentence. Only she moved, so her old machine offers her old share."""
     if (event := head.event) is None:
         return "The start."
-    user, machines = head.seating.game.users[event.user].name, head.seating.game.fleet.names
+    game = head.seating.game
+    user, machines = game.users[event.user].name, game.fleet.names
+    if game.users[event.user].enforcer:
+        user += ", an enforcer,"
 
     def place(machine: int | None, verb: str) -> str:
         if machine is None:
@@ -17,6 +20,11 @@ def explanation(head: Replayer) -> str:
         return f"{machines[machine]}, where she {verb} {amount_text(share)} as {case}"
 
     old, new = place(event.source, "paid"), place(event.target, "pays")
-    if old and new:
-        return f"{user} left {old}, for {new}."
-    return f"{user} arrived on {new}." if new else f"{user} left the game from {old}."
+    if event.target is None:
+        return f"{user} left the game from {old}."
+    sentence = f"{user} left {old}, for {new}." if old else f"{user} arrived on {new}."
+    load, capacity = head.seating.loads[event.target], game.fleet[event.target].capacity
+    if load > capacity:
+        crowding = f"{load:,} jobs for {counted(capacity, 'place')}"
+        sentence += f" That machine is now over its capacity, with {crowding}."
+    return sentence

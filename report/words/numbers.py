@@ -38,14 +38,24 @@ def bounds_text(bounds: tuple[Amount, Amount] | None, exact: bool, digits: int =
         return "none"
     if exact:
         return amount_text(bounds[0], digits)
+    return f"{bound_text(bounds[0], -1, digits)} to {bound_text(bounds[1], 1, digits)}"
+
+
+def bound_text(bound: Amount, toward: int, digits: int) -> str:
+    """Rounded down (-1) or up (1), so that it remains a bound."""
+    if bound == math.inf:
+        return "∞"
     scale = 10 ** (digits - 1)
+    return amount_text(Fraction(toward * math.ceil(toward * bound * scale), scale), 15)
 
-    def rounded(bound: Amount, toward: int) -> str:
-        if bound == math.inf:
-            return "∞"
-        return amount_text(Fraction(toward * math.ceil(toward * bound * scale), scale), 15)
 
-    return f"{rounded(bounds[0], -1)} to {rounded(bounds[1], 1)}"
+def percent_text(part: float) -> str:
+    """Only none is 0%, and only all is 100%.
+
+    >>> [percent_text(part) for part in (0, 0.00002, 0.375, 0.9999, 1)]
+    ['0%', '0.002%', '37.5%', 'over 99.9%', '100%']
+    """
+    return "over 99.9%" if 0.999 < part < 1 else f"{amount_text(100 * part, 3)}%"
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

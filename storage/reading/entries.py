@@ -1,7 +1,7 @@
 """The parts of the saved JSON files that are read back. Other keys are ignored."""
 
 import math
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import BaseModel, Field, PlainValidator, ValidationError, model_validator
 
@@ -54,6 +54,20 @@ class DayEntry(BaseModel):
     optimum: Number
 
 
+class Bills(BaseModel):
+    by: Literal["team", "user"]
+    settled: Count
+    unsettled: Count
+    paying: Number | None = None
+    paid: dict[str, Number]
+
+
+class LongRun(BaseModel):
+    overloaded: Number
+    cost: Number | None = None
+    charged: Number | None = None
+
+
 class RunEntry(BaseModel):
     mechanism: MechanismName
     enforcers: list[str]
@@ -69,6 +83,8 @@ class RunEntry(BaseModel):
     charged: Number
     cycle: list[Any] = []
     days: list[DayEntry] = []
+    bills: Bills | None = None
+    long_run: LongRun | None = None
 
 
 class Simulation(Envelope):
@@ -98,6 +114,8 @@ class Contender(BaseModel):
     pos_bounds: tuple[Number, Number] | None = None
     expected_poa_bounds: tuple[Number, Number] | None = None
     expected_pos_bounds: tuple[Number, Number] | None = None
+    replayed_poa_bounds: tuple[Number, Number] | None = None
+    replayed_pos_bounds: tuple[Number, Number] | None = None
     cost_ratio: EstimateEntry | None = None
     charged: EstimateEntry | None = None
     overcharge: EstimateEntry | None = None
@@ -105,6 +123,10 @@ class Contender(BaseModel):
     moves: EstimateEntry | None = None
     converged: EstimateEntry | None = None
     converged_random: EstimateEntry | None = None
+    converged_urgent: EstimateEntry | None = None
+    unsettled: dict[str, str] = {}
+    long_run: LongRun | None = None
+    bills: Bills | None = None
 
 
 class LeftOut(BaseModel):
@@ -116,6 +138,7 @@ class ComparisonEntry(Envelope):
     results: list[Contender]
     left_out: list[LeftOut] = []
     runs: Count = 0
+    scheduler: str = "guided"
     stochastic: bool = False
 
 
@@ -126,12 +149,13 @@ class Curve(BaseModel):
     low: list[Number | None] | None = None
     high: list[Number | None] | None = None
     dashed: bool = False
+    bounded: list[bool] | None = None
+    """Where the value is only known to lie between `low` and `high`."""
 
     @model_validator(mode="after")
     def _one_value_for_each_x(self) -> Self:
-        if any(
-            len(row) != len(self.x) for row in (self.y, self.low or self.x, self.high or self.x)
-        ):
+        rows = self.y, self.low or self.x, self.high or self.x, self.bounded or self.x
+        if any(len(row) != len(self.x) for row in rows):
             raise ValueError("lists of unequal length")
         return self
 

@@ -1,13 +1,14 @@
 import json
 import math
-import re
 import shutil
 from xml.etree import ElementTree
 
+import networkx as nx
 import pytest
 from command import EXAMPLES, run, write_scenario
 from hypothesis import given
 from hypothesis import strategies as st
+from saved_results import page_data
 
 from costshare.report import load_run
 from costshare.report.charts.scales import scale_for
@@ -17,11 +18,6 @@ from costshare.report.figures.plan import draw_plan
 from costshare.report.words.headlines import comparison_headline
 from costshare.scenarios import load_scenario
 from costshare.storage.reading.entries import ComparisonEntry, Curves
-
-
-def page_data(folder):
-    page = (folder / "report.html").read_text(encoding="utf-8")
-    return json.loads(re.search(r'id="data">(.*?)</script>', page)[1])
 
 
 def texts_of(svg):
@@ -41,6 +37,20 @@ def test_the_traps_page_holds_the_whole_game(saved):
     (game,) = page_data(saved("trap"))["games"]
     assert (len(game["profiles"]), game["equilibria"], game["trapped"]) == (256, 15, 148)
     assert len(game["cycling"]) == 105
+
+
+def test_sinks_are_the_parts_that_no_move_leaves(saved):
+    (game,) = page_data(saved("trap"))["games"]
+    graph = nx.DiGraph(dict(enumerate(game["next"])))
+    sinks = [sorted(part) for part in nx.attracting_components(graph) if len(part) > 1]
+    assert game["sinks"] == sinks != []
+    assert (game["bands"][-1]["kind"], game["bands"][-1]["size"]) == ("sink", len(sinks[0]))
+
+
+def test_a_long_chain_of_profiles_is_not_drawn(saved):
+    assert page_data(saved("large"))["episodes"][0]["visited"] is None
+    moving, resting = page_data(saved("how-it-works"))["episodes"]
+    assert len(moving["visited"]["nodes"]) == 7 and resting["visited"] is None
 
 
 def test_the_cycle_is_marked_in_the_state_graph(saved):
@@ -76,6 +86,8 @@ def test_edge_cases_get_a_page_and_figures(tmp_path, document):
     assert run(write_scenario(tmp_path, **document), "--out", tmp_path / "out").code == 0
     assert run("trace", tmp_path / "out", "--verify").code == 0
     assert len(run("report", tmp_path / "out", "--figures", "svg").out.splitlines()) == 3
+    assert run("plan", tmp_path / "scenario.json", "--out", tmp_path / "plan").code == 0
+    assert page_data(tmp_path / "plan")["episodes"][0]["frames"][-1]["move"] == document["users"]
 
 
 def test_figures_are_the_same_each_time_and_keep_names_as_text(copied):
@@ -118,11 +130,17 @@ def test_a_sweep_may_have_categories_gaps_and_infinity(tmp_path):
     assert {"$a^{$", "∞", "p", "here"} <= set(texts_of(tmp_path / "sweep.svg"))
 
 
-def test_a_plan_has_a_figure_but_no_page(tmp_path):
-    run("plan", EXAMPLES / "figure-1a.yaml", "--out", tmp_path)
+def test_report_writes_a_plans_page_again_and_draws_its_figure(planned, tmp_path):
+    folder = shutil.copytree(planned, tmp_path / "copy")
+    (folder / "report.html").unlink()
+    assert "equal/plan.pdf" in run("report", folder, "--figures", "pdf").out
+    assert (folder / "report.html").read_bytes() == (planned / "report.html").read_bytes()
+
+
+def test_other_commands_have_no_page(tmp_path):
+    run("solve", EXAMPLES / "figure-1a.yaml", "--out", tmp_path)
     refused = run("report", tmp_path)
-    assert refused.code == 2 and "no page" in refused.err and "--figures" in refused.err
-    assert "equal/plan.pdf" in run("report", tmp_path, "--figures", "pdf").out
+    assert refused.code == 2 and "no page" in refused.err
 
 
 @pytest.mark.parametrize(
@@ -142,9 +160,15 @@ def test_a_comparisons_headline_claims_only_what_is_proven(bounds, headline):
     )
 
 
-@given(st.lists(st.floats(-1e6, 1e299) | st.floats(0, 100) | st.just(math.inf), max_size=4))
-def test_a_scale_holds_every_value_with_infinity_apart(values):
-    scale = scale_for("y", values)
+@given(
+    st.lists(st.floats(-1e6, 1e299) | st.floats(0, 100) | st.just(math.inf), max_size=4),
+    st.sampled_from(["amount", "ratio"]),
+)
+def test_a_scale_holds_every_value_with_infinity_apart(values, kind):
+    scale = scale_for("y", values, kind)
+    few = scale.fitting(36)
+    assert len(few.ticks) == 2 or len(" ".join(few.texts)) <= 36
+    assert ("∞" in few.texts) == (math.inf in values)
     low, high = scale.limits
     assert all(low <= place <= high for place in [*map(scale.place, values), *scale.ticks])
     assert 2 <= len(scale.ticks) == len(set(scale.texts)) <= 12

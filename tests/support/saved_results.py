@@ -1,3 +1,5 @@
+import json
+import re
 import shutil
 
 import pytest
@@ -32,6 +34,29 @@ DOCUMENTS = {
         "users": 1200,
     },
 }
+
+
+def page_data(folder):
+    page = (folder / "report.html").read_text(encoding="utf-8")
+    return json.loads(re.search(r'id="data">(.*?)</script>', page)[1])
+
+
+def edited(folder, copy, change):
+    """A copy whose result.json went through `change`, with its page made anew."""
+    path = shutil.copytree(folder, copy) / "result.json"
+    result = json.loads(path.read_text())
+    change(result)
+    path.write_text(json.dumps(result))
+    assert run("report", copy).code == 0
+    return copy
+
+
+@pytest.fixture(scope="session")
+def planned(tmp_path_factory):
+    """The plan of the paper's Figure 1b."""
+    folder = tmp_path_factory.mktemp("plan")
+    assert run("plan", EXAMPLES / "figure-1b.yaml", "--out", folder).code == 0
+    return folder
 
 
 @pytest.fixture(scope="session")

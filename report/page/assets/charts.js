@@ -1,27 +1,33 @@
-// Draws the descriptions of report/charts.py with Plotly.
+// Draws the descriptions of report/charts with Plotly.
 "use strict";
 
-const SHADE = "#ececec";
 const SYMBOLS = ["circle", "square", "triangle-up", "diamond", "triangle-down", "cross"];
 const PLOT_OPTIONS = { displayModeBar: false, responsive: true, showTips: false };
-const FONT = { family: "system-ui, sans-serif", size: 12, color: "#1c2429" };
+const font = () => ({ family: "system-ui, sans-serif", size: 0.8 * rem(), color: themed("ink") });
+const px = (pixels) => (pixels * rem()) / 16;
+const canvas = () => ({ font: font(), paper_bgcolor: themed("paper"), plot_bgcolor: themed("paper") });
+const hollow = (symbol, color, size) => ({ symbol, size, color: themed("paper"), line: { color, width: 1.5 } });
 
 // Plotly reads tags and entities in its labels.
 const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 const wrapped = (text, width) =>
   (text.match(new RegExp(`\\S.{0,${width}}(?=\\s|$)|\\S+`, "g")) ?? []).map(plain).join("<br>");
-const colourOf = (style) => DATA.colours[style % DATA.colours.length];
+
+function colourOf(style) {
+  const colours = DATA.colours[DARK.matches ? "dark" : "light"];
+  return colours[style % colours.length];
+}
 
 function valueAxis(scale) {
   return {
-    title: { text: wrapped(scale.label, 40), standoff: 8, font: FONT },
+    title: { text: wrapped(scale.label, 40), standoff: 8, font: font() },
     type: scale.log ? "log" : "linear",
     range: scale.log ? scale.limits.map(Math.log10) : scale.limits,
     tickvals: scale.ticks,
     ticktext: scale.texts,
     ticks: "outside",
-    tickcolor: SHADE,
-    gridcolor: SHADE,
+    tickcolor: themed("shade"),
+    gridcolor: themed("shade"),
     zeroline: false,
     fixedrange: true,
     automargin: true,
@@ -38,11 +44,12 @@ function infinityStrip(scale, along, across) {
     [`${across}0`]: 0,
     [`${across}1`]: 1,
   };
-  return [{ type: "rect", fillcolor: SHADE, line: { width: 0 }, layer: "below", ...extent }];
+  return [{ type: "rect", fillcolor: themed("shade"), line: { width: 0 }, layer: "below", ...extent }];
 }
 
 function lineTraces(line, chart) {
   const color = colourOf(line.style);
+  const size = px(7 + 3.5 * line.beneath) * (line.style % SYMBOLS.length > 1 ? 1.25 : 1);
   const shared = { legendgroup: line.name, showlegend: false, hoverinfo: "skip", mode: "lines" };
   const separate = chart.categories.length > 0 || line.x.length === 1;
   const whiskers = {
@@ -62,7 +69,7 @@ function lineTraces(line, chart) {
   };
   const marked = !chart.steps && !line.dashed && line.x.length <= 60;
   const symbol = SYMBOLS[line.style % SYMBOLS.length];
-  const dots = { ...shared, mode: "markers", name: plain(line.name), marker: { color, symbol, size: 7 } };
+  const dots = { ...shared, mode: "markers", name: plain(line.name), marker: { color, symbol, size } };
   const ending = { ...dots, x: line.x.slice(-1), y: line.y.slice(-1) };
   const infinite = {
     ...dots,
@@ -70,34 +77,51 @@ function lineTraces(line, chart) {
     y: line.infinite.map(() => chart.scale.ticks.at(-1)),
     text: "∞",
     hoverinfo: "x+text+name",
-    marker: { color, symbol: `${symbol}-open`, size: 7 },
+    marker: { color, symbol: `${symbol}-open`, size },
   };
   const curve = {
-    name: plain(line.name),
+    name: wrapped(line.name, innerWidth < 600 ? 36 : 80),
     legendgroup: line.name,
     x: line.x,
     y: line.y,
     text: line.texts,
     hoverinfo: "x+text+name",
     mode: separate ? "markers" : marked ? "lines+markers" : "lines",
-    marker: { color, symbol, size: 7 },
+    marker: { color, symbol, size },
     line: {
       color,
-      width: line.dashed ? 1.5 : 2.2,
-      dash: line.dashed ? "5px,3px" : "solid",
+      width: px(line.dashed ? 1.5 : 2.2),
+      dash: line.dashed ? "5px,3px" : line.ink < 1 ? `${32 * line.ink}px,${32 * (1 - line.ink)}px` : "solid",
       shape: chart.steps ? "hv" : "linear",
     },
   };
-  return [separate ? whiskers : band, curve, infinite, ...(chart.steps ? [ending] : [])];
+  const between = {
+    ...shared,
+    x: line.bounds.flatMap(([x]) => [x, x, null]),
+    y: line.bounds.flatMap(([, low, high]) => [low, high, null]),
+    line: { color, dash: "dot", width: 1.5 },
+  };
+  const limit = (end, symbol) => ({
+    ...dots,
+    x: line.bounds.map(([x]) => x),
+    y: line.bounds.map((bound) => bound[end]),
+    text: line.bounds.map((bound) => bound[3]),
+    hoverinfo: end === 1 ? "x+text+name" : "skip",
+    marker: hollow(symbol, color, size + 4),
+  });
+  const bounds = line.bounds.length ? [between, limit(2, "triangle-down"), limit(1, "triangle-up")] : [];
+  return [separate ? whiskers : band, curve, infinite, ...bounds, ...(chart.steps ? [ending] : [])];
 }
 
 function drawLines(target, chart) {
   const xaxis = {
-    title: { text: wrapped(chart.x_label, 44), standoff: 8, font: FONT },
+    title: { text: wrapped(chart.x_label, 44), standoff: 8, font: font() },
     type: chart.log_x ? "log" : "linear",
     showgrid: false,
     zeroline: false,
     showline: true,
+    linecolor: themed("quiet"),
+    tickcolor: themed("quiet"),
     ticks: "outside",
     automargin: true,
     // On a touch screen a drag must scroll the page.
@@ -107,13 +131,13 @@ function drawLines(target, chart) {
   if (chart.categories.length) {
     xaxis.tickvals = chart.categories.map((_, index) => index);
     xaxis.ticktext = chart.categories.map(plain);
-  } else if (places.length <= 8) {
+  } else if (places.length <= (innerWidth < 600 ? 5 : 8)) {
     xaxis.tickvals = places;
   }
-  const rule = { type: "line", yref: "paper", y0: 0, y1: 1, line: { dash: "dot", width: 1 } };
+  const rule = { type: "line", yref: "paper", y0: 0, y1: 1, line: { dash: "dot", width: 1, color: themed("ink") } };
   const layout = {
-    font: FONT,
-    height: chart.steps ? 290 : 340 + 10 * chart.lines.length,
+    ...canvas(),
+    height: px(chart.steps ? 290 : 320 + (innerWidth < 600 ? 24 : 10) * chart.lines.length),
     margin: { l: 10, r: 12, t: 10, b: 10 },
     hovermode: "x",
     hoverlabel: { namelength: -1 },
@@ -135,6 +159,10 @@ function drawLines(target, chart) {
     })),
   };
   const traces = chart.lines.flatMap((line) => lineTraces(line, chart));
+  if (chart.lines.some((line) => line.bounds.length)) {
+    const name = wrapped(`△ ▽ ${DATA.boundsKey}`, innerWidth < 600 ? 36 : 80);
+    traces.push({ name, x: [null], y: [null], mode: "lines", line: { color: themed("quiet"), dash: "dot" } });
+  }
   return Plotly.newPlot(target, traces, layout, PLOT_OPTIONS);
 }
 
@@ -142,16 +170,19 @@ function drawBars(target, chart) {
   const traces = chart.bars.flatMap((bar, row) => {
     const color = colourOf(row);
     const shared = { hoverinfo: "text", hovertext: plain(`${bar.name}: ${bar.text}`) };
-    const caps = { symbol: "line-ns-open", color, size: 8 };
+    const range =
+      bar.point === null
+        ? { line: { color, dash: "dot" }, marker: hollow(["triangle-right", "triangle-left"], color, px(11)) }
+        : { line: { color, width: 3 }, marker: { symbol: "line-ns-open", color, size: px(8) } };
     return [
-      { ...shared, x: [bar.low, bar.high], y: [row, row], line: { color, width: 3 }, marker: caps },
-      { ...shared, x: [bar.point], y: [row], mode: "markers", marker: { color, size: 10 } },
+      { ...shared, x: [bar.low, bar.high], y: [row, row], ...range },
+      { ...shared, x: [bar.point], y: [row], mode: "markers", marker: { color, size: px(10) } },
     ];
   });
   const missing = (bar) => bar.point === null && bar.low === null;
   const layout = {
-    font: FONT,
-    height: 70 + 26 * chart.bars.length,
+    ...canvas(),
+    height: px(70 + 26 * chart.bars.length),
     margin: { l: 10, r: 16, t: 4, b: 10 },
     showlegend: false,
     xaxis: valueAxis(chart.scale),
@@ -159,19 +190,20 @@ function drawBars(target, chart) {
       tickvals: chart.bars.map((_, row) => row),
       ticktext: chart.bars.map((bar) => `${plain(bar.name)} `),
       range: [chart.bars.length - 0.5, -0.5],
-      gridcolor: SHADE,
+      gridcolor: themed("shade"),
       zeroline: false,
       fixedrange: true,
       automargin: true,
     },
     shapes: infinityStrip(chart.scale, "x", "y"),
     annotations: chart.bars.flatMap((bar, y) =>
-      missing(bar) ? [{ xref: "paper", x: 0.5, y, text: bar.text, showarrow: false, bgcolor: "#fff" }] : [],
+      missing(bar) ? [{ xref: "paper", x: 0.5, y, text: bar.text, showarrow: false, bgcolor: themed("paper") }] : [],
     ),
   };
   return Plotly.newPlot(target, traces, layout, PLOT_OPTIONS);
 }
 
 function drawAll(draw) {
-  document.querySelectorAll(".chart").forEach((target, index) => draw(target, DATA.charts[index]));
+  const targets = document.querySelectorAll(".chart");
+  keepDrawn(() => targets.forEach((target, index) => draw(target, DATA.charts[index])));
 }

@@ -7,6 +7,40 @@ const grouped = (count) => count.toLocaleString("en-US");
 const counted = (count, noun, plural = `${noun}s`) =>
   `${grouped(count)} ${count === 1 ? noun : plural}`;
 
+const rem = () => parseFloat(getComputedStyle(document.documentElement).fontSize);
+const themed = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
+const DARK = matchMedia("(prefers-color-scheme: dark)");
+
+// Draws now, and again when the colours or the window change. A phone's address bar does not count.
+function keepDrawn(draw) {
+  const size = () => `${innerWidth} ${matchMedia("(pointer: coarse)").matches || innerHeight}`;
+  let drawn = size();
+  let waiting;
+  addEventListener("resize", () => {
+    if (size() === drawn) return;
+    drawn = size();
+    clearTimeout(waiting);
+    waiting = setTimeout(draw, 100);
+  });
+  DARK.addEventListener("change", draw);
+  draw();
+}
+
+// Hides what has a class `if-x` unless `applies.x`.
+function showKeys(root, applies) {
+  for (const item of root.querySelectorAll("[class*='if-']")) {
+    item.hidden = [...item.classList].some((name) => !applies[name.replace("if-", "")]);
+  }
+}
+
+// Empties a drawing, whose units grow with the page's text. `close` gives it its height.
+function openDrawing(svg, magnified = 1) {
+  svg.replaceChildren();
+  const zoom = (magnified * rem()) / 16;
+  const width = svg.getBoundingClientRect().width / zoom;
+  return { width, zoom, close: (height) => svg.setAttribute("viewBox", `0 0 ${width} ${height}`) };
+}
+
 function add(parent, tag, className = "", text = "") {
   const child = parent.appendChild(document.createElement(tag));
   child.className = className;

@@ -1,90 +1,74 @@
-// Machines as stacks of segments, with users in their seats. All prices come with the data.
+// Users in their seats, and who pays what and why. All prices come with the data.
 "use strict";
+
+const MOST_NAMES = 8;
+const MOST_PRICES = 8;
 
 class MachineView {
   constructor(replay) {
     this.replay = replay;
     this.enforcers = new Set(replay.enforcers);
-    this.selected = null;
-    const columns = replay.columns.length;
-    // A roomy seat holds a name and a share; a thin one only its colour.
-    this.roomy = replay.seated && replay.height <= 18 && columns <= 24;
-    this.unit = this.roomy ? 24 : (columns > 100 ? 130 : 200) / replay.height;
-    if (replay.seated && !this.roomy) this.unit = Math.min(14, Math.max(3, Math.floor(this.unit)));
+    this.selected = this.asked = null;
     const root = byId("machines");
-    root.replaceChildren();
-    root.className = this.roomy ? "roomy" : columns <= 12 ? "broad" : columns <= 40 ? "slim" : "thin";
-    this.views = replay.columns.map((column, index) => this.addColumn(root, column, index));
-    const applies = {
+    this.fleet = new FleetView(root, replay, (column, click) => this.select(column, click));
+    const keys = () => ({
       seated: replay.seated,
       bars: !replay.seated,
+      plan: replay.plans.length > 0,
       enforcers: this.enforcers.size > 0,
-      restless: this.roomy && "restless" in replay.frames[0],
-      segments: root.querySelector(".segment span") !== null,
-    };
-    for (const item of document.querySelectorAll("#replay .legend li")) {
-      item.hidden = [...item.classList].some((name) => !applies[name.replace("if-", "")]);
-    }
+      restless: this.fleet.roomy !== false && "restless" in replay.frames[0],
+      segments: this.fleet.labelled !== false,
+    });
+    // The legend takes room from the machines, and their size decides what it must explain.
+    showKeys(byId("replay"), keys());
+    this.fleet.fit(roomFor(root, replay.columns.length <= 4 ? 0.45 : 0.9));
+    showKeys(byId("replay"), keys());
   }
 
-  span(element, start, length) {
-    element.style.bottom = `${start * this.unit}px`;
-    element.style.height = `${length * this.unit}px`;
-    return element;
-  }
-
-  addColumn(root, column, index) {
-    const box = add(root, "button", "machine");
-    box.type = "button";
-    box.title = box.dataset.machine = column.name;
-    box.onclick = () => {
-      this.selected = this.selected === index ? null : index;
-      this.showDetail();
-    };
-    const stack = add(box, "div", "stack");
-    const shown = Math.min(column.capacity, this.replay.height);
-    // Thin machines have no names to line up, so a row of low ones can be low.
-    const room = root.className === "thin" ? Math.min(shown + 2, this.replay.height) : this.replay.height;
-    stack.style.height = `${room * this.unit}px`;
-    this.span(add(stack, "div", shown < column.capacity ? "body open" : "body"), 0, shown);
-    const seats = add(stack, "div");
-    const labelled = this.replay.columns.length <= 40;
-    for (const [start, length, order, cost] of column.segments) {
-      const visible = Math.min(length, shown - start);
-      if (visible * this.unit < 6) continue;
-      const segment = add(stack, "div", visible < length ? "segment open" : "segment");
-      this.span(segment, start, visible);
-      if (!labelled || visible * this.unit < 11) continue;
-      const label = add(segment, "span", "", `φ${order}`);
-      if (this.roomy && visible > 1) add(label, "small", "", `costs ${cost}`);
-    }
-    const plan = add(stack, "div", "planned");
-    add(box, "div", "name", column.name);
-    return { box, seats, plan, load: add(box, "div", "load"), offer: add(box, "div", "offer") };
+  // A click on a user asks for her offers, where the page has them; any other selects the machine.
+  select(column, click) {
+    const name = this.fleet.roomy ? click.target.closest(".seat")?.dataset.user : undefined;
+    const user = this.replay.users.indexOf(name);
+    const offered = this.frame.offers?.[user] !== undefined;
+    this.asked = offered ? user : null;
+    this.selected = this.selected === column && !offered ? null : column;
+    this.draw();
   }
 
   show(index) {
-    const { frames, columns, plans, seated, users } = this.replay;
+    const { frames } = this.replay;
+    const stepped = frames[index].event && frames[index].move === this.frame?.move + 1;
+    const origin = stepped && this.fleet.root.querySelector(`[data-index="${frames[index].event[0]}"]`);
+    const from = origin && origin.getBoundingClientRect();
     this.frame = frames[index];
+    // At the start the offers to show are those to the user who is about to move.
+    this.focus = (this.frame.event ?? frames[1]?.event)?.[0] ?? Number(Object.keys(this.frame.offers ?? {})[0]);
+    this.asked = null;
     this.state = [];
     for (const frame of frames.slice(0, index + 1)) Object.assign(this.state, frame.changes);
+    this.draw();
+    if (from) slide(this.fleet.root.querySelector(".mover"), from);
+  }
+
+  draw() {
+    const { plans, seated, users } = this.replay;
     const [mover, source, target] = this.frame.event ?? [];
-    this.views.forEach((view, column) => {
-      const load = this.loadOf(column);
-      const { capacity } = columns[column];
-      view.seats.replaceChildren();
-      if (seated) this.drawSeats(view.seats, this.state[column], capacity, mover);
-      else this.drawBar(view.seats, this.state[column]);
-      const planned = plans[this.frame.plan]?.[column];
-      view.plan.hidden = !planned;
-      this.span(view.plan, 0, planned ?? 0);
-      view.load.textContent = `${grouped(load)}/${grouped(capacity)}${load > capacity ? " over" : ""}`;
-      view.box.classList.toggle("over", load > capacity);
-      view.box.classList.toggle("involved", column === source || column === target);
-      const verb = column === target ? "pays" : column === source ? "paid" : "would pay";
-      const offer = this.roomy && this.frame.offers?.[column];
-      view.offer.textContent = offer ? `${users[mover]} ${verb} ${offer}` : "";
+    const loads = this.state.map((_, column) => this.loadOf(column));
+    this.fleet.reset(loads, plans[this.frame.plan], [source, target]);
+    const asked = this.asked ?? this.focus;
+    const offers = this.frame.offers?.[asked];
+    this.fleet.views.forEach((view, column) => {
+      view.box.setAttribute("aria-pressed", column === this.selected);
+      if (seated) this.drawSeats(column, mover);
+      else this.drawBar(column);
+      if (!view.offer) return;
+      const here = offers && this.state[column].some(([user]) => user === asked);
+      view.offer.textContent = offers ? `${users[asked]} ${here ? "pays" : "would pay"} ${offers[column]}` : "";
+      view.offer.classList.toggle("here", Boolean(here));
     });
+    if (seated && this.fleet.roomy && Number.isInteger(source)) {
+      add(this.fleet.place(source, loads[source], 1, "ghost"), "span", "who", `${users[mover]} left`);
+    }
     this.showDetail();
   }
 
@@ -103,60 +87,80 @@ class MachineView {
     });
   }
 
-  drawSeats(parent, seats, capacity, mover) {
-    seats.forEach(([user, price], place) => {
+  drawSeats(column, mover) {
+    this.state[column].forEach(([user, price], place) => {
       const [share, reason] = this.replay.prices[price];
       const name = this.replay.users[user];
-      const seat = this.span(add(parent, "div", "seat"), place, 1);
-      seat.dataset.user = name;
-      seat.dataset.share = share;
+      const seat = this.fleet.place(column, place, 1, "seat");
+      Object.assign(seat.dataset, { user: name, index: user, share });
       seat.title = `${name} pays ${share} as ${reason}`;
       seat.classList.toggle("pays", share !== "0");
       seat.classList.toggle("mover", user === mover);
-      seat.classList.toggle("past", place >= capacity);
+      seat.classList.toggle("past", place >= this.replay.columns[column].capacity);
       if (this.enforcers.has(user)) add(seat, "b", "mark", "◆");
-      if (!this.roomy) return;
+      if (!this.fleet.roomy) return;
       add(seat, "span", "who", name);
       if (this.frame.restless?.includes(user)) add(seat, "b", "", "!");
-      add(seat, "span", "share", share === "0" ? "" : share);
+      add(seat, "span", "share", share);
     });
   }
 
-  drawBar(parent, [load, enforcers]) {
-    const bar = this.span(add(parent, "div", "seat"), 0, load);
+  drawBar(column) {
+    const [load, enforcers] = this.state[column];
+    const bar = this.fleet.place(column, 0, load, "seat pays");
     if (enforcers) add(bar, "b", "mark", "◆");
   }
 
   showDetail() {
     const panel = byId("machine-detail");
     panel.replaceChildren();
-    this.views.forEach((view, index) => view.box.setAttribute("aria-pressed", index === this.selected));
+    const { columns, plans, seated } = this.replay;
     if (this.selected === null) {
-      const what = this.replay.seated ? "its segments, and who pays what and why" : "its name and load";
-      add(panel, "p", "quiet", `Select a ${this.replay.seated ? "machine" : "bar"} to see ${what}.`);
+      const payers = seated ? this.groups(columns.keys()).filter(({ share }) => share !== "0") : [];
+      if (payers.length) add(panel, "h3", "", `Who pays${payers.length > MOST_PRICES ? " most" : ""}, and why`);
+      for (const group of payers.slice(0, MOST_PRICES)) listPayers(panel, group, MOST_NAMES);
+      const asking = this.fleet.roomy && Object.keys(this.frame.offers ?? {}).length > 1;
+      const hint = asking
+        ? "a user to see what she would pay elsewhere, or a machine for its details"
+        : seated ? "a machine to see its costs, and who pays what and why" : "a bar to see its name and load";
+      add(panel, "p", "quiet", `Select ${hint}.`);
       return;
     }
-    const { columns, plans, prices, users, seated } = this.replay;
     const { name, capacity, segments } = columns[this.selected];
     const planned = plans[this.frame.plan]?.[this.selected];
     const plan = planned === undefined ? "" : `; the plan has ${grouped(planned)}`;
-    const load = grouped(this.loadOf(this.selected));
-    add(panel, "h3", "", `${name}: load ${load} of ${grouped(capacity)}${plan}`);
-    const steps = segments.map(
-      ([start, length, order, cost]) => `φ${order} costs ${cost} up to load ${start + length}`,
-    );
-    if (steps.length) add(panel, "p", "quiet", `${steps.join("; ")}.`);
-    if (!seated) {
-      add(panel, "p", "", `${counted(this.state[this.selected][1], "enforcer")} here.`);
-      return;
-    }
-    const payers = new Map();
-    for (const [user, price] of this.state[this.selected]) {
-      payers.set(price, [...(payers.get(price) ?? []), users[user]]);
-    }
-    for (const [price, names] of payers) {
-      const [share, reason] = prices[price];
-      add(panel, "p", "", `${names.join(", ")} ${names.length > 1 ? "each pay" : "pays"} ${share} as ${reason}.`);
-    }
+    add(panel, "h3", "", `${name}: load ${grouped(this.loadOf(this.selected))} of ${grouped(capacity)}${plan}`);
+    if (seated) for (const group of this.groups([this.selected])) listPayers(panel, group, Infinity);
+    else add(panel, "p", "", `${counted(this.state[this.selected][1], "enforcer")} here.`);
+    const steps = segments.map(([start, length, order, cost]) => `${cost} up to load ${start + length} (φ${order})`);
+    if (steps.length) add(panel, "p", "quiet", `It costs ${steps.join("; ")}.`);
   }
+
+  // The users of these machines who pay the same for the same reason, the dearest first.
+  groups(columns) {
+    const { prices, users } = this.replay;
+    const groups = new Map();
+    for (const [user, price] of [...columns].flatMap((column) => this.state[column])) {
+      const [share, reason] = prices[price];
+      if (!groups.has(price)) groups.set(price, { share, reason, names: [] });
+      groups.get(price).names.push(users[user]);
+    }
+    const size = ({ share }) => (share === "∞" ? Number.MAX_VALUE : Number(share.replaceAll(",", "")) || -(share === "0"));
+    return [...groups.values()].sort((a, b) => size(b) - size(a));
+  }
+}
+
+function listPayers(panel, { names, share, reason }, most) {
+  const who = names.length > most ? `${names[0]} and ${names.length - 1} more` : names.join(", ");
+  const line = add(panel, "p");
+  add(line, "b", "", `${who} ${names.length > 1 ? "each pay" : "pays"} ${share}`);
+  line.append(` as ${reason}.`);
+}
+
+// Lets the eye follow a user from her old seat.
+function slide(seat, from) {
+  if (!seat || matchMedia("(prefers-reduced-motion: reduce)").matches) return;
+  const to = seat.getBoundingClientRect();
+  const away = `translate(${from.left - to.left}px, ${from.top - to.top}px)`;
+  seat.animate({ transform: [away, "none"] }, { duration: 400, easing: "ease-in-out" });
 }

@@ -1,126 +1,116 @@
-// The controls of the replay, which keep every view on the same move.
+// The controls, which keep every view of an episode on the same frame. It opens on the last.
 "use strict";
 
-const slider = byId("slider");
-let episode, machines, visited, responses, cursors, timer;
+class Player {
+  // `open(episode, player)` draws an episode, and returns its `frames` and how to `show` one.
+  constructor(open) {
+    this.open = open;
+    this.slider = byId("slider");
+    const actions = {
+      start: () => this.stopAt(0),
+      back: () => this.stopAt(this.index - 1),
+      forward: () => this.stopAt(this.index + 1),
+      end: () => this.stopAt(Infinity),
+      play: () => (this.timer ? this.pause() : this.play()),
+    };
+    for (const [id, action] of Object.entries(actions)) byId(id).onclick = action;
+    this.slider.oninput = () => this.stopAt(this.slider.valueAsNumber);
+    byId("episode").onchange = () => {
+      this.pause();
+      this.draw(Infinity);
+    };
+    document.addEventListener("keydown", (key) => {
+      const id = { Home: "start", ArrowLeft: "back", ArrowRight: "forward", End: "end" }[key.key];
+      if (!id || key.altKey || key.metaKey || key.ctrlKey) return;
+      key.preventDefault();
+      actions[id]();
+    });
+    keepDrawn(() => this.draw(this.index ?? Infinity));
+  }
 
-function openEpisode() {
-  pause();
-  episode = DATA.episodes[byId("episode").selectedIndex];
-  byId("notes").replaceChildren();
-  if (episode.notes.length) add(byId("notes"), "p", "note", episode.notes.join(" "));
-  slider.max = episode.replay.frames.length - 1;
-  byId("play").disabled = slider.disabled = episode.replay.frames.length === 1;
-  machines = new MachineView(episode.replay);
-  drawConvergence();
-  drawGraphs();
-  showFrame(0);
-}
+  draw(index) {
+    const episode = DATA.episodes[byId("episode").selectedIndex];
+    byId("notes").replaceChildren();
+    if (episode.notes.length) add(byId("notes"), "p", "note", episode.notes.join(" "));
+    this.view = this.open(episode, this);
+    this.last = this.slider.max = this.view.frames.length - 1;
+    byId("play").disabled = this.slider.disabled = this.last === 0;
+    byId("charts").closest("section").hidden = this.last === 0;
+    this.drawCharts(this.last ? episode.charts : []);
+    this.show(index);
+  }
 
-function drawConvergence() {
-  const root = byId("convergence");
-  root.querySelectorAll(".chart").forEach((old) => Plotly.purge(old));
-  root.replaceChildren();
-  const targets = episode.charts.map(() => add(root, "div", "chart"));
-  cursors = targets.map((target, index) => {
-    drawLines(target, episode.charts[index]);
-    target.on("plotly_click", (click) => goToMove(click.points[0].x));
-    return (move) => {
-      const line = { width: 1.5, color: "#1c242966" };
-      const cursor = { name: "cursor", type: "line", yref: "paper", y0: 0, y1: 1, x0: move, x1: move, line };
+  drawCharts(charts) {
+    const root = byId("charts");
+    root.querySelectorAll(".chart").forEach((old) => Plotly.purge(old));
+    root.replaceChildren();
+    this.charts = charts.map(() => add(root, "div", "chart"));
+    this.charts.forEach((target, index) => {
+      drawLines(target, charts[index]);
+      target.on("plotly_click", (click) => this.goToMove(click.points[0].x));
+    });
+  }
+
+  show(wanted) {
+    const index = (this.index = this.slider.value = Math.max(0, Math.min(this.last, wanted)));
+    const { move, text } = this.view.frames[index];
+    byId("start").disabled = byId("back").disabled = index === 0;
+    byId("end").disabled = byId("forward").disabled = index === this.last;
+    const { unit, totals, remark } = this.view.show(index);
+    const position = `${unit} ${grouped(move)} of ${grouped(this.view.frames.at(-1).move)}`;
+    byId("position").textContent = position;
+    this.slider.setAttribute("aria-valuetext", position);
+    byId("totals").querySelectorAll("dd").forEach((tile, place) => (tile.textContent = totals[place]));
+    const explanation = byId("explanation");
+    explanation.textContent = text;
+    if (remark) add(explanation, "strong", "", ` ${remark}`);
+    add(explanation, "span", "hint", hintAt(this.view.frames, index));
+    const line = { width: 1.5, color: themed("quiet") };
+    const cursor = { name: "cursor", type: "line", yref: "paper", y0: 0, y1: 1, x0: move, x1: move, line };
+    for (const target of this.charts) {
       const others = (target.layout.shapes ?? []).filter((shape) => shape.name !== "cursor");
       Plotly.relayout(target, { shapes: [...others, cursor] });
-    };
-  });
+    }
+  }
+
+  stopAt(index) {
+    this.pause();
+    this.show(index);
+  }
+
+  goToMove(move) {
+    this.stopAt(this.view.frames.findIndex((frame) => frame.move >= move));
+  }
+
+  play() {
+    if (this.index === this.last) this.show(0);
+    byId("play").textContent = "Pause";
+    // A short run leaves time to read each step; a long one is over in about half a minute.
+    const delay = Math.max(100, Math.min(1400, 30000 / this.last));
+    this.timer = setInterval(() => {
+      this.show(this.index + Math.ceil(this.last / 300));
+      if (this.index === this.last) this.pause();
+    }, delay);
+  }
+
+  pause() {
+    clearInterval(this.timer);
+    this.timer = null;
+    byId("play").textContent = "Play";
+  }
 }
 
-function drawGraphs() {
-  visited = new VisitedView(episode, goToMove);
-  const { replay } = episode;
-  const graph = replay.seated ? DATA.games[episode.run] : null;
-  byId("responses-section").hidden = !graph;
-  responses = graph && new ResponseView(graph, replay, machines.profiles());
+function hintAt(frames, index) {
+  if (frames.length === 1 || matchMedia("(pointer: coarse)").matches) return "";
+  return { 0: " The → key takes one step.", [frames.length - 1]: " The Home key goes to the start." }[index] ?? "";
 }
 
-function showFrame(wanted) {
-  const { frames } = episode.replay;
-  const index = Math.max(0, Math.min(frames.length - 1, wanted));
-  const frame = frames[index];
-  slider.value = index;
-  const unit = episode.days ? `day ${frame.day}, step` : "move";
-  const position = `${unit} ${grouped(frame.move)} of ${grouped(frames.at(-1).move)}`;
-  byId("position").textContent = position;
-  slider.setAttribute("aria-valuetext", position);
-  byId("back").disabled = index === 0;
-  byId("forward").disabled = index === frames.length - 1;
-  const hint = frames.length > 1 && !index ? " Press Play, drag the slider or use the arrow keys." : "";
-  byId("explanation").textContent = frame.text + hint;
-  const remark = remarkOn(frame, index === frames.length - 1);
-  if (remark) add(byId("explanation"), "strong", "", ` ${remark}`);
-  const [cost, charged, optimum] = frame.totals;
-  const unhappy = frame.unhappy === null ? "" : ` · ${counted(frame.unhappy, "unhappy user")}`;
-  byId("totals").textContent = `true cost ${cost} · charged ${charged} · optimum ${optimum}${unhappy}`;
-  machines.show(index);
-  visited.show(frame.move);
-  responses?.show(index);
-  for (const moveCursor of cursors) moveCursor(frame.move);
+// Makes room for the longest explanation, so that the machines below stand still.
+function reserveExplanation(frames, remarkAt) {
+  const sentences = frames.map(({ text }, index) => `${text} ${remarkAt(index) ?? ""}${hintAt(frames, index)}`);
+  const explanation = byId("explanation");
+  explanation.style.minHeight = "";
+  // Some slack, as bold letters are wider.
+  explanation.textContent = `${sentences.reduce((a, b) => (b.length > a.length ? b : a))} and so on`;
+  explanation.style.minHeight = `${explanation.offsetHeight}px`;
 }
-
-function remarkOn(frame, isLast) {
-  if (!isLast) return frame.move === episode.cycle ? "The cycle begins here." : "";
-  return {
-    equilibrium: "Nobody can pay less: an equilibrium.",
-    cycle: `This is the profile of move ${episode.cycle} again.`,
-    trapped: "No best responses lead from here to an equilibrium.",
-    "move-limit": "The move limit ends the run here.",
-    interrupted: "The run was interrupted here.",
-  }[episode.status];
-}
-
-function goToMove(move) {
-  pause();
-  showFrame(episode.replay.frames.findIndex((frame) => frame.move >= move));
-}
-
-function step(frames) {
-  pause();
-  showFrame(slider.valueAsNumber + frames);
-}
-
-function play() {
-  const last = Number(slider.max);
-  if (slider.valueAsNumber === last) showFrame(0);
-  byId("play").textContent = "Pause";
-  // A short run leaves time to read each move; a long one is over in about half a minute.
-  const delay = Math.max(100, Math.min(1400, 30000 / last));
-  timer = setInterval(() => {
-    showFrame(slider.valueAsNumber + Math.ceil(last / 300));
-    if (slider.valueAsNumber === last) pause();
-  }, delay);
-}
-
-function pause() {
-  clearInterval(timer);
-  timer = null;
-  byId("play").textContent = "Play";
-}
-
-byId("episode").onchange = openEpisode;
-byId("play").onclick = () => (timer ? pause() : play());
-byId("back").onclick = () => step(-1);
-byId("forward").onclick = () => step(1);
-slider.oninput = () => step(0);
-document.addEventListener("keydown", (key) => {
-  const direction = { ArrowLeft: -1, ArrowRight: 1 }[key.key];
-  if (!direction || key.altKey || key.metaKey || key.ctrlKey) return;
-  key.preventDefault();
-  step(direction);
-});
-let drawnWidth = innerWidth;
-addEventListener("resize", () => {
-  if (innerWidth === drawnWidth) return;
-  drawnWidth = innerWidth;
-  drawGraphs();
-  showFrame(slider.valueAsNumber);
-});
-openEpisode();

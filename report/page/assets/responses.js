@@ -9,12 +9,11 @@ class ResponseView {
     this.graph = graph;
     this.replay = replay;
     const svg = byId("responses");
-    svg.replaceChildren();
+    const { width, zoom, close } = openDrawing(svg);
     const total = graph.profiles.length;
     const withEdges = total <= MOST_PROFILES_WITH_EDGES;
-    const width = svg.getBoundingClientRect().width;
     const pitch = withEdges ? 20 : total * 81 > 900 * width ? 6 : 9;
-    this.layOut(svg, width, pitch);
+    close(this.layOut(svg, width, pitch));
     const segment = (from, to) => `M${this.points[from]}L${this.points[to]}`;
     if (withEdges) {
       const d = graph.next.flatMap((targets, from) => targets.map((to) => segment(from, to)));
@@ -32,44 +31,52 @@ class ResponseView {
     for (const label of svg.querySelectorAll(".band-label")) svg.append(label);
     svg.onclick = (click) => {
       const box = svg.getBoundingClientRect();
-      const [x, y] = [click.clientX - box.left, click.clientY - box.top];
+      const [x, y] = [(click.clientX - box.left) / zoom, (click.clientY - box.top) / zoom];
       const distances = this.points.map(([px, py]) => Math.hypot(px - x, py - y));
       this.select(distances.indexOf(Math.min(...distances)));
     };
+    showKeys(byId("responses-section"), { sinks: graph.sinks.length > 0 });
+    const sinks = graph.sinks.length
+      ? `A sink is a set of profiles that moves circle in and never leave; this game has ${grouped(graph.sinks.length)}, besides any equilibria. `
+      : "";
     byId("responses-summary").textContent =
       `${counted(total, "profile")}: ${counted(graph.equilibria, "equilibrium", "equilibria")}, ` +
-      `${grouped(graph.cycling.length)} on a cycle of best responses, ${grouped(graph.trapped)} trapped. ` +
+      `${grouped(graph.cycling.length)} on a cycle of best responses, ${grouped(graph.trapped)} trapped. ${sinks}` +
       `${withEdges ? "Grey lines are best responses." : "There are too many best responses to draw at once."}` +
       " Click a profile to see where it leads.";
   }
 
   layOut(svg, width, pitch) {
-    const perRow = Math.max(1, Math.floor((width - 16) / pitch));
+    // Where there is room the labels stand apart, and no line crosses them.
+    const [left, above] = width > 800 ? [250, 8] : [8, 24];
+    const perRow = Math.max(1, Math.floor((width - left - 8) / pitch));
     this.points = [];
     let top = 0;
-    this.graph.bands.forEach(({ label, size }, index) => {
-      const height = 30 + pitch * Math.ceil(size / perRow);
-      const trap = this.graph.trapped && index === this.graph.bands.length - 1;
-      addShape(svg, "rect", { class: trap ? "band trap" : "band", y: top, width, height });
-      addShape(svg, "text", { class: "band-label", x: 8, y: top + 16 }, `${label} (${grouped(size)})`);
-      const spread = (width - 16) / Math.min(size, perRow);
+    for (const { label, kind, size } of this.graph.bands) {
+      const height = Math.max(28, above + 8 + pitch * Math.ceil(size / perRow));
+      addShape(svg, "rect", { class: `band ${kind}`, y: top, width, height, rx: 4 });
+      addShape(svg, "text", { class: "band-label", x: 8, y: top + 18 }, `${label} (${grouped(size)})`);
+      const spread = (width - left - 8) / Math.min(size, perRow);
       for (let place = 0; place < size; place += 1) {
-        const y = top + 24 + pitch * (Math.floor(place / perRow) + 0.5);
-        this.points.push([Math.round(8 + spread * ((place % perRow) + 0.5)), y]);
+        const y = top + above + pitch * (Math.floor(place / perRow) + 0.5);
+        this.points.push([Math.round(left + spread * ((place % perRow) + 0.5)), y]);
       }
       top += height + 4;
-    });
-    svg.setAttribute("height", top);
+    }
+    return top;
   }
 
   // One path for each kind, as thousands of elements would make the page slow.
   drawNodes(svg, r) {
     const cycling = new Set(this.graph.cycling);
-    const paths = { equilibrium: "", cycle: "", other: "" };
+    const paths = { equilibrium: "", sink: "", cycle: "", other: "" };
+    const sunk = new Set(this.graph.sinks.flat());
     this.points.forEach(([x, y], index) => {
       const square = `M${x - r} ${y - r}h${2 * r}v${2 * r}h${-2 * r}z`;
       const disc = `M${x - r} ${y}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
+      const s = 1.35 * r;
       if (index < this.graph.equilibria) paths.equilibrium += square;
+      else if (sunk.has(index)) paths.sink += `M${x - s} ${y}l${s} ${-s}l${s} ${s}l${-s} ${s}z`;
       else paths[cycling.has(index) ? "cycle" : "other"] += disc;
     });
     for (const [kind, d] of Object.entries(paths)) addShape(svg, "path", { class: `dots ${kind}`, d });
@@ -103,5 +110,7 @@ class ResponseView {
     panel.replaceChildren();
     add(panel, "h3", "", crowds.join(" · "));
     add(panel, "p", "", moves.length ? `Best responses: ${moves.join(", ")}.` : "Nobody can pay less.");
+    const sink = this.graph.sinks.find((members) => members.includes(node));
+    if (sink) add(panel, "p", "", `It lies in a sink of ${counted(sink.length, "profile")}, which no move leaves.`);
   }
 }

@@ -29,13 +29,12 @@ class VisitedView {
   constructor(episode, goToMove) {
     const { nodes, edges, walk, first, profiles } = (this.graph = episode.visited);
     const svg = byId("visited");
-    svg.replaceChildren();
+    const { width, close } = openDrawing(svg, nodes.length <= 12 && innerWidth > 900 ? 1.4 : 1);
     const radius = Math.max(14, 4 + 3.4 * String(first + walk.length).length);
     const pitch = 2 * radius + 28;
     const loops = edges.some(([from, to]) => to < from);
-    const { width } = svg.getBoundingClientRect();
     const points = (loops ? ringPoints : roadPoints)(nodes.length, width, pitch + 6 * loops);
-    svg.setAttribute("height", Math.max(...points.map(([, y]) => y)) + 0.7 * pitch);
+    close(Math.max(...points.map(([, y]) => y)) + 0.7 * pitch);
     const arrow = (from, to, kind) => {
       // Bent, so that a move and its reverse do not hide each other.
       const bend = loops ? -8 : 0;
@@ -56,7 +55,8 @@ class VisitedView {
       addShape(group, "text", { x, y }, node.move);
       const ending = settled ? "equilibrium" : "end";
       const role = [index ? "" : "start", index === walk.at(-1) ? ending : ""].filter(Boolean).join(", ");
-      if (role) addShape(svg, "text", { class: "role", x, y: y + radius + 12 }, role);
+      const above = loops && y < points[0][1];
+      if (role) addShape(svg, "text", { class: "role", x, y: y + (above ? -1 : 1) * (radius + 11) }, role);
       group.onclick = () => goToMove(node.move);
       return group;
     });

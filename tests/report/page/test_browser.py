@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
+from saved_results import HOSTILE_USERS, edited
 
 from costshare.report import load_run
 
@@ -35,8 +36,8 @@ def open_page(browser):
     page.on("pageerror", lambda error: trouble.append(str(error)))
     page.on("request", lambda r: r.url.endswith("/report.html") or trouble.append(r.url))
 
-    def visit(folder, width=1100):
-        page.set_viewport_size({"width": width, "height": 800})
+    def visit(folder, width=1100, height=800):
+        page.set_viewport_size({"width": width, "height": height})
         page.goto((folder / "report.html").as_uri())
         return page
 
@@ -76,21 +77,121 @@ def test_the_seats_follow_moves_csv(open_page, saved, name, episode):
 def test_keys_play_and_graphs_drive_the_replay(open_page, saved):
     page = open_page(saved("trap"))
     assert "trapped" in page.inner_text("h1")
-    for key in ("ArrowRight", "ArrowRight", "ArrowRight", "ArrowLeft"):
+    for key in ("Home", "ArrowRight", "ArrowRight", "ArrowRight", "ArrowLeft"):
         page.keyboard.press(key)
     assert page.inner_text("#position").startswith("move 2 of")
     page.click("#visited .node >> nth=1")
     assert page.input_value("#slider") == "1"
     page.click("#responses", position={"x": 10, "y": 30})
     assert "Nobody can pay less" in page.inner_text("#profile-detail")
+    last = page.locator("#responses").bounding_box()
+    page.click("#responses", position={"x": last["width"] / 2, "y": last["height"] - 10})
+    assert "in a sink of 105 profiles" in page.inner_text("#profile-detail")
     page.click("#play")
     expect(page.locator("#slider")).not_to_have_value("1")
 
 
-def test_every_kind_of_page_fits_a_phone_and_labels_its_axes(open_page, saved, comparison, sweep):
-    for folder in (saved("large"), comparison, sweep):
+def test_every_kind_of_page_fits_a_phone_and_labels_its_axes(
+    open_page, saved, planned, comparison, sweep
+):
+    for folder in (saved("large"), planned, comparison, sweep):
         page = open_page(folder, width=360)
         charts = page.locator(".chart").count()
         expect(page.locator(".xtitle")).to_have_count(charts)
         expect(page.locator(".ytitle")).to_have_count(0 if folder == comparison else charts)
         assert charts and page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_the_replay_opens_on_the_result_and_fills_a_projector(open_page, saved):
+    page = open_page(saved("how-it-works"), 1920, 1080)
+    assert page.inner_text("#position") == "move 6 of 6"
+    box = page.locator("#machines").bounding_box()
+    assert box["width"] > 1200 and box["height"] > 650 and box["y"] + box["height"] <= 1080
+    page.keyboard.press("Home")
+    assert page.locator("#totals dd").all_inner_texts() == ["10", "10", "6", "2"]
+    assert page.locator(".offer").all_inner_texts() == ["gia would pay ε2", "gia pays ε1"]
+    page.select_option("#episode", index=1)
+    page.click("[data-user=bea]")
+    assert page.locator(".offer").all_inner_texts() == ["bea would pay ∞", "bea pays 1.5"]
+    expect(page.locator("#visited-section")).to_be_hidden()
+
+
+def test_a_large_fleet_is_labelled_by_kind(open_page, saved):
+    loads = json.loads((saved("large") / "result.json").read_text())["results"][0]["loads"]
+    page = open_page(saved("large"))
+    assert page.locator(".family > .name").all_inner_texts() == ["m1 to m110", "m111 to m220"]
+    assert page.locator(".family > .load").all_inner_texts() == [
+        f"110 machines, {sum(kind):,} jobs" for kind in (loads[:110], loads[110:])
+    ]
+
+
+def test_the_plans_page_steps_through_the_papers_figure(open_page, planned):
+    def seats(fleet):
+        machines = page.locator(f"#{fleet} .machine").all()
+        return [machine.locator(".seat").all_inner_texts() for machine in machines]
+
+    page = open_page(planned, 1920, 1080)
+    assert seats("planned")[:4] == [["1"], ["2", "3"], ["12", "13"], ["14", "15"]]
+    assert page.locator("#thresholds td:last-child").all_inner_texts() == ["0", "1", "3", "8", "15"]
+    for key in ("Home", *["ArrowRight"] * 4):
+        page.keyboard.press(key)
+    assert seats("planned") == [["1"], ["2", "3"], [], [], ["4"]]
+    assert list(map(len, seats("optimal"))) == [0, 2, 2, 0, 0]
+    assert page.locator("#totals dd").all_inner_texts() == ["10", "4", "2.5"]
+    assert page.locator("#thresholds .now td").all_inner_texts() == ["3", "8", "8"]
+    assert "Job 4 goes to m5" in page.inner_text("#explanation")
+    assert "moves 1 earlier job" in page.inner_text("#explanation")
+
+
+def table_of(page, selector):
+    rows = [row.locator("th, td").all_inner_texts() for row in page.locator(f"{selector} tr").all()]
+    return {title: cells for title, *cells in rows}
+
+
+def test_teams_bills_stand_side_by_side(open_page, saved, tmp_path):
+    def bill(result):
+        first, second = result["results"]
+        team = {"by": "team", "paid": {HOSTILE_USERS[1]: 1200.5, "ads": 0}}
+        first["bills"] = team | {"settled": 3, "unsettled": 1, "paying": 0.25}
+        second["bills"] = team | {"settled": 0, "unsettled": 4, "paying": 0}
+        second["long_run"] = {"overloaded": 0.5, "cost": 7, "charged": 9}
+
+    page = open_page(edited(saved("days"), tmp_path / "copy", bill), width=360)
+    assert table_of(page, "#bills") == {
+        "team": ["enforcer-stochastic", "incremental"],
+        HOSTILE_USERS[1]: ["1,200.5", "–"],
+        "ads": ["0", "–"],
+        "total": ["1,200.5", "–"],
+        "users who pay anything": ["25%", "–"],
+        "days that count": ["3", "0"],
+        "days left out": ["1", "4"],
+    }
+    assert "each job is still its own selfish player" in page.inner_text("#bills")
+    assert "50% of the time" in page.inner_text(".long-run")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_a_phone_shows_the_best_mechanism_without_scrolling(open_page, comparison, tmp_path):
+    def favour_the_last(result):
+        for entry in result["results"]:
+            entry["poa_bounds"] = [1, 1] if entry["mechanism"] == "leader" else [2, 3]
+            entry["unsettled"] = {"random": "proved stuck"}
+            paid = {f"u{number}": number for number in range(1, 101)}
+            entry["bills"] = {"by": "user", "settled": 2, "unsettled": 0, "paying": 1, "paid": paid}
+
+    page = open_page(edited(comparison, tmp_path / "copy", favour_the_last), 360, 640)
+    assert page.inner_text("th.best").startswith("leader")
+    for cell in ("th.best", "td.best >> nth=0"):
+        expect(page.locator(cell)).to_be_in_viewport(ratio=0.99)
+    assert "proved stuck" in page.inner_text("#standings")
+    bills = {title: cells[0] for title, cells in table_of(page, "#bills").items()}
+    assert (bills["u100"], bills["88 other users"], bills["total"]) == ("100", "3,916", "5,050")
+    assert "selfish player" not in page.inner_text("#bills")
+
+
+def test_the_page_and_its_charts_follow_the_systems_dark_mode(open_page, planned):
+    page = open_page(planned)
+    for scheme, colour in (("dark", "rgb(20, 25, 29)"), ("light", "rgb(255, 255, 255)")):
+        page.emulate_media(color_scheme=scheme)
+        for part in ("body", ".main-svg >> nth=0"):
+            expect(page.locator(part)).to_have_css("background-color", colour)

@@ -1,0 +1,119 @@
+// Machines as stacks of places, as large as the window allows. What sits in them is the caller's.
+"use strict";
+
+class FleetView {
+  // `fleet` holds the `columns`, their `families` if there are many, and their `height` in jobs.
+  constructor(root, fleet, select = null) {
+    Object.assign(this, { root, fleet, select, named: !fleet.families });
+    root.replaceChildren();
+    root.className = this.named ? "fleet named" : "fleet";
+    this.views = [];
+    this.families = (fleet.families ?? []).map((family) => {
+      const box = add(root, "div", "family");
+      const row = add(box, "div", "row");
+      const tallest = Math.max(...family.columns.map((index) => fleet.columns[index].capacity));
+      // A row of low machines can be low, but for some room to overflow.
+      for (const index of family.columns) this.addColumn(row, index, Math.min(tallest + 2, fleet.height));
+      add(box, "div", "name", family.name).title = family.name;
+      return { ...family, load: add(box, "div", "load", "0 jobs") };
+    });
+    if (this.named) fleet.columns.forEach((_, index) => this.addColumn(root, index, fleet.height));
+  }
+
+  addColumn(parent, index, room) {
+    const { name, capacity, segments } = this.fleet.columns[index];
+    const box = add(parent, this.select ? "button" : "div", "machine");
+    box.title = box.dataset.machine = name;
+    if (this.select) box.onclick = (click) => this.select(index, click);
+    const stack = span(add(box, "div", "stack"), 0, room);
+    const shown = Math.min(capacity, this.fleet.height);
+    span(add(stack, "div", shown < capacity ? "body open" : "body"), 0, shown);
+    const seats = add(stack, "div");
+    const steps = segments.map(([start, length, order, cost]) => {
+      const visible = Math.min(length, shown - start);
+      const step = span(add(stack, "div", visible < length ? "segment open" : "segment"), start, visible);
+      if (this.named) {
+        const label = add(step, "span");
+        add(label, "i", "", "costs ");
+        label.append(cost);
+        add(label, "small", "", `φ${order}`);
+      }
+      return [step, visible];
+    });
+    const view = { box, seats, steps, plan: add(stack, "div", "planned") };
+    if (this.named) {
+      add(box, "div", "name", name);
+      Object.assign(view, { load: add(box, "div", "load"), offer: add(box, "div", "offer") });
+    }
+    this.views[index] = view;
+  }
+
+  // Tries widths of a column, each with the tallest places that fit, and keeps the largest places.
+  fit(height) {
+    const { root, named, fleet } = this;
+    const [em, across] = [rem(), root.clientWidth - 1];
+    const heightWith = (width, unit) => {
+      root.style.setProperty("--width", `${width}px`);
+      root.style.setProperty("--unit", `${unit}px`);
+      root.classList.toggle("broad", named && width >= 15 * em);
+      return root.offsetHeight;
+    };
+    const widths = named
+      ? fleet.columns.map((_, index) => Math.min(30 * em, across / (index + 1))).filter((w) => w >= 4.5 * em)
+      : Array.from({ length: 26 }, (_, index) => 4 * em * 0.9 ** index).filter((w) => w >= 5);
+    const probe = height / fleet.height;
+    const least = named ? Math.min(1.25 * em, (9 * em) / fleet.height) : (3 * em) / fleet.height;
+    const sizes = widths.map((width) => {
+      const [half, whole] = [heightWith(width, probe / 2), heightWith(width, probe)];
+      const fitting = probe * (1 - (whole - height) / (2 * (whole - half)));
+      const unit = Math.min(fitting, named ? Math.min(5.5 * em, width / 1.6) : 1.5 * width);
+      return { width, unit: Math.max(least, unit), worth: unit < least ? unit - least : unit * width ** 0.7 };
+    });
+    const { width, unit } = sizes.reduce((best, size) => (size.worth > best.worth ? size : best));
+    heightWith(width, unit);
+    this.roomy = named && unit >= 0.95 * em;
+    root.classList.toggle("roomy", this.roomy);
+    root.classList.toggle("lined", unit >= 5);
+    for (const [step, length] of this.views.flatMap((view) => view.steps)) {
+      step.hidden = length * unit < 6;
+      step.dataset.lines = Math.min(3, Math.floor((length * unit) / (0.85 * em)));
+    }
+    this.labelled = root.querySelector(":is([data-lines='2'], [data-lines='3']) span") !== null;
+  }
+
+  // Empties the machines, and shows their `loads` in words and the `outline` around them.
+  reset(loads, outline, involved = []) {
+    this.views.forEach((view, index) => {
+      const { capacity } = this.fleet.columns[index];
+      const over = loads[index] > capacity;
+      view.seats.replaceChildren();
+      view.plan.hidden = !outline?.[index];
+      span(view.plan, 0, outline?.[index] ?? 0);
+      view.box.classList.toggle("over", over);
+      view.box.classList.toggle("involved", loads.length > 2 && involved.includes(index));
+      if (view.load) view.load.textContent = `${grouped(loads[index])} of ${grouped(capacity)}${over ? ": over" : ""}`;
+    });
+    for (const family of this.families) {
+      const jobs = family.columns.reduce((sum, index) => sum + loads[index], 0);
+      family.load.textContent = `${counted(family.machines, "machine")}, ${counted(jobs, "job")}`;
+    }
+  }
+
+  place(column, start, length, className) {
+    return span(add(this.views[column].seats, "div", className), start, length);
+  }
+}
+
+function span(element, start, length) {
+  element.style.setProperty("--start", start);
+  element.style.setProperty("--length", length);
+  return element;
+}
+
+// The height that a fleet may take for the window to end with its legend, or a part of a phone's.
+function roomFor(root, partOfPhone) {
+  if (matchMedia("(max-width: 900px)").matches) return partOfPhone * innerHeight;
+  const legend = root.closest(".scene").querySelector(".legend").offsetHeight;
+  const rest = innerHeight - (root.getBoundingClientRect().top + scrollY) - legend - 1.2 * rem();
+  return Math.max(rest, 0.45 * innerHeight);
+}

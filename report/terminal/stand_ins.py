@@ -1,0 +1,42 @@
+"""Symbols spelled out, for a console whose encoding lacks them."""
+
+import codecs
+import unicodedata
+from typing import TextIO
+
+SPELL_OUT = "costshare.spell_out"
+"""The name of a codec error handler."""
+
+_STAND_INS = {
+    **{"ε": "eps", "∞": "inf", "ñ": "n~", "ℓ": "l", "ϰ": "kappa", "λ": "lambda"},
+    **{"×": "x", "·": "*", "÷": "/", "±": "+/-", "−": "-", "²": "^2", "³": "^3"},
+    **{"≤": "<=", "≥": ">=", "≠": "!=", "≈": "~", "→": "->"},
+    **{"–": "-", "—": "-", "─": "-", "…": "...", "’": "'"},
+}
+
+
+def _stand_in(letter: str) -> str:
+    """Other letters are escaped, so that two names never come to look alike."""
+    if letter in _STAND_INS:
+        return _STAND_INS[letter]
+    match unicodedata.name(letter, "").split():
+        case ["GREEK", "SMALL", "LETTER", name]:
+            return name.lower()
+        case ["GREEK", "CAPITAL", "LETTER", name]:
+            return name.title()
+    return ascii(letter)[1:-1]
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    return "".join(map(_stand_in, error.object[error.start : error.end])), error.end
+
+
+codecs.register_error(SPELL_OUT, _spell_out)
+
+
+def legible(text: str, stream: TextIO) -> str:
+    """The text as this stream can show it."""
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    return text if text.isascii() else text.encode(encoding, SPELL_OUT).decode(encoding)

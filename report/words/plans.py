@@ -1,0 +1,16 @@
+"""Delayed-OPT's answer, in a sentence."""
+
+from ...game.share import ratio
+from ...mechanisms import Game
+from .numbers import amount_text, counted
+
+
+def plan_sentence(game: Game) -> str:
+    plan, jobs = game.mechanism.plan, len(game.users)
+    cost, optimum = game.fleet.cost(plan.loads(jobs)), game.fleet.optimum(jobs)
+    planned = "" if plan.cost(jobs) == cost else f" ({amount_text(plan.cost(jobs))} as rounded)"
+    return (
+        f"Delayed-OPT puts {counted(jobs, 'job')} on "
+        f"{counted(sum(map(bool, plan.loads(jobs))), 'machine')} for {amount_text(cost)}{planned}, "
+        f"{amount_text(ratio(cost, optimum), 4)} × the optimum of {amount_text(optimum)}."
+    )
