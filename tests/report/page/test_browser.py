@@ -82,7 +82,7 @@ def test_keys_play_and_graphs_drive_the_replay(open_page, saved):
     assert page.inner_text("#position").startswith("move 2 of")
     page.click("#visited .node >> nth=1")
     assert page.input_value("#slider") == "1"
-    page.click("#responses", position={"x": 10, "y": 30})
+    page.click("#responses", position={"x": 500, "y": 15})
     assert "Nobody can pay less" in page.inner_text("#profile-detail")
     last = page.locator("#responses").bounding_box()
     page.click("#responses", position={"x": last["width"] / 2, "y": last["height"] - 10})
