@@ -11,7 +11,7 @@ from ..mechanisms import Game
 from ..report import figures, page
 from ..report.terminal.console import show_each
 from ..report.terminal.plan import show_plan
-from ..report.words.plans import plan_sentence
+from ..report.words.plans import plan_sentence, planned_jobs
 from ..scenarios import Scenario
 from ..storage.folder import Label, StagedFiles
 from ..storage.json_format import number
@@ -96,7 +96,7 @@ def present(saved: SavedFolder) -> tuple[str, Figures]:
 def _figures_of(games: Sequence[Game]) -> Figures:
     return {
         f"{game.mechanism.name}/plan": lambda game=game: figures.draw_plan(
-            game.mechanism.plan, len(game.users)
+            game.mechanism.plan, planned_jobs(game)
         )
         for game in games
     }
@@ -107,8 +107,8 @@ MAX_LISTED_SEGMENTS = 200_000
 
 
 def _plan_keys(game: Game) -> dict[str, Any]:
-    plan, jobs = game.mechanism.plan, len(game.users)
-    return game_keys(game) | {
+    plan, jobs = game.mechanism.plan, planned_jobs(game)
+    return game_keys(game, game.fleet.optimum(jobs)) | {
         "unit": number(plan.unit),
         "thresholds": plan.thresholds,
         "segment_count": plan.segment_count,

@@ -11,7 +11,6 @@ from .scales import Kind, scale_for
 from .shapes import Bar, BarChart
 
 _WORST, _BEST = "worst total charge / optimum", "best total charge / optimum"
-_UNSETTLED = "mean of unsettled random runs"
 _ESTIMATES: dict[str, tuple[str, str, Kind]] = {
     "cost_ratio": ("True cost", "true cost / optimum", "ratio"),
     "overcharge": ("Overcharging", "total charged / true cost", "ratio"),
@@ -19,9 +18,13 @@ _ESTIMATES: dict[str, tuple[str, str, Kind]] = {
     "moves": ("Moves to settle", "moves", "amount"),
 }
 _LONG_RUN: dict[str, tuple[str, str, Kind]] = {
-    "overloaded": ("Unsettled: time overloaded", _UNSETTLED, "part"),
-    "cost": ("Unsettled: true cost", f"{_UNSETTLED}, overloads apart", "amount"),
-    "charged": ("Unsettled: total charged", f"{_UNSETTLED}, overloads apart", "amount"),
+    "overloaded": ("Unsettled random runs: overloaded", "part of the time", "part"),
+    "cost": ("Unsettled random runs: true cost", "mean while no machine is overloaded", "amount"),
+    "charged": (
+        "Unsettled random runs: total charged",
+        "mean while no machine is overloaded",
+        "amount",
+    ),
 }
 
 

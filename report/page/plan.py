@@ -15,7 +15,7 @@ from ...storage.reading.entries import Envelope, parse
 from ..charts.plan import plan_charts
 from ..charts.timeline import spread
 from ..words.numbers import amount_text, counted
-from ..words.plans import plan_sentence
+from ..words.plans import plan_sentence, planned_jobs
 from .columns import Columns
 from .rendering import render
 
@@ -34,7 +34,7 @@ def plan_page(result: dict[str, Any], games: Sequence[Game]) -> str:
 
 
 def _episode(game: Game) -> dict[str, Any]:
-    name, steps = game.mechanism.name, _Steps(game.mechanism.plan, len(game.users)).data()
+    name, steps = game.mechanism.name, _Steps(game.mechanism.plan, planned_jobs(game)).data()
     if game.mechanism.planning_fleet is not game.fleet:
         steps["notes"].append(
             f"{name} plans on costs rounded up to 4-step, and the drawings, charts and thresholds"

@@ -78,8 +78,8 @@ def test_a_comparison_shows_logged_days_and_unsettled_runs():
     assert texts == {
         "Price of anarchy on the logged days": ["3"],
         "Runs that settled: urgent": ["0%", "proved stuck"],
-        "Unsettled: time overloaded": ["25%"],
-        "Unsettled: true cost": ["8"],
+        "Unsettled random runs: overloaded": ["25%"],
+        "Unsettled random runs: true cost": ["8"],
     }
 
 
