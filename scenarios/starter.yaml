@@ -10,7 +10,8 @@ machines:                     # or a CSV file: machines: fleet.csv
   - {name: server, curve: [6, 10, 11, 22], capacity: 12}   # from 0 to 100 % load
 
 users: 20                     # or [ana, bo, ...] in priority order, or a CSV file,
-                              # or {count: 20, probability: 0.3}
+                              # or {count: 20, probability: 0.3},
+                              # or a log of jobs: {log: jobs.swf, learn: 60}
 
 # mechanism: enforcer         # or enforcer-capacitated, enforcer-stochastic, equal,
                               # incremental, leader; or mechanisms: [enforcer, equal]

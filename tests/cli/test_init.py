@@ -15,6 +15,7 @@ from costshare.scenarios.schema import limits
 from costshare.scenarios.schema.editor import schema_text
 from costshare.scenarios.schema.keys import ScenarioFile
 from costshare.scenarios.schema.machines.arithmetic import FUNCTIONS
+from costshare.scenarios.schema.sources import FleetSource, LogSource
 
 PUBLISHED = schema_files()[SCHEMA_FILE]
 VALIDATOR = Draft202012Validator(json.loads(PUBLISHED))
@@ -72,8 +73,19 @@ def test_the_list(capsys):
     assert [line.split()[0] for line in capsys.readouterr().out.splitlines()] == list(summaries())
 
 
+def reference(name):
+    return (Path(__file__).parents[2] / f"docs/reference/{name}.md").read_text(encoding="utf-8")
+
+
+def test_the_reference_names_the_keys_and_limits_of_tables_and_logs():
+    assert [key for key in FleetSource.model_fields if f"`{key}`" not in reference("tables")] == []
+    counts = (limits.LOG_LINES, limits.LINE_LENGTH, limits.LOG_USERS, limits.PERIODS, limits.VISITS)
+    words = [*(f"`{key}`" for key in LogSource.model_fields), *(f"{count:,}" for count in counts)]
+    assert [word for word in words if word not in reference("logs")] == []
+
+
 def test_the_reference_names_every_key_function_and_large_limit():
-    page = (Path(__file__).parents[2] / "docs/reference/scenario.md").read_text(encoding="utf-8")
+    page = reference("scenario")
     words = [f"`{word}" for word in (*ScenarioFile.model_fields, *FUNCTIONS)]
     counts = (limits.USERS, limits.MACHINES, limits.COST_POINTS, limits.FORMULA_WORK, limits.VALUES)
     assert [w for w in (*words, *(f"{count:,}" for count in counts)) if w not in page] == []
