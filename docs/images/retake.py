@@ -5,28 +5,35 @@ import shutil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from PIL import Image
+from PIL import Image, ImageOps
 from playwright.sync_api import Page, sync_playwright
 
 import costshare
 
 HERE = Path(__file__).parent
 EXAMPLES = HERE.parents[1] / "scenarios"
-# The picture, the command, the example, the place in the page's menu, and the step (None: the last).
+CROWD = {
+    "machines": [{"name": "cheap", "cost": 1}, {"name": "dear", "cost": 8}],
+    "users": 8,
+    "mechanism": "equal",
+    "dynamics": {"start": ["dear"] * 8},
+}
+# A picture's name, command, scenario, place in the page's menu, and step (None is the last).
 PICTURES = [
-    ("how-rest", costshare.simulate, "how-it-works", 1, None),
-    ("how-start", costshare.simulate, "how-it-works", 0, 0),
-    ("replay", costshare.simulate, "how-it-works", 0, 1),
-    ("how-end", costshare.simulate, "how-it-works", 0, None),
-    ("how-overcharge", costshare.simulate, "equal-better", 0, None),
-    ("how-plan", costshare.plan, "figure-1b", 0, 4),
+    ("how-waste", costshare.simulate, CROWD, 0, None),
+    ("how-plan", costshare.plan, EXAMPLES / "figure-1b.yaml", 0, 4),
+    ("how-rest", costshare.simulate, EXAMPLES / "how-it-works.yaml", 1, None),
+    ("how-start", costshare.simulate, EXAMPLES / "how-it-works.yaml", 0, 0),
+    ("replay", costshare.simulate, EXAMPLES / "how-it-works.yaml", 0, 1),
+    ("how-end", costshare.simulate, EXAMPLES / "how-it-works.yaml", 0, None),
+    ("how-overcharge", costshare.simulate, EXAMPLES / "equal-better.yaml", 0, None),
 ]
 
 
 def keep(name: str, png: bytes) -> None:
-    """With a palette, which makes it a third of the size."""
-    picture = Image.open(io.BytesIO(png)).convert("RGB")
-    picture.quantize(128, Image.Quantize.FASTOCTREE).save(HERE / f"{name}.png", optimize=True)
+    """With a margin, and a palette, which makes it half the size."""
+    picture = ImageOps.expand(Image.open(io.BytesIO(png)).convert("RGB"), 20, "white")
+    picture.quantize(128, Image.Quantize.MAXCOVERAGE).save(HERE / f"{name}.png", optimize=True)
 
 
 def photograph(page: Page, folder: Path, episode: int, step: int | None) -> bytes:
@@ -42,17 +49,14 @@ def main() -> None:
     with sync_playwright() as playwright, TemporaryDirectory() as scratch:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(
-            viewport={"width": 1060, "height": 600},
+            viewport={"width": 1120, "height": 620},
             device_scale_factor=1.5,
             reduced_motion="reduce",
             has_touch=True,  # leaves out the hints about keys
         )
-        for name, command, example, episode, step in PICTURES:
-            command(EXAMPLES / f"{example}.yaml", out=Path(scratch, name))
+        for name, command, scenario, episode, step in PICTURES:
+            command(scenario, out=Path(scratch, name))
             keep(name, photograph(page, Path(scratch, name), episode, step))
-        costshare.sweep(EXAMPLES / "equal-worse.yaml", workers=1, out=Path(scratch, "sweep"))
-        page.goto(Path(scratch, "sweep/report.html").as_uri())
-        keep("how-waste", page.locator("figure").first.screenshot())
 
 
 if __name__ == "__main__":

@@ -25,6 +25,5 @@ def explanation(head: Replayer) -> str:
     sentence = f"{user} left {old}, for {new}." if old else f"{user} arrived on {new}."
     load, capacity = head.seating.loads[event.target], game.fleet[event.target].capacity
     if load > capacity:
-        crowding = f"{load:,} jobs for {counted(capacity, 'place')}"
-        sentence += f" That machine is now over its capacity, with {crowding}."
+        sentence += f" It now has {load:,} jobs for {counted(capacity, 'place')}."
     return sentence

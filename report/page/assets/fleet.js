@@ -58,8 +58,9 @@ class FleetView {
       root.classList.toggle("broad", named && width >= 15 * em);
       return root.offsetHeight;
     };
+    const narrowest = (this.select ? 4.5 : 3.9) * em; // a replay's seats hold names
     const widths = named
-      ? fleet.columns.map((_, index) => Math.min(30 * em, across / (index + 1))).filter((w) => w >= 4.5 * em)
+      ? fleet.columns.map((_, index) => Math.min(30 * em, across / (index + 1))).filter((w) => w >= narrowest)
       : Array.from({ length: 26 }, (_, index) => 4 * em * 0.9 ** index).filter((w) => w >= 5);
     const probe = height / fleet.height;
     const least = named ? Math.min(1.25 * em, (9 * em) / fleet.height) : (3 * em) / fleet.height;

@@ -67,7 +67,7 @@ class MachineView {
       view.offer.classList.toggle("here", Boolean(here));
     });
     if (seated && this.fleet.roomy && Number.isInteger(source)) {
-      add(this.fleet.place(source, loads[source], 1, "ghost"), "span", "who", `${users[mover]} left`);
+      add(this.fleet.place(source, loads[source], 1, "ghost"), "span", "who", `${users[mover]} was here`);
     }
     this.showDetail();
   }

@@ -69,4 +69,4 @@ def test_errors_and_answers_are_legible_in_ascii(tmp_path):
 def test_a_move_past_capacity_says_so(tmp_path):
     run(EXAMPLES / "cycle.yaml", "--out", tmp_path)
     lines = run("trace", tmp_path, "--explain").out.splitlines()
-    assert [line[:2] for line in lines if "with 5 jobs for 4 places" in line] == ["3."]
+    assert [line[:2] for line in lines if "has 5 jobs for 4 places" in line] == ["3."]
