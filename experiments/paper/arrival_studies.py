@@ -14,7 +14,7 @@ from ...game.costs import STEP
 from ...mechanisms.enforcer_choice import papers_choice
 from ..hunt.families import Family
 from .claims import Measurement
-from .game_studies import Cast, sketch_of
+from .game_studies import Cast, has_structure, sketch_of
 from .hard_games import HardGame, late_small_machines
 
 STOCHASTIC = "enforcer-stochastic"
@@ -47,7 +47,7 @@ def expected_charge(cast: Cast, users: int, equal: bool, dice: Random) -> Iterat
     sketch = sketch_of(cast[STOCHASTIC], HardGame(family.fleet(genes), users), None)
     sketch = replace(sketch, probabilities=chances)
     few = users <= MOST_UNCERTAIN_USERS
-    if few or sketch.game().by_seat:
+    if few or has_structure(cast[STOCHASTIC]):
         yield from _expectation(sketch, "enumerate" if few else "auto")
 
 

@@ -18,6 +18,7 @@ from ...analysis.equilibria.solution import solve_game
 from ...analysis.sketch import Sketch, numbered_users
 from ...game.share import Amount, ratio
 from ...mechanisms import Game
+from ...mechanisms.registry import MECHANISMS
 from ..hunt.families import Family
 from .claims import Measurement
 from .hard_games import HardGame
@@ -82,9 +83,14 @@ def _many_enforcers(factor: Amount, enforcers: int, sketch: Sketch) -> Iterator[
     yield Measurement("many-enforcers-mended", factor / (2 * enforcers + 1), sketch)
 
 
+def has_structure(mechanism: str) -> bool:
+    """Only then is a large game sure to be solved. A time limit would make the verdicts vary."""
+    return mechanism in MECHANISMS.built_in
+
+
 def _witnessed_charge(game: Game) -> Amount | None:
     """The charge of a verified equilibrium, the worst that an exact method finds."""
-    if not game.by_seat and len(game.users) > MOST_ENUMERATED_USERS:
+    if not has_structure(game.mechanism.name) and len(game.users) > MOST_ENUMERATED_USERS:
         return None
     worst = solve_game(game, time_limit=math.inf).worst
     return worst and worst.charged

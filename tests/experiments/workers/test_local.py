@@ -2,6 +2,7 @@ import subprocess
 import sys
 import threading
 import time
+from functools import partial
 
 import psutil
 import pytest
@@ -9,6 +10,8 @@ from workers import GAME, deadly, marked_up
 
 import costshare
 from costshare.experiments.paper import reproduction
+from costshare.experiments.paper.game_studies import equal_sharing
+from costshare.experiments.paper.hard_games import cheap_and_dear
 from costshare.game import InputError
 from costshare.storage.manifest import JOURNAL
 
@@ -40,12 +43,11 @@ list(run_tasks(stay, [sys.argv[1]] * 2, 2))
 @pytest.fixture
 def commands(monkeypatch):
     """Each command that uses workers, giving one number that is linear in the shares."""
-    monkeypatch.setattr(reproduction, "QUICK", reproduction.Effort(0, 0, 7, (), 0))
-    sharing = reproduction.game_studies.equal_sharing
-    dear = reproduction.hard_games.cheap_and_dear(6)
-    monkeypatch.setattr(
-        reproduction, "_built_studies", lambda cast: [reproduction.partial(sharing, cast, dear)]
-    )
+
+    def one_study(effort, seed, cast):
+        return [partial(equal_sharing, cast, cheap_and_dear(6))]
+
+    monkeypatch.setattr(reproduction, "studies", one_study)
 
     def reproduce(rule, workers):
         table = costshare.reproduce(quick=True, swaps={"equal": rule}, workers=workers).to_frame()
@@ -134,8 +136,9 @@ def test_workers_end_with_a_killed_parent(tmp_path):
             return False
 
     for _ in range(600):
-        if alive := list(filter(is_alive, workers)):
-            time.sleep(0.05)
+        if not (alive := list(filter(is_alive, workers))):
+            break
+        time.sleep(0.05)
     for worker in alive:
         worker.kill()
     assert (len(workers), alive) == (2, [])
