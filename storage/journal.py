@@ -8,11 +8,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
-from uuid import uuid4
-
-import cloudpickle
 
 from ..experiments.sweep.cells import Row, Study
+from ..experiments.workers.parcels import code_of
 from .json_format import version
 from .manifest import JOURNAL
 
@@ -27,13 +25,10 @@ def study_name(study: Study) -> str:
 
 
 def code_name(study: Study) -> str:
-    """Changes with a class that was passed as it is. One from a notebook is new in each process."""
+    """Changes with a class that was passed as it is."""
     digest = hashlib.sha256()
     for kind in study.classes:
-        try:
-            digest.update(cloudpickle.dumps(kind))
-        except Exception:  # nothing shows that it is the same class as before
-            digest.update(uuid4().bytes)
+        digest.update(code_of(kind))
         with suppress(OSError, TypeError):
             digest.update(inspect.getsource(sys.modules[kind.__module__]).encode())
     return digest.hexdigest() if study.classes else ""

@@ -159,7 +159,7 @@ def _scenario(study: Study) -> Scenario:
 @lru_cache(maxsize=2)
 def _solved(study: Study, setting: Setting) -> tuple[Scenario, Game, Row]:
     """Seeds and schedulers follow each other in the grid, and share this."""
-    given = setting._asdict() | {"horizon": study.horizon}
+    given: dict[str, Any] = setting._asdict() | {"horizon": study.horizon}
     changes = {key: value for key, value in given.items() if value is not None}
     scenario, name = _scenario(study), setting.mechanism
     # A mechanism without the parameter stays as it is, for comparison.

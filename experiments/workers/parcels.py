@@ -143,6 +143,27 @@ class _TaskWriter(cloudpickle.Pickler):
         return copied
 
 
+def code_of(kind: type) -> bytes:
+    """Changes with the class and with all that it takes along to a worker."""
+    stream = io.BytesIO()
+    try:
+        with _by_value(_own_modules()):
+            _CodeWriter(stream).dump(kind)
+    except Exception:  # nothing shows that it is the same class as before
+        return uuid4().bytes
+    return stream.getvalue()
+
+
+class _CodeWriter(cloudpickle.Pickler):
+    """Leaves out the random id that cloudpickle gives a class. The result is never read."""
+
+    def reducer_override(self, obj: Any) -> Any:
+        copied: Any = super().reducer_override(obj)
+        if isinstance(obj, type) and isinstance(copied, tuple) and copied[2:]:
+            return str, (obj.__qualname__,), (obj.__bases__, copied[2])
+        return copied
+
+
 def _sent_class(number: int) -> type:
     raise pickle.UnpicklingError("only the sender knows its classes")
 

@@ -12,7 +12,9 @@ import costshare
 from costshare.experiments.paper import reproduction
 from costshare.experiments.paper.game_studies import equal_sharing
 from costshare.experiments.paper.hard_games import cheap_and_dear
+from costshare.experiments.sweep.cells import grid_cells
 from costshare.game import InputError
+from costshare.storage.journal import code_name
 from costshare.storage.manifest import JOURNAL
 
 NOTEBOOK = f"""
@@ -119,6 +121,19 @@ def test_a_dead_worker_loses_one_cell_which_is_tried_again(tmp_path, capsys):
     assert "Going on from 3 of 4 cells" in capsys.readouterr().err
     assert list(second.poa) == [3, 1, 3, 3]
     assert not (tmp_path / "out" / JOURNAL).exists()
+
+
+def test_saved_cells_do_not_serve_a_class_whose_helper_changed(own_rule):
+    module, tariff = own_rule
+
+    def name():
+        scenario = costshare.load_scenario(GAME | {"mechanism": module.Marked})
+        return code_name(grid_cells(scenario, 1)[0].study)
+
+    first = name()
+    assert name() == first
+    tariff.FACTOR = 8
+    assert name() != first
 
 
 def test_workers_end_with_a_killed_parent(tmp_path):
