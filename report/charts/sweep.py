@@ -17,7 +17,7 @@ from .sweep_curves import (
 
 _SOLVED = (ANARCHY, EXPECTED_ANARCHY, PLAN_RATIO)
 _KINDS: dict[str, Kind] = {**dict.fromkeys((*_SOLVED, COST_RATIO), "ratio"), CONVERGED: "part"}
-_PAPERS = "3 ln ñ + 18, the paper's bound: false for unequal probabilities"
+_PAPERS = "3 ln ñ + 18, the paper's bound: false for unequal probabilities and for equal ones"
 _MENDED = "6 ln ñ + 16, the mended bound"
 _WHOSE_BOUNDS = "Both bounds are for enforcer-stochastic with the paper's enforcers."
 

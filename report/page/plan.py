@@ -1,9 +1,10 @@
 """The page of a plan: Delayed-OPT beside OPT, job by job."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
-from itertools import count
+from itertools import accumulate, count
 from typing import Any
 
 from ...game.errors import TooLarge
@@ -101,7 +102,9 @@ class _Steps:
         if not jobs:
             return frame
         machine = order[jobs - 1]
-        k = next(k for k in count() if self._aim(k)[machine] >= loads[machine])
+        # No earlier round can have had room for so many jobs, and each look costs a search.
+        earliest = bisect_left([*accumulate(self._plan.thresholds)], jobs)
+        k = next(k for k in count(earliest) if self._aim(k)[machine] >= loads[machine])
         return frame | {
             "round": k,
             "column": self._columns.of[machine],
