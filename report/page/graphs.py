@@ -82,11 +82,8 @@ def response_graph(trace: Trace) -> dict[str, Any] | None:
         labelled += [("a sink: moves never leave it", "sink", sink) for sink in sinks]
     else:
         labelled.append((f"{len(sinks):,} sinks: moves never leave one", "sink", [*chain(*sinks)]))
-    order = [
-        node
-        for *_, nodes in labelled
-        for node in sorted(nodes, key=lambda node: node not in found.on_cycle)
-    ]
+    cycling = found.on_cycle
+    order = [n for *_, nodes in labelled for n in sorted(nodes, key=lambda n: n not in cycling)]
     number = {node: index for index, node in enumerate(order)}
     return {
         "present": present,
@@ -98,7 +95,7 @@ def response_graph(trace: Trace) -> dict[str, Any] | None:
         "sinks": [[number[node] for node in sink] for sink in sinks],
         "equilibria": len(found.equilibria),
         "trapped": len(found.trapped),
-        "cycling": sorted(number[node] for node in found.on_cycle),
+        "cycling": sorted(number[node] for node in cycling),
         "profiles": order,
         "next": [sorted(number[after] for after in found.graph.succ[node]) for node in order],
     }

@@ -49,9 +49,11 @@ def run_headline(entry: RunEntry) -> str:
 def simulation_headline(entries: list[RunEntry]) -> str:
     if len(entries) == 1:
         return run_headline(entries[0])
-    settled = [entry for entry in entries if entry.status == "equilibrium"]
+    settled = [e for e in entries if all(x.status == "equilibrium" for x in (e, *e.days))]
     count = f"{len(settled)} of {len(entries)} mechanisms reached an equilibrium"
-    if len(settled) < 2 or entries[0].days:
+    if entries[0].days:
+        return f"{count} on every day."
+    if len(settled) < 2:
         return f"{count}."
     least = min(entry.cost for entry in settled)
     best = " and ".join(entry.mechanism for entry in settled if entry.cost == least)

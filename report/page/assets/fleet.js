@@ -1,12 +1,16 @@
 // Machines as stacks of places, as large as the window allows. What sits in them is the caller's.
 "use strict";
 
+const NARROW = matchMedia("(max-width: 900px)");
+
 class FleetView {
   // `fleet` holds the `columns`, their `families` if there are many, and their `height` in jobs.
   constructor(root, fleet, select = null) {
     Object.assign(this, { root, fleet, select, named: !fleet.families });
     root.replaceChildren();
     root.className = this.named ? "fleet named" : "fleet";
+    const costs = fleet.columns.flatMap(({ segments }) => segments.map((segment) => segment[3].length));
+    root.style.setProperty("--letters", Math.max(0, ...costs));
     this.views = [];
     this.families = (fleet.families ?? []).map((family) => {
       const box = add(root, "div", "family");
@@ -15,7 +19,7 @@ class FleetView {
       // A row of low machines can be low, but for some room to overflow.
       for (const index of family.columns) this.addColumn(row, index, Math.min(tallest + 2, fleet.height));
       add(box, "div", "name", family.name).title = family.name;
-      return { ...family, load: add(box, "div", "load", "0 jobs") };
+      return { ...family, load: add(box, "div", "load") };
     });
     if (this.named) fleet.columns.forEach((_, index) => this.addColumn(root, index, fleet.height));
   }
@@ -63,16 +67,17 @@ class FleetView {
       ? fleet.columns.map((_, index) => Math.min(30 * em, across / (index + 1))).filter((w) => w >= narrowest)
       : Array.from({ length: 26 }, (_, index) => 4 * em * 0.9 ** index).filter((w) => w >= 5);
     const probe = height / fleet.height;
+    const tallest = ((NARROW.matches ? 0.42 : 1) * innerHeight) / fleet.height;
     const least = named ? Math.min(1.25 * em, (9 * em) / fleet.height) : (3 * em) / fleet.height;
     const sizes = widths.map((width) => {
       const [half, whole] = [heightWith(width, probe / 2), heightWith(width, probe)];
       const fitting = probe * (1 - (whole - height) / (2 * (whole - half)));
-      const unit = Math.min(fitting, named ? Math.min(5.5 * em, width / 1.6) : 1.5 * width);
+      const unit = Math.min(fitting, tallest, named ? Math.min(5.5 * em, width / 1.6) : 1.5 * width);
       return { width, unit: Math.max(least, unit), worth: unit < least ? unit - least : unit * width ** 0.7 };
     });
     const { width, unit } = sizes.reduce((best, size) => (size.worth > best.worth ? size : best));
     heightWith(width, unit);
-    this.roomy = named && unit >= 0.95 * em;
+    this.roomy = named && unit >= 0.95 * em && (!this.select || width >= 6 * em);
     root.classList.toggle("roomy", this.roomy);
     root.classList.toggle("lined", unit >= 5);
     for (const [step, length] of this.views.flatMap((view) => view.steps)) {
@@ -96,7 +101,7 @@ class FleetView {
     });
     for (const family of this.families) {
       const jobs = family.columns.reduce((sum, index) => sum + loads[index], 0);
-      family.load.textContent = `${counted(family.machines, "machine")}, ${counted(jobs, "job")}`;
+      family.load.textContent = `${counted(family.machines, "machine")}\n${counted(jobs, "job")}`;
     }
   }
 
@@ -113,7 +118,7 @@ function span(element, start, length) {
 
 // The height that a fleet may take for the window to end with its legend, or a part of a phone's.
 function roomFor(root, partOfPhone) {
-  if (matchMedia("(max-width: 900px)").matches) return partOfPhone * innerHeight;
+  if (NARROW.matches) return partOfPhone * innerHeight;
   const legend = root.closest(".scene").querySelector(".legend").offsetHeight;
   const rest = innerHeight - (root.getBoundingClientRect().top + scrollY) - legend - 1.2 * rem();
   return Math.max(rest, 0.45 * innerHeight);
