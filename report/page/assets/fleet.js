@@ -62,7 +62,7 @@ class FleetView {
       root.classList.toggle("broad", named && width >= 15 * em);
       return root.offsetHeight;
     };
-    const narrowest = (this.select ? 4.5 : 3.9) * em; // a replay's seats hold names
+    const narrowest = Math.min(across, (this.select ? 4.5 : 3.9) * em); // a replay's seats hold names
     const widths = named
       ? fleet.columns.map((_, index) => Math.min(30 * em, across / (index + 1))).filter((w) => w >= narrowest)
       : Array.from({ length: 26 }, (_, index) => 4 * em * 0.9 ** index).filter((w) => w >= 5);

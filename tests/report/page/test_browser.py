@@ -121,7 +121,7 @@ def test_a_large_fleet_is_labelled_by_kind(open_page, saved):
     page = open_page(saved("large"))
     assert page.locator(".family > .name").all_inner_texts() == ["m1 to m110", "m111 to m220"]
     assert page.locator(".family > .load").all_inner_texts() == [
-        f"110 machines, {sum(kind):,} jobs" for kind in (loads[:110], loads[110:])
+        f"110 machines\n{sum(kind):,} jobs" for kind in (loads[:110], loads[110:])
     ]
 
 
