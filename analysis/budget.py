@@ -2,8 +2,12 @@
 
 import math
 import time
+from contextlib import AbstractContextManager
+
+from ..game.pulse import listening
 
 DEFAULT_SECONDS = 60.0
+GRACE_SECONDS = 1.0
 
 
 class OutOfReach(Exception):
@@ -25,6 +29,21 @@ class Budget:
     def spent(self) -> bool:
         return time.monotonic() > self._deadline
 
+    def left(self) -> float:
+        return max(0.0, self._deadline - time.monotonic())
+
     def tick(self) -> None:
         if self.spent():
-            raise OutOfReach(f"the time limit of {self.seconds:g} s ran out")
+            raise self.overrun()
+
+    def overrun(self) -> OutOfReach:
+        return OutOfReach(f"the time limit of {self.seconds:g} s ran out")
+
+    def cutting_long_phases(self) -> AbstractContextManager[None]:
+        """The plan and verification stop too, with some grace: an answer may only lack them."""
+
+        def stop_if_late(phase: str, done: int, total: int) -> None:
+            if time.monotonic() > self._deadline + GRACE_SECONDS + self.seconds / 10:
+                raise OutOfReach(f"the time limit of {self.seconds:g} s ran out while {phase}")
+
+        return listening(stop_if_late)

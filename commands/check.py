@@ -112,6 +112,7 @@ def _keys(verdict: Verdict) -> dict[str, Any]:
         "deciding": verdict.deciding,
         "method": verdict.method,
         "tested": [coverage._asdict() for coverage in verdict.tested],
+        "unknown": verdict.unknown,
     }
     if verdict.violation:
         keys["detail"] = verdict.violation.detail

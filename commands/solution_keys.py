@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from ..analysis.equilibria.expected import ExpectedSolution
+from ..analysis.equilibria.expected_solution import ExpectedSolution
 from ..analysis.equilibria.solution import Bounds, Solution
 from ..storage.json_format import number, optional_number
 from .keys import game_keys
@@ -15,6 +15,7 @@ def solution_keys(solution: Solution | ExpectedSolution) -> dict[str, Any]:
         "exact": solution.exact,
         "method": solution.method,
         "note": solution.note,
+        "treated_as_seat_rule": solution.treated_as_seat_rule,
     }
     if isinstance(solution, Solution):
         return keys | {
@@ -34,8 +35,22 @@ def solution_keys(solution: Solution | ExpectedSolution) -> dict[str, Any]:
         "plan_ratio": optional_number(solution.plan_ratio),
         "plan_ratio_bounds": _bounds(solution.plan_ratio_bounds),
         "paper_bound": solution.paper_bound,
+        "mended_bound": solution.mended_bound,
         "no_equilibrium_probability": number(solution.no_equilibrium_probability),
         "unsolved_probability": number(solution.unsolved_probability),
+        **_replayed_keys(solution),
+    }
+
+
+def _replayed_keys(solution: ExpectedSolution) -> dict[str, Any]:
+    if solution.replayed is None:
+        return {}
+    return {
+        "replayed_poa": optional_number(solution.replayed_poa),
+        "replayed_pos": optional_number(solution.replayed_pos),
+        "replayed_poa_bounds": _bounds(solution.replayed_poa_bounds),
+        "replayed_pos_bounds": _bounds(solution.replayed_pos_bounds),
+        "replayed_no_equilibrium": number(solution.replayed.no_equilibrium_probability),
     }
 
 

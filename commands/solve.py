@@ -8,8 +8,9 @@ from typing import Any
 
 from ..analysis.budget import DEFAULT_SECONDS
 from ..analysis.dynamics.response_graph import ResponseGraph, analyse_responses
-from ..analysis.equilibria.expected import ExpectedSolution
-from ..analysis.equilibria.solution import Solution, Witness, check_method
+from ..analysis.equilibria.expected_solution import ExpectedSolution
+from ..analysis.equilibria.solution import Solution, Witness
+from ..analysis.equilibria.solving import check_method
 from ..experiments.solving import solve_any
 from ..report.terminal.console import progress, show_each
 from ..report.terminal.solution import show_solution, solution_line
@@ -65,7 +66,10 @@ def solve(
         if export:
             export_game(games, Path(export), force)
         with progress("solving"):
-            solutions = [solve_any(game, method, time_limit, scenario.seed) for game in games]
+            solutions = [
+                solve_any(game, method, time_limit, scenario.seed, scenario.dynamics.start)
+                for game in games
+            ]
         return SolveResult(label, scenario, solutions)
 
     return produce(label, out, force, work)

@@ -2,9 +2,10 @@
 
 from ..analysis import ExpectedSolution, Solution
 from ..analysis.budget import DEFAULT_SECONDS
-from ..analysis.equilibria.expected import solve_expected
-from ..analysis.equilibria.solution import solve_game
+from ..analysis.equilibria.expectation import solve_expected
+from ..analysis.equilibria.solving import solve_game
 from ..mechanisms import Game
+from ..model.dynamics import Start
 from ..scenarios import Scenario
 
 
@@ -16,10 +17,14 @@ def solve(
     time_limit: float = DEFAULT_SECONDS,
 ) -> Solution | ExpectedSolution:
     """The worst and best equilibria, or with probabilities the expected price of anarchy."""
-    return solve_any(scenario.game(mechanism), method, time_limit, scenario.seed)
+    return solve_any(
+        scenario.game(mechanism), method, time_limit, scenario.seed, scenario.dynamics.start
+    )
 
 
-def solve_any(game: Game, method: str, time_limit: float, seed: int) -> Solution | ExpectedSolution:
+def solve_any(
+    game: Game, method: str, time_limit: float, seed: int, start: Start = "random"
+) -> Solution | ExpectedSolution:
     if game.probabilities is None:
-        return solve_game(game, method, time_limit, seed)
+        return solve_game(game, method, time_limit, seed, start)
     return solve_expected(game, method, time_limit)

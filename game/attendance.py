@@ -4,6 +4,8 @@ import random
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,27 +16,37 @@ def draw_day(probabilities: Sequence[Fraction], seed: int, day: int) -> list[boo
     return [dice.randrange(p.denominator) < p.numerator for p in probabilities]
 
 
-def headcount_weights(probabilities: Sequence[Fraction]) -> tuple[list[int], int]:
-    """The exact law of how many come: P[k come] = weights[k] / denominator.
+def headcount_weights(
+    probabilities: Sequence[Fraction], most: int | None = None
+) -> tuple[list[int], int]:
+    """The exact law of how many come, up to `most`: P[k come] = weights[k] / denominator.
 
     >>> headcount_weights([Fraction(1, 2), Fraction(1, 3)])
     ([2, 3, 1], 6)
     """
-    weights = np.ones(1, dtype=object)
-    denominator = 1
-    for probability, users in Counter(probabilities).items():
+    size = 1 + min(len(probabilities), len(probabilities) if most is None else most)
+    weights, denominator, filled = np.zeros(size, dtype=object), 1, 1
+    weights[0] = 1
+    for group, (probability, users) in enumerate(Counter(probabilities).most_common()):
         come, of = probability.as_integer_ratio()
-        weights = np.convolve(weights, np.array(_binomial(users, come, of - come), dtype=object))
         denominator *= of**users
+        if not group:
+            filled = min(size, users + 1)
+            weights[:filled] = _binomial(users, come, of - come, filled)
+        for _ in range(users if group and come else 0):
+            filled = min(size, filled + 1)
+            more = weights[: filled - 1] * come
+            weights[:filled] *= of - come
+            weights[1:filled] += more
     return weights.tolist(), denominator
 
 
-def _binomial(users: int, come: int, stay: int) -> list[int]:
+def _binomial(users: int, come: int, stay: int, size: int) -> list[int]:
     """C(users, k) · come^k · stay^(users − k), each from the one before."""
     if not stay:
-        return [0] * users + [come**users]
+        return ([0] * users + [come**users])[:size]
     terms = [stay**users]
-    for k in range(users):
+    for k in range(size - 1):
         terms.append(terms[-1] * ((users - k) * come) // ((k + 1) * stay))
     return terms
 
@@ -45,3 +57,32 @@ def chance_of_two_or_fewer(probabilities: Sequence[Fraction]) -> float:
     for p in map(float, probabilities):
         none, one, two = none * (1 - p), one * (1 - p) + none * p, two * (1 - p) + one * p
     return 1.0 if len(probabilities) <= 2 else none + one + two
+
+
+def chance_of_more_than(probabilities: Sequence[Fraction], most: int) -> float:
+    """That more than so many come, as a float that is precise however small it is."""
+    if len(probabilities) <= most:
+        return 0.0
+    law, beyond = np.zeros(most + 1), 0.0
+    law[0] = 1
+    for p in map(float, filter(None, probabilities)):
+        beyond += law[-1] * p
+        law[1:], law[0] = law[1:] * (1 - p) + law[:-1] * p, law[0] * (1 - p)
+    return float(f"{beyond:.9g}")
+
+
+class Spread(NamedTuple):
+    """How the number of users varied between the periods of a log."""
+
+    mean: Fraction
+    variance: Fraction
+    independent_variance: Fraction
+    """Had each user come as often as she did, but independently of the others."""
+
+
+def spread_of(history: Sequence[Sequence[int]]) -> Spread:
+    periods = len(history)
+    mean = Fraction(sum(map(len, history)), periods)
+    variance = Fraction(sum(len(came) ** 2 for came in history), periods) - mean**2
+    visits = Counter(chain.from_iterable(history)).values()
+    return Spread(mean, variance, Fraction(sum(k * (periods - k) for k in visits), periods**2))

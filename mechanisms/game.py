@@ -51,6 +51,11 @@ class Game:
         """Whether shares depend on seats alone, which allows the fast and exact methods."""
         return self.tariffs.apply
 
+    @property
+    def most_users(self) -> int:
+        """On one day. A log may know more users than the fleet holds."""
+        return min(len(self.users), self.fleet.capacity)
+
     def present_on(self, day: int, seed: int) -> list[bool]:
         """Who comes on a day, from 1: as in the log, by the dice, or else everyone."""
         if self.history:

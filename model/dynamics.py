@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 from numbers import Integral
+from typing import TypeAlias
 
 from ..game.errors import InputError, suggest
 from ..mechanisms import Game
 from .schedulers import SCHEDULERS
 
+Start: TypeAlias = str | tuple[int, ...]
 NAMED_STARTS = ("random", "plan", "optimum")
 
 
@@ -15,7 +17,7 @@ class Dynamics:
     """How a run starts, who moves next and when it gives up. None means the default."""
 
     scheduler: str = "guided"
-    start: str | tuple[int, ...] = "random"
+    start: Start = "random"
     """One of `NAMED_STARTS`, or a machine's index for each registered user."""
     max_moves: int | None = None
     """For each attempt, and for each day."""

@@ -12,7 +12,9 @@ def check_properties(game: Game, seed: int = 0, time_limit: float = 60) -> list[
 
     Each method of testing gets its own part of the time, so that none can starve the next.
     """
-    game = game.among(range(len(game.users)))
+    # A log may know more users than fit. The enforcers are kept, as in every smaller game.
+    enforcers_first = sorted(range(len(game.users)), key=lambda user: not game.users[user].enforcer)
+    game = game.among(sorted(enforcers_first[: game.most_users]))
     verdicts = [
         *check_shares(game, seed, time_limit / 15),
         *check_equilibria(game, seed, time_limit / 4),

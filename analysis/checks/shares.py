@@ -10,7 +10,8 @@ from typing import TypeAlias
 from ...game import ZERO, Machine, Share, User
 from ...game.share import total
 from ...mechanisms import Game
-from ..budget import Budget
+from ...mechanisms.pricing.tariffs import TellsApart
+from ..budget import Budget, OutOfReach
 from .verdicts import EXHAUSTIVE, SAMPLED, STRUCTURAL, Verdict, Violation
 
 SAMPLES = 3_000
@@ -75,11 +76,25 @@ def _stages(game: Game, seed: int, seconds: float) -> Iterator[tuple[str, int, C
         if budget.spent() or len(game.fleet) * 2**count * count * SECONDS_FOR_A_SHARE > seconds / 4:
             break
         yield EXHAUSTIVE, count, _crowds_with_last(game, users[:count]), budget
-    if game.by_seat:
+    if _goes_by_seat(game, Budget(seconds)):
         asked = sum(min(machine.capacity + 1, len(users)) ** 2 / 2 for machine in game.fleet)
         if asked * (len(game.enforcers) + 1) * SECONDS_FOR_A_SHARE <= seconds:
             yield STRUCTURAL, len(users), _crowds_by_role(game), Budget(seconds)
     yield SAMPLED, len(users), _random_crowds(game, seed), Budget(seconds)
+
+
+def _goes_by_seat(game: Game, budget: Budget) -> bool:
+    """For a rule with only `shares`, stand-ins must show it for every crowd that is tested."""
+    if not game.by_seat or not game.tariffs.presumed:
+        return game.by_seat
+    try:
+        for machine in game.fleet:
+            for load in range(1, min(machine.capacity + 1, len(game.users)) + 1):
+                budget.tick()
+                game.tariffs.get(machine.index, load, 0, False)
+    except (TellsApart, OutOfReach):
+        return False
+    return True
 
 
 def _crowds_with_last(game: Game, users: Sequence[User]) -> Crowds:

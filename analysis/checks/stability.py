@@ -12,9 +12,15 @@ from ...mechanisms import Game
 from ..budget import Budget, OutOfReach
 from ..equilibria.enumeration import enumeration_seconds
 from ..equilibria.sampling import sample_equilibria
+from ..equilibria.seats.solver import SeatSolver
 from ..equilibria.structural.structure import Structure
-from ..equilibria.worst_charge import worst_by_enumeration, worst_by_structure, worst_charge
-from .verdicts import EXHAUSTIVE, SAMPLED, STRUCTURAL, Turnouts, Verdict, Violation
+from ..equilibria.worst_charge import (
+    worst_by_enumeration,
+    worst_by_seats,
+    worst_by_structure,
+    worst_charge,
+)
+from .verdicts import EXHAUSTIVE, SAMPLED, SEATS, STRUCTURAL, Turnouts, Verdict, Violation
 
 SAMPLED_SIZES = 8
 EQUILIBRIA_FOR_A_SAMPLE = 3
@@ -24,6 +30,8 @@ class _Answer(NamedTuple):
     enforcers: int
     worst: Amount | None
     """The highest charge of an equilibrium; None if none was found."""
+    exact: bool = False
+    """A sampled game that could be solved all the same."""
 
 
 class _Round(NamedTuple):
@@ -43,13 +51,19 @@ def check_equilibria(game: Game, seed: int, seconds: float) -> list[Verdict]:
         for verdict in (stable, bounded):
             if verdict.name not in faulty:
                 verdict.record(method, users, len(answers))
-        for enforcers, worst in answers:
+        if len(answers) == len(turnouts.enforcer_counts(users)) and all(
+            a.worst is not None for a in answers
+        ):
+            stable.witnessed.add(users)
+        for enforcers, worst, exact in answers:
             declared = declared or game.poa_bound(users, enforcers) is not None
-            if worst is None and method == SAMPLED:
+            if worst is None and method == SAMPLED and not exact:
                 stable.undecided = bounded.undecided = True
             elif fault := _fault(game, users, enforcers, worst):
                 name, detail = fault
                 faulty.setdefault(name, Violation(turnouts.game(users, enforcers), detail))
+        if stable.name in faulty and (bounded.name in faulty or not declared):
+            break
     for verdict in (stable, bounded):
         if found := faulty.get(verdict.name):
             verdict.refute(game, found, partial(_find, verdict.name, seconds), seconds / 3)
@@ -78,7 +92,12 @@ def _find(name: str, seconds: float, game: Game) -> Violation | None:
 def _rounds(game: Game, turnouts: Turnouts, seed: int, seconds: float) -> Iterator[_Round]:
     """Each method goes as far as it can, and leaves the larger games to the next."""
     sizes = turnouts.sizes
-    for method in (_enumerated, partial(_structural, game), partial(_sampled, seed)):
+    for method in (
+        _enumerated,
+        partial(_structural, game),
+        partial(_by_seats, game),
+        partial(_sampled, seed),
+    ):
         with suppress(OutOfReach):
             for done in method(turnouts, sizes, Budget(seconds)) if sizes else ():
                 yield done
@@ -90,7 +109,10 @@ def _enumerated(turnouts: Turnouts, sizes: range, budget: Budget) -> Iterator[_R
     for users in sizes:
         games = list(turnouts.games(users))
         estimate += sum(map(enumeration_seconds, games))
-        budget.require(2 * estimate)
+        # A rule that goes by the seat has a quicker exact method for all but the smallest games.
+        budget.require(
+            2 * estimate * (20 if games[0].by_seat and not games[0].mechanism.proved else 1)
+        )
         answers = [_Answer(len(g.enforcers), worst_by_enumeration(g, budget)) for g in games]
         yield _Round(EXHAUSTIVE, users, answers)
 
@@ -104,6 +126,14 @@ def _structural(game: Game, turnouts: Turnouts, sizes: range, budget: Budget) ->
         yield _Round(STRUCTURAL, users, answers)
 
 
+def _by_seats(game: Game, turnouts: Turnouts, sizes: range, budget: Budget) -> Iterator[_Round]:
+    solver = SeatSolver(game, sizes[-1], budget)
+    for users in sizes:
+        budget.tick()
+        counts = turnouts.enforcer_counts(users)
+        yield _Round(SEATS, users, [_Answer(d, worst_by_seats(solver, users, d)) for d in counts])
+
+
 def _sampled(seed: int, turnouts: Turnouts, sizes: range, budget: Budget) -> Iterator[_Round]:
     """Simulate a few sizes, the largest among them."""
     dice = random.Random(f"turnouts {seed}")
@@ -112,6 +142,12 @@ def _sampled(seed: int, turnouts: Turnouts, sizes: range, budget: Budget) -> Ite
         game = turnouts.game(users, dice.choice(turnouts.enforcer_counts(users)))
         # The largest game is the one that was asked about, so it gets half of the time.
         share = 2 if users == sizes[-1] else 2 * len(others)
-        found = sample_equilibria(game, seed, Budget(budget.seconds / share))
+        own = Budget(budget.seconds / share)
+        if users == sizes[-1] and game.by_seat:
+            with suppress(OutOfReach):
+                worst = worst_charge(game, Budget(own.seconds / 2))
+                yield _Round(SAMPLED, users, [_Answer(len(game.enforcers), worst, exact=True)])
+                return
+        found = sample_equilibria(game, seed, own)
         worst = max(map(game.charged, islice(found, EQUILIBRIA_FOR_A_SAMPLE)), default=None)
         yield _Round(SAMPLED, users, [_Answer(len(game.enforcers), worst)])

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 from ...mechanisms import Game
 from ..budget import Budget
 from .shrinking import shrink
 
-EXHAUSTIVE, STRUCTURAL, SAMPLED = "exhaustive", "structural", "sampled"
+EXHAUSTIVE, STRUCTURAL, SEATS, SAMPLED = "exhaustive", "structural", "seats", "sampled"
 DECIDING = ("covers_cost", "non_negative", "stable", "poa_bound")
 
 
@@ -36,6 +37,23 @@ class Verdict:
     tested: list[Coverage] = field(default_factory=list)
     violation: Violation | None = None
     undecided: bool = False
+    proved_up_to: int = 0
+    witnessed: set[int] = field(default_factory=set)
+    """Larger numbers of users for which a sample settled the matter."""
+
+    @property
+    def unknown(self) -> list[tuple[int, int]]:
+        """The numbers of users for which nothing is proved, as ranges with both ends."""
+        if self.violation:
+            return []
+        known = sorted(
+            {
+                self.proved_up_to,
+                self.users + 1,
+                *(n for n in self.witnessed if n > self.proved_up_to),
+            }
+        )
+        return [(low + 1, high - 1) for low, high in pairwise(known) if high - low > 1]
 
     @property
     def holds(self) -> bool | None:
@@ -57,6 +75,8 @@ class Verdict:
         if self.method == method:
             cases += self.tested.pop().cases
         self.tested.append(Coverage(method, users, cases))
+        if method != SAMPLED:
+            self.proved_up_to = users
 
     def refute(
         self,

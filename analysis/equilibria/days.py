@@ -1,4 +1,4 @@
-"""The days that can occur, with their exact probabilities, and the equilibria of each."""
+"""The days that can occur, with their exact probabilities."""
 
 import math
 from collections import Counter
@@ -8,11 +8,8 @@ from itertools import product
 from typing import NamedTuple
 
 from ...game.attendance import headcount_weights
-from ...game.share import Amount
 from ...mechanisms import Game
 from ..budget import Budget, OutOfReach
-from .enumeration import census
-from .structural.structure import Structure
 
 MAX_USERS_TOLD_APART = 12
 # With more registered users than this, days rarer than 1 in `RARE` are bounded, not solved.
@@ -31,30 +28,58 @@ class DayKind(NamedTuple):
     """Who came, where it matters."""
 
 
-class Calendar:
-    """Built-in rules see only how many enforcers and regulars came. A plug-in may see who."""
+class Calendar(NamedTuple):
+    """Days on which the users fit the fleet."""
 
-    def __init__(self, game: Game, budget: Budget) -> None:
-        chances = game.chances
-        budget.require(2 * _law_seconds(chances))
-        self.by_users, self.total = headcount_weights(chances)
-        """The weight of all days with 0, 1, ... users."""
-        budget.tick()
-        uncertain = sum(0 < p < 1 for p in chances)
-        by_name = not game.by_seat and uncertain <= MAX_USERS_TOLD_APART
-        kinds = _by_name(game, chances) if by_name else _by_headcount(game, chances, budget)
-        self.kinds = sorted(kinds, key=lambda day: -day.weight)
-        """The days worth solving, the likeliest first."""
+    kinds: list[DayKind]
+    """The days worth solving."""
+    by_users: list[int]
+    """The weight of all days with 0, 1, ... users."""
+
+    @property
+    def total(self) -> int:
+        return sum(self.by_users)
 
 
-def _law_seconds(chances: Sequence[Fraction]) -> float:
+def independent_days(game: Game, by_seat: bool, budget: Budget) -> Calendar:
+    """A rule that goes by the seat sees only how many enforcers and regulars came."""
+    chances, most = game.chances, game.most_users
+    budget.require(2 * _law_seconds(chances, most))
+    by_users, _ = headcount_weights(chances, most)
+    if not any(by_users):
+        raise OutOfReach("those who are sure to come do not fit the fleet")
+    budget.tick()
+    by_name = not by_seat and sum(0 < p < 1 for p in chances) <= MAX_USERS_TOLD_APART
+    kinds = _by_name(game, chances) if by_name else _by_headcount(game, chances, budget)
+    return Calendar(
+        sorted((day for day in kinds if day.users <= most), key=lambda day: -day.weight), by_users
+    )
+
+
+def logged_days(game: Game, by_seat: bool) -> Calendar:
+    days = Counter(
+        (len(came), sum(game.users[user].enforcer for user in came), None if by_seat else came)
+        for came in game.history or ()
+    )
+    by_users = [0] * (game.most_users + 1)
+    for (users, _, _), weight in days.items():
+        by_users[users] += weight
+    return Calendar(
+        [
+            DayKind(users, count, weight, came)
+            for (users, count, came), weight in days.most_common()
+        ],
+        by_users,
+    )
+
+
+def _law_seconds(chances: Sequence[Fraction], most: int) -> float:
     """An estimate for `headcount_weights`, whose numbers grow with every user."""
-    seconds, users, bits = 0.0, 1, 0
-    for chance, count in Counter(chances).items():
-        more = count * math.log2(chance.denominator)
-        seconds += count * more * 1e-9 + users * (count + 1) * (1e-7 + bits * more * 1e-12)
-        users, bits = users + count, bits + more
-    return seconds if users * bits < MAX_BITS else math.inf
+    groups = Counter(filter(None, chances)).most_common()
+    bits = sum(count * math.log2(chance.denominator) for chance, count in groups)
+    one_by_one = sum(count for _, count in groups[1:])
+    seconds = most * (bits * 1e-9 + one_by_one * (1e-7 + bits * 1e-10))
+    return seconds if most * bits < MAX_BITS else math.inf
 
 
 def _by_headcount(game: Game, chances: Sequence[Fraction], budget: Budget) -> Iterator[DayKind]:
@@ -62,7 +87,7 @@ def _by_headcount(game: Game, chances: Sequence[Fraction], budget: Budget) -> It
     laws, total = [], 1
     for role in (False, True):
         theirs = [p for user, p in zip(game.users, chances, strict=True) if user.enforcer == role]
-        weights, whole = headcount_weights(theirs)
+        weights, whole = headcount_weights(theirs, game.most_users)
         laws.append([(k, w) for k, w in enumerate(weights) if w > (whole // RARE if cut else 0)])
         total *= whole
     rare = total // RARE if cut else 0
@@ -85,48 +110,3 @@ def _by_name(game: Game, chances: tuple[Fraction, ...]) -> Iterator[DayKind]:
         present = tuple(user for user, (came, _) in enumerate(outcome) if came)
         enforcers = sum(game.users[user].enforcer for user in present)
         yield DayKind(len(present), enforcers, math.prod(weight for _, weight in outcome), present)
-
-
-class DaySolver:
-    """The most and the least that equilibria charge on a kind of day."""
-
-    def __init__(self, game: Game, method: str, users: range, budget: Budget) -> None:
-        self._game, self._method, self._budget = game, method, budget
-        self.methods_used: set[str] = set()
-        self._structure = None
-        self._reason = OutOfReach("sampling bounds no expectation")
-        if method in ("auto", "structural"):
-            try:
-                self._structure = Structure(game.mechanism, users, budget)
-            except OutOfReach as reason:
-                self._reason = reason
-
-    def charges(self, day: DayKind) -> list[Amount]:
-        """Empty if the day has no equilibrium. Raises `OutOfReach`."""
-        self._budget.tick()
-        reason = self._reason
-        if self._structure:
-            try:
-                shapes = self._structure.shapes(day.users, day.enforcers)
-                self.methods_used.add("structural")
-                return [shape.charged for shape in shapes]
-            except OutOfReach as failure:
-                reason = failure
-        if self._method not in ("auto", "enumerate"):
-            raise reason
-        game = self._game.among(self._present(day))
-        _, worst, best = census(game, self._budget)
-        self.methods_used.add("enumerate")
-        return [game.charged(profile) for profile in (worst, best) if profile is not None]
-
-    def _present(self, day: DayKind) -> list[int]:
-        if day.present is not None:
-            return list(day.present)
-        if not self._game.by_seat:
-            raise OutOfReach(
-                f"a plug-in is solved for up to {MAX_USERS_TOLD_APART} uncertain users"
-            )
-        users = self._game.users
-        enforcers = [index for index, user in enumerate(users) if user.enforcer]
-        regulars = [index for index, user in enumerate(users) if not user.enforcer]
-        return sorted(enforcers[: day.enforcers] + regulars[: day.users - day.enforcers])

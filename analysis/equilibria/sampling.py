@@ -1,24 +1,71 @@
 """Equilibria found by simulation. They bound the price of anarchy from below, and no more."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import chain, islice
 
+from ...game import InputError, Machine, Share
 from ...mechanisms import Game
-from ...model.dynamics import Dynamics
+from ...mechanisms.inducing import induce
+from ...mechanisms.registry import MECHANISMS
+from ...model.dynamics import Dynamics, Start
 from ...model.runner import run_once
-from ..budget import Budget
+from ..budget import Budget, OutOfReach
+from .structural.structure import Structure
 
 RUNS = 30
 # Fewer runs in large games, so that the count and not the clock decides what is found.
 USERS_IN_ALL_RUNS = 60_000
+SECONDS_FOR_A_BUILT_IN = 2.0
 
 
-def sample_equilibria(game: Game, seed: int, budget: Budget) -> Iterator[tuple[int, ...]]:
+def sample_equilibria(
+    game: Game, seed: int, budget: Budget, start: Start = "random"
+) -> Iterator[tuple[int, ...]]:
+    """Random starts seldom lead to bad equilibria, so chosen ones come first."""
     runs = min(RUNS, max(1, USERS_IN_ALL_RUNS // (len(game.users) + 1)))
-    starts = ["random", "plan", "optimum"] + ["random"] * (runs - 1)
-    for number, start in enumerate(starts):
+    chosen = chain(_built_in_witnesses(game, budget), _crowded(game))
+    starts = chain([start], islice(chosen, runs), ["plan", "optimum"], ["random"] * (runs - 1))
+    for number, begin in enumerate(starts):
         if budget.spent():
             return
-        dynamics = Dynamics(start=start, restarts=0)
-        run = run_once(game, dynamics, seed * len(starts) + number, pause=lambda _: budget.spent())
+        # A run that goes nowhere must leave time for the other starts.
+        own = Budget(budget.left() / (2 if not number else 4) if number < runs else budget.left())
+        dynamics = Dynamics(start=begin, restarts=0)
+        run = run_once(
+            game, dynamics, seed * 3 * RUNS + number, pause=lambda _, own=own: own.spent()
+        )
         if run.status == "equilibrium":
             yield tuple(machine for machine in run.profile if machine is not None)
+
+
+def _built_in_witnesses(game: Game, budget: Budget) -> Iterator[tuple[int, ...]]:
+    """The worst and best equilibria of the built-in rules, of the one that it extends first."""
+    users = sorted(game.users)
+    enforcers = [place for place, user in enumerate(users) if user.enforcer] or None
+    kinds = [MECHANISMS[name] for name in MECHANISMS.built_in]
+    for kind in sorted(kinds, key=lambda kind: not isinstance(game.mechanism, kind)):
+        if budget.spent() or (game.mechanism.proved and isinstance(game.mechanism, kind)):
+            continue
+        with suppress(InputError, OutOfReach):
+            other = induce(kind, game.fleet, len(users), enforcers=enforcers)
+            seconds = Budget(min(SECONDS_FOR_A_BUILT_IN, budget.left()))
+            structure = Structure(other.mechanism, range(len(users), len(users) + 1), seconds)
+            shapes = structure.shapes(len(users), len(other.enforcers))
+            for pick in (max, min) if shapes else ():
+                profile = pick(shapes, key=lambda shape: shape.charged).seats().profile(other)
+                seats = dict(zip(users, profile, strict=True))
+                yield tuple(seats[user] for user in game.users)
+
+
+def _crowded(game: Game) -> Iterator[tuple[int, ...]]:
+    """Few machines, filled one after another: the dearest first, then the largest."""
+    users = len(game.users)
+
+    def dearness(machine: Machine) -> tuple[Share, Share]:
+        load = max(1, min(machine.capacity, users))
+        return machine.cost(load), machine.cost(load) / load
+
+    for key in (dearness, lambda m: dearness(m)[1], lambda m: (m.capacity, dearness(m))):
+        order = sorted(game.fleet, key=key, reverse=True)
+        yield tuple(islice((m.index for m in order for _ in range(m.capacity)), users))

@@ -1,20 +1,33 @@
 """The one number that searches need of a game, without the rest of a solution."""
 
+from contextlib import suppress
+
 from ...game.share import Amount
 from ...mechanisms import Game
 from ..budget import Budget, OutOfReach
-from .enumeration import census
+from .enumeration import census, enumeration_seconds
+from .seats.solver import SeatSolver
 from .structural.structure import Structure
+
+# Up to here enumeration is quicker than setting up an integer program.
+ENUMERATE_BELOW_SECONDS = 0.03
 
 
 def worst_charge(game: Game, budget: Budget) -> Amount | None:
     """The most that an equilibrium charges, or None if there is none. Raises `OutOfReach`."""
-    users = len(game.users)
-    try:
+    users, enforcers = len(game.users), len(game.enforcers)
+    with suppress(OutOfReach):
         structure = Structure(game.mechanism, range(users, users + 1), budget)
-        return worst_by_structure(structure, users, len(game.enforcers))
-    except OutOfReach:
-        return worst_by_enumeration(game, budget)
+        return worst_by_structure(structure, users, enforcers)
+    if not enforcers or enumeration_seconds(game) > ENUMERATE_BELOW_SECONDS:
+        with suppress(OutOfReach):
+            return worst_by_seats(SeatSolver(game, users, budget), users, enforcers)
+    return worst_by_enumeration(game, budget)
+
+
+def worst_by_seats(solver: SeatSolver, users: int, enforcers: int) -> Amount | None:
+    worst = solver.worst(users, enforcers)
+    return None if worst is None else worst.charged
 
 
 def worst_by_structure(structure: Structure, users: int, enforcers: int) -> Amount | None:

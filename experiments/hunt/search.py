@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ...analysis import Solution
 from ...analysis.budget import Budget, OutOfReach
 from ...analysis.checks.shrinking import shrink
-from ...analysis.equilibria.solution import solve_game
+from ...analysis.equilibria.solving import solve_game
 from ...analysis.equilibria.worst_charge import worst_charge
 from ...analysis.sketch import Sketch, Steps, numbered_users
 from ...game import InputError
@@ -37,6 +37,9 @@ class _Estimate(Budget):
 
     def spent(self) -> bool:
         return False
+
+    def left(self) -> float:
+        return math.inf
 
 
 @dataclass(frozen=True)

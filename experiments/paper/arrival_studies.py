@@ -6,8 +6,9 @@ from dataclasses import replace
 from fractions import Fraction
 from random import Random
 
-from ...analysis.equilibria.expected import mended_bound, papers_bound, solve_expected
-from ...analysis.equilibria.solution import solve_game
+from ...analysis.equilibria.expectation import solve_expected
+from ...analysis.equilibria.expected_solution import mended_bound, papers_bound
+from ...analysis.equilibria.solving import solve_game
 from ...analysis.sketch import Sketch, numbered_users
 from ...game.attendance import headcount_weights
 from ...game.costs import STEP

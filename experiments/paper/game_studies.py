@@ -14,7 +14,7 @@ import numpy as np
 
 from ...analysis.budget import Budget
 from ...analysis.equilibria.enumeration import all_equilibria, census
-from ...analysis.equilibria.solution import solve_game
+from ...analysis.equilibria.solving import solve_game
 from ...analysis.sketch import Sketch, numbered_users
 from ...game.share import Amount, ratio
 from ...mechanisms import Game

@@ -15,8 +15,11 @@ class StandIn:
         self.looked_at = True
         raise TypeError("a stand-in has no value")
 
-    __getattr__ = refuse
-    __class__ = property(refuse)  # pyright: ignore[reportAssignmentType]  # asked by isinstance
+    def _used(self, *_: object) -> NoReturn:
+        self.refuse()
+
+    __getattr__ = _used
+    __class__ = property(_used)  # pyright: ignore[reportAssignmentType]  # asked by isinstance
 
 
 _ARITHMETIC = "add sub mul truediv floordiv mod divmod pow lshift rshift and or xor matmul"
@@ -28,7 +31,7 @@ for _use in (
     *_OTHER_USES.split(),
     *(side + op for op in _ARITHMETIC.split() for side in ("", "r")),
 ):
-    setattr(StandIn, f"__{_use}__", StandIn.refuse)
+    setattr(StandIn, f"__{_use}__", StandIn._used)
 
 
 class Position(StandIn):
@@ -68,17 +71,21 @@ class Position(StandIn):
     def __bool__(self) -> bool:
         return not self._below(1)
 
-    __hash__ = StandIn.refuse
+    __hash__ = StandIn._used
 
 
 class Anyone(StandIn):
     """A regular user. She and her priority compare with the others of her crowd, by their order."""
 
-    __slots__ = ("_place",)
+    __slots__ = ("_crowd", "_place")
     enforcer = False
 
-    def __init__(self, place: int) -> None:
-        self.looked_at, self._place = False, place
+    def __init__(self, crowd: "Crowd", place: int) -> None:
+        self._crowd, self._place = crowd, place
+
+    def refuse(self, *_: object) -> NoReturn:
+        self._crowd.looks += 1
+        StandIn.refuse(self)
 
     @property
     def priority(self) -> "Anyone":
@@ -105,4 +112,20 @@ class Anyone(StandIn):
     def __ne__(self, other: Any) -> bool:
         return self._ahead_of(other) != 0
 
-    __hash__ = StandIn.refuse
+    __hash__ = StandIn._used
+
+
+class Crowd:
+    """Stand-ins for as many users as are needed, and how often any of them was looked at."""
+
+    def __init__(self) -> None:
+        self.looks = 0
+        self._users: tuple[Anyone, ...] = ()
+
+    def of(self, load: int) -> Any:
+        if load > len(self._users):
+            self._users = tuple(Anyone(self, place) for place in range(2 * load))
+        return self._users[:load]
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return Crowd, ()

@@ -10,7 +10,7 @@ from ...game.share import Amount, Price, price_of, total
 from ..base import Mechanism
 from ..blame import PluginError, raised
 from ..seat_rule import Seat, SeatRule, new_seat
-from .stand_ins import Anyone, Position, StandIn
+from .stand_ins import Crowd, Position, StandIn
 
 Tariff: TypeAlias = tuple[tuple[int, ...], tuple[Price, ...]]
 """One role on one machine: the position at which each tier ends, and each tier's price."""
@@ -39,7 +39,7 @@ class Tariffs:
         self.presumed = not by_share and type(mechanism).shares is not SeatRule.shares
         """The rule has only `shares`: it is asked with stand-ins, and may raise `TellsApart`."""
         self._known: dict[tuple[int, int, int, bool], Tariff] = {}
-        self._tiers = 0
+        self._tiers, self._crowd = 0, Crowd()
         self._prices: dict[tuple[int, int, Any], Price] = {}
         self._floats: set[float] = set()
         self.clashes: set[float] = set()
@@ -74,7 +74,7 @@ class Tariffs:
     def one(self, machine: int, load: int, enforcers: int, enforcer: bool, position: int) -> Share:
         """One seat's share, without the rest of its tariff."""
         if self.presumed:
-            return self._of_anyone(self._machines[machine], load)[position]
+            return self._of_anyone(self._machines[machine], load, slice(position, position + 1))[0]
         return self._plainly(
             new_seat((self._machines[machine], load, enforcer, position, enforcers))
         )
@@ -153,15 +153,14 @@ class Tariffs:
                 "Its share() must return a number for every seat, past capacity too.",
             ) from error
 
-    def _of_anyone(self, machine: Machine, load: int) -> list[Share]:
-        crowd: Any = tuple(map(Anyone, range(load)))
+    def _of_anyone(self, machine: Machine, load: int, wanted: slice = slice(None)) -> list[Share]:
+        looks = self._crowd.looks
         try:
-            shares = [
-                s if type(s) is Share else Share(s) for s in self._mechanism.shares(machine, crowd)
-            ]
+            answers = list(self._mechanism.shares(machine, self._crowd.of(load)))
+            shares = [share if type(share) is Share else Share(share) for share in answers[wanted]]
         except Exception as error:
             raise TellsApart from error  # if the rule is at fault, it fails again on real users
-        if len(shares) != load or any(user.looked_at for user in crowd):
+        if len(answers) != load or self._crowd.looks != looks:
             raise TellsApart
         return shares
 

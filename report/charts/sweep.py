@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...analysis.equilibria.expected import mended_bound
+from ...analysis.equilibria.expected_solution import mended_bound
 from ...storage.reading.entries import Curve, Curves, Panel
 from .scales import Kind, scale_for
 from .shapes import REFERENCE_STYLE, LineChart, line_of, nested, position_of

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from ...analysis.equilibria.expected import mended_bound, papers_bound
+from ...analysis.equilibria.expected_solution import mended_bound, papers_bound
 from ...experiments.paper.claims import Judgement
 from ...experiments.paper.plan_studies import figure_plan
 from .canvas import Drawing, drawing

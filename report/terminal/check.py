@@ -42,7 +42,9 @@ def _tested_text(verdict: Verdict) -> str:
     passed = "; ".join(map(_coverage_text, verdict.tested))
     if verdict.violation:
         return f"{passed}, then it failed" if passed else "it failed at once"
-    return passed or "not at all: the game is too large"
+    passed = passed or "not at all: the game is too large"
+    spans = [str(low) if low == high else f"{low:,} to {high:,}" for low, high in verdict.unknown]
+    return f"{passed}; unknown for {', '.join(spans)} users" if spans else passed
 
 
 def _coverage_text(coverage: Coverage) -> str:

@@ -13,7 +13,7 @@ from games import PROTOCOLS, ROOT
 
 from costshare.analysis.budget import Budget
 from costshare.analysis.equilibria.enumeration import all_equilibria
-from costshare.analysis.equilibria.solution import solve_game
+from costshare.analysis.equilibria.solving import solve_game
 from costshare.experiments.paper import reproduction
 from costshare.mechanisms.registry import MECHANISMS
 from costshare.mechanisms.verify import find_deviation

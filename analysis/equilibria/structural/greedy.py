@@ -16,8 +16,8 @@ from ....game import Fleet
 from ....game.costs import CostFunction
 from ....game.integers import whole
 from ...budget import Budget
-from .knapsack import Extremes, Menu, knapsack_seconds
-from .shape import Seats, Shapes, extreme_shapes
+from ..shape import Seats, Shapes
+from .knapsack import Extremes, Menu, extreme_shapes, knapsack_seconds
 
 
 class _Block(NamedTuple):

@@ -1,13 +1,16 @@
 """The dearest and the cheapest way to pick one option from every menu, for each total size."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
+from functools import partial
 from typing import Generic, TypeAlias, TypeVar
 
 import numpy as np
 
 from ....game.integers import Integers, dtype_for
 from ...budget import Budget
+from ..shape import Seats, Shape, Shapes
 
 Menu: TypeAlias = Sequence[tuple[int, int]]
 """One machine's options as (size, price), by rising size."""
@@ -98,3 +101,18 @@ def _tables(menus: Sequence[Menu], span: int, budget: Budget) -> Iterator[Intege
             both = np.array([[price], [-price]], table.dtype)
             np.maximum(table[:, shift:], before[:, : span + 1 - shift] + both, out=table[:, shift:])
         yield table
+
+
+def extreme_shapes(
+    extremes: Extremes[Label], size: int, unit: int, seat: Callable[[Label, list[int]], Seats]
+) -> Shapes:
+    """The two extremes of a knapsack whose prices count 1/`unit`."""
+
+    def seats(dearest: bool) -> Seats:
+        return seat(*extremes.choice(size, dearest))
+
+    return [
+        Shape(Fraction(price, unit), partial(seats, dearest))
+        for dearest in (True, False)
+        if (price := extremes.price(size, dearest)) is not None
+    ]

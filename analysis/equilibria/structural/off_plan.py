@@ -12,8 +12,8 @@ from itertools import combinations
 from ....game.plan import Segment
 from ....game.share import Price
 from ...budget import Budget
-from .knapsack import Extremes, Menu, knapsack_seconds
-from .shape import Shapes, extreme_shapes
+from ..shape import Shapes
+from .knapsack import Extremes, Menu, extreme_shapes, knapsack_seconds
 from .terms import Market
 
 

@@ -13,8 +13,8 @@ from itertools import combinations, combinations_with_replacement
 from ....game import INFINITY
 from ....game.share import Price, price_of
 from ...budget import Budget
-from .knapsack import Extremes, Menu, knapsack_seconds
-from .shape import Shape, Shapes, extreme_shapes
+from ..shape import Shape, Shapes
+from .knapsack import Extremes, Menu, extreme_shapes, knapsack_seconds
 from .terms import Market
 
 

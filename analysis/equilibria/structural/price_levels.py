@@ -17,8 +17,8 @@ from ....game.share import ranks
 from ....mechanisms.leader import Leader
 from ....mechanisms.seat_rule import Seat, SeatRule
 from ...budget import Budget
-from .knapsack import Extremes, Menu, knapsack_seconds
-from .shape import Seats, Shapes, extreme_shapes, payers_first
+from ..shape import Seats, Shapes, payers_first
+from .knapsack import Extremes, Menu, extreme_shapes, knapsack_seconds
 
 
 class PriceLevels:

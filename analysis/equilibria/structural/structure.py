@@ -5,11 +5,11 @@ from ....mechanisms.incremental import Incremental
 from ....mechanisms.protocol import EnforcerProtocol
 from ....mechanisms.seat_rule import SeatRule
 from ...budget import Budget, OutOfReach
+from ..shape import Shapes
 from .greedy import Greedy
 from .off_plan import OffPlan
 from .on_plan import OnPlan
 from .price_levels import PriceLevels
-from .shape import Shapes
 from .terms import Market
 
 

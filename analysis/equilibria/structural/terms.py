@@ -9,7 +9,7 @@ from ....game.integers import whole
 from ....game.share import Price, price_of
 from ....mechanisms.protocol import EnforcerProtocol
 from ....mechanisms.seat_rule import Seat
-from .shape import Seats, payers_first
+from ..shape import Seats, payers_first
 
 
 class Terms(NamedTuple):

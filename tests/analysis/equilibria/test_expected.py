@@ -8,7 +8,7 @@ from naive import NaiveGame, optima
 
 from costshare.analysis.budget import Budget
 from costshare.analysis.equilibria import days
-from costshare.analysis.equilibria.expected import solve_expected
+from costshare.analysis.equilibria.expectation import solve_expected
 from costshare.experiments import solve
 from costshare.mechanisms import Mechanism
 from costshare.mechanisms.inducing import induce

@@ -9,7 +9,7 @@ from costshare.analysis.budget import Budget
 from costshare.analysis.dynamics.response_graph import analyse_responses
 from costshare.analysis.equilibria import enumeration
 from costshare.analysis.equilibria.enumeration import all_equilibria
-from costshare.analysis.equilibria.solution import solve_game
+from costshare.analysis.equilibria.solving import solve_game
 from costshare.scenarios import load_scenario
 
 

@@ -5,8 +5,8 @@ from fractions import Fraction
 import pytest
 from naive import NaiveGame
 
-from costshare.analysis.equilibria.expected import solve_expected
-from costshare.analysis.equilibria.solution import solve_game
+from costshare.analysis.equilibria.expectation import solve_expected
+from costshare.analysis.equilibria.solving import solve_game
 from costshare.experiments.paper.arrival_studies import STOCHASTIC, rare_users
 from costshare.experiments.paper.game_studies import sketch_of
 from costshare.experiments.paper.hard_games import HardGame, late_small_machines

@@ -8,7 +8,7 @@ from command import EXAMPLES
 from games import ROOT
 from naive import NaiveGame
 
-from costshare.analysis.equilibria.solution import solve_game
+from costshare.analysis.equilibria.solving import solve_game
 from costshare.experiments.paper.claims import CLAIMS, Measurement, judge
 from costshare.scenarios import load_scenario
 

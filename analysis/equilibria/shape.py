@@ -1,14 +1,10 @@
-"""What the structural methods return: an equilibrium's charge, and its seats on demand."""
+"""What the solvers for large games return: an equilibrium's charge, and its seats on demand."""
 
 from collections.abc import Callable, Iterable, Sequence
-from fractions import Fraction
-from functools import partial
-from typing import NamedTuple, TypeAlias, TypeVar
+from typing import NamedTuple, TypeAlias
 
-from ....mechanisms import Game
-from .knapsack import Extremes
-
-Label = TypeVar("Label")
+from ...game.share import Amount
+from ...mechanisms import Game
 
 
 class Seats(NamedTuple):
@@ -24,7 +20,7 @@ class Seats(NamedTuple):
 
 
 class Shape(NamedTuple):
-    charged: Fraction
+    charged: Amount
     seats: Callable[[], Seats]
 
 
@@ -38,18 +34,3 @@ def payers_first(payers: Iterable[int], counts: Sequence[int]) -> list[int]:
     for machine in seats:
         left[machine] -= 1
     return seats + [machine for machine, count in enumerate(left) for _ in range(count)]
-
-
-def extreme_shapes(
-    extremes: Extremes[Label], size: int, unit: int, seat: Callable[[Label, list[int]], Seats]
-) -> Shapes:
-    """The two extremes of a knapsack whose prices count 1/`unit`."""
-
-    def seats(dearest: bool) -> Seats:
-        return seat(*extremes.choice(size, dearest))
-
-    return [
-        Shape(Fraction(price, unit), partial(seats, dearest))
-        for dearest in (True, False)
-        if (price := extremes.price(size, dearest)) is not None
-    ]

@@ -3,76 +3,19 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import replace
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache
 
+from ...game.plan import Plan
 from ...game.share import Amount, ratio
 from ...mechanisms import Game
-from ...mechanisms.enforcer_stochastic import StochasticProtocol
 from ...mechanisms.protocol import EnforcerProtocol
 from ..budget import DEFAULT_SECONDS, Budget, OutOfReach
-from .days import Calendar, DaySolver
-from .solution import Bounds, check_method, least_ratio, outline
-
-
-@dataclass(frozen=True, repr=False)
-class ExpectedSolution:
-    """Expectations over the days. They are None if some day has no equilibrium."""
-
-    game: Game
-    optimum: Amount | None
-    """The expected optimal cost."""
-    stable: bool | None
-    exact: bool
-    method: str
-    expected_poa_bounds: Bounds | None
-    expected_pos_bounds: Bounds | None
-    plan_ratio_bounds: Bounds | None
-    """Of the worst charge over Delayed-OPT's cost, which is what the paper bounds."""
-    no_equilibrium_probability: Fraction
-    unsolved_probability: Fraction
-    note: str = ""
-
-    def __repr__(self) -> str:
-        found = outline(self.prices[0], self.exact)
-        return f"ExpectedSolution({self.game.mechanism.name}: {found})"
-
-    @property
-    def prices(self) -> tuple[Bounds | None, Bounds | None]:
-        return self.expected_poa_bounds, self.expected_pos_bounds
-
-    @property
-    def expected_poa(self) -> Amount | None:
-        return self._exactly(self.expected_poa_bounds)
-
-    @property
-    def expected_pos(self) -> Amount | None:
-        return self._exactly(self.expected_pos_bounds)
-
-    @property
-    def plan_ratio(self) -> Amount | None:
-        return self._exactly(self.plan_ratio_bounds)
-
-    @property
-    def paper_bound(self) -> float | None:
-        """What the paper states as the bound on `plan_ratio`, for `enforcer-stochastic`."""
-        if not (isinstance(self.game.mechanism, StochasticProtocol) and self.game.mechanism.proved):
-            return None
-        return papers_bound(sum(self.game.chances))
-
-    def _exactly(self, bounds: Bounds | None) -> Amount | None:
-        return bounds[0] if self.exact and bounds else None
-
-
-def papers_bound(expected_users: Fraction | float) -> float:
-    """3 ln ñ + 18, and 18 for ñ ≤ 1. It is false for unequal probabilities: see the findings."""
-    return 3 * math.log(max(1, expected_users)) + 18
-
-
-def mended_bound(expected_users: Fraction | float) -> float:
-    """6 ln ñ + 16, which is what the paper's proof gives once its lemma is mended."""
-    return 6 * math.log(max(1, expected_users)) + 16
+from .day_solver import DaySolver
+from .days import Calendar, independent_days, logged_days
+from .expected_solution import ExpectedSolution
+from .solving import NO_NEGATIVE_SHARES, check_method, least_ratio
 
 
 class _Mean:
@@ -100,19 +43,28 @@ class _Mean:
 def solve_expected(
     game: Game, method: str = "auto", time_limit: float = DEFAULT_SECONDS
 ) -> ExpectedSolution:
-    """Solve the likeliest days first. Those that are left get the mechanism's proven bound."""
+    """Solve a log's days, then the likeliest. Those that are left get a proven bound."""
     check_method(method)
-    budget, floor = Budget(time_limit), least_ratio(game)
+    budget = Budget(time_limit)
+    solver, replayed = DaySolver(game, method, budget), None
+    logged = logged_days(game, solver.by_seat) if game.history else None
     try:
-        calendar = Calendar(game, budget)
+        independent, note = independent_days(game, solver.by_seat, budget), ""
     except OutOfReach as reason:
-        return _only_bounded(game, f"the law of the days: {reason}")
-    planned = cache(game.mechanism.plan.cost)
-    tabled = game.fleet.optimizer.prepare_up_to(len(game.users))
-    optimum = cache(game.fleet.optimum)
-    sizes = [day.users for day in calendar.kinds]
-    solver = DaySolver(game, method, range(min(sizes), max(sizes) + 1), budget)
-    poa, pos, plan_ratio = (_Mean(calendar.total) for _ in range(3))
+        independent, note = None, f"the law of the days: {reason}"
+    if sizes := [day.users for days in (logged, independent) if days for day in days.kinds]:
+        solver.prepare(range(min(sizes), max(sizes) + 1))
+    if logged:
+        replayed = _mean_over(logged, game, solver)
+    expected = _mean_over(independent, game, solver) if independent else _only_bounded(game, note)
+    return replace(expected, replayed=replayed)
+
+
+def _mean_over(calendar: Calendar, game: Game, solver: DaySolver) -> ExpectedSolution:
+    planned, optimum = cache(game.mechanism.plan.cost), cache(game.fleet.optimum)
+    tabled = game.fleet.optimizer.prepare_up_to(game.most_users)
+    total = calendar.total
+    poa, pos, plan_ratio = (_Mean(total) for _ in range(3))
     unstable, unsolved = 0, list(calendar.by_users)
     note = "days rarer than 1e-12 are bounded, not solved"
     for day in calendar.kinds:
@@ -129,26 +81,36 @@ def solve_expected(
         pos.add(ratio(min(charges), optimum(day.users)), day.weight)
         plan_ratio.add(ratio(max(charges), planned(day.users)), day.weight)
 
-    left = Fraction(sum(unsolved), calendar.total)
-    # Without a table of optima, only the solved days' are at hand.
-    ceiling = partial(_bound_with, game) if tabled else lambda _: _bound_on_any_day(game)
-    slack = _mean_by_users(ceiling, unsolved, calendar.total)
+    left, floor, known = Fraction(sum(unsolved), total), least_ratio(game), solver.charge_bounds
+
+    def ceiling(users: int) -> Amount:
+        if not tabled:  # only the solved days' optima are at hand
+            return _bound_on_any_day(game)
+        own = math.inf if known is None else max(Fraction(0), ratio(known[1], optimum(users)))
+        return min(_bound_with(game, users), own) if users else Fraction(1)
+
+    slack = _mean_by_users(ceiling, unsolved, total)
+    if known and known[0] < 0:
+        floor = known[0] / Plan(game.fleet).unit  # no optimum above 0 is less than the unit
+    elif not (known or game.mechanism.proved):
+        note += f"; {NO_NEGATIVE_SHARES}"
+    floors = ((poa.value(), floor), (pos.value(), floor), (plan_ratio.value(), min(0, floor)))
     bounds = [
-        None if unstable else (value + least * left, value + slack)
-        for value, least in ((poa.value(), floor), (pos.value(), floor), (plan_ratio.value(), 0))
+        None if unstable else (value + least * left, value + slack) for value, least in floors
     ]
     return ExpectedSolution(
         game,
-        _mean_by_users(optimum, calendar.by_users, calendar.total) if tabled or not left else None,
+        _mean_by_users(optimum, calendar.by_users, total) if tabled or not left else None,
         False if unstable else _surely_stable(game) if left else True,
         not left,
         " and ".join(sorted(solver.methods_used)) or "bound",
         bounds[0],
         bounds[1],
         bounds[2],
-        Fraction(unstable, calendar.total),
+        Fraction(unstable, total),
         left,
         note if left else "",
+        game.tariffs.presumed and solver.by_seat,
     )
 
 

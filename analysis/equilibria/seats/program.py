@@ -1,0 +1,211 @@
+"""The choice of options as an integer program, for OR-Tools' CP-SAT."""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
+from itertools import groupby, pairwise
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from ...budget import Budget, OutOfReach
+from .options import Climb, Kind, Outcome, Picks, conflict, value_of
+
+# CP-SAT reports objective values as floats, which are whole up to 2^53.
+OBJECTIVE_BITS = 48
+
+
+class Program:
+    """For each kind of machine and each of its options: how many machines take it."""
+
+    def __init__(self, kinds: Sequence[Kind], users: int, enforcers: int) -> None:
+        self._model = model = cp_model.CpModel()
+        self._options = [option for kind in kinds for option in kind.options]
+        self._copies = [len(kind.machines) for kind in kinds]
+        self._kind_of = [place for place, kind in enumerate(kinds) for _ in kind.options]
+        self._counts = [
+            model.new_int_var(0, 1 if conflict(option, option) else len(kind.machines), "")
+            for kind in kinds
+            for option in kind.options
+        ]
+        everything = range(len(self._options))
+        for kind, own in self._by_kind(everything).items():
+            model.add(self._sum(own) == self._copies[kind])
+        model.add(self._weighted([option.load for option in self._options]) == users)
+        model.add(self._weighted([option.enforcers for option in self._options]) == enforcers)
+        for role in range(len(self._options[0].roles)):
+            self._keep_pays_below_peaks(role)
+            for side in (0, 1):
+                self._keep_steep_climbs_apart(role, side)
+
+    def _sum(self, places: Iterable[int]) -> Any:
+        return cp_model.LinearExpr.sum([self._counts[place] for place in places])
+
+    def _weighted(self, weights: Sequence[int]) -> Any:
+        return cp_model.LinearExpr.weighted_sum(self._counts, weights)
+
+    def _by_kind(self, places: Iterable[int]) -> dict[int, list[int]]:
+        return {kind: list(own) for kind, own in groupby(places, self._kind_of.__getitem__)}
+
+    def _keep_pays_below_peaks(self, role: int) -> None:
+        """Two levels lie between all pays and all peaks.
+
+        One machine may be *special*, and pay more than its own peak. The others' pays are then
+        below its peak, and their peaks above its pay: that is why the levels are two.
+        """
+        model, roles = self._model, [option.roles[role] for option in self._options]
+        special = [place for place, own in enumerate(roles) if own.most_paid > own.peak]
+        usual = [place for place, own in enumerate(roles) if own.most_paid <= own.peak]
+        model.add(self._sum(special) <= 1)
+        pays = sorted({own.most_paid for own in roles})
+        # low[k]: a usual machine may pay pays[k]. high[k]: any machine may.
+        low, high = ([model.new_bool_var("") for _ in pays] for _ in range(2))
+        for ladder in (low, high):
+            for below, above in pairwise(ladder):
+                model.add_implication(above, below)
+        for own, anyone in zip(low, high, strict=True):
+            model.add_implication(own, anyone)
+        groups = [
+            (own, self._copies[kind], low, high) for kind, own in self._by_kind(usual).items()
+        ]
+        groups += [(own, 1, high, low) for own in self._by_kind(special).values()]
+        for own, copies, allowed, demanded in groups:
+            for pay in {roles[place].most_paid for place in own}:
+                dear = [place for place in own if roles[place].most_paid >= pay]
+                model.add(self._sum(dear) <= copies * allowed[bisect_left(pays, pay)])
+            for step in {bisect_right(pays, roles[place].peak) for place in own} - {len(pays)}:
+                cheap = [place for place in own if roles[place].peak < pays[step]]
+                model.add(self._sum(cheap) + copies * demanded[step] <= copies)
+
+    def _keep_steep_climbs_apart(self, role: int, side: int) -> None:
+        """A climb that pays more than it asks covers the prices between, which only one may."""
+        events = sorted(
+            event
+            for place, option in enumerate(self._options)
+            for ask, pay in option.roles[role].climbs[side]
+            if ask < pay
+            for event in ((ask, 1, place), (pay, -1, place))
+        )
+        covering: Counter[int] = Counter()
+        grown, cliques = False, {}
+        for _, change, place in events:
+            covering[place] += change
+            if change > 0:
+                grown |= covering[place] == 1
+            elif not covering[place]:
+                if grown:
+                    cliques[frozenset(covering)] = None
+                grown = False
+                del covering[place]
+        roles = [option.roles[role] for option in self._options]
+        for clique in cliques:
+            if any(roles[place].most_paid <= roles[place].peak for place in clique):
+                self._model.add(self._sum(sorted(clique)) <= 1)
+
+    def _keep_gentle_climbs_clear(self, chosen: Sequence[int]) -> bool:
+        """The other conflicts, of a climb within a steep one, are ruled out as they turn up."""
+        fresh = {
+            (role, side, (ask, pay))
+            for place in chosen
+            for role, own in enumerate(self._options[place].roles)
+            for side in (0, 1)
+            for ask, pay in own.climbs[side]
+            if ask >= pay and self._blocking(chosen, role, side, (ask, pay))
+        }
+        everything = range(len(self._options))
+        for role, side, climb in sorted(fresh):
+            steep = self._sum(self._blocking(everything, role, side, climb))
+            gentle = (
+                place
+                for place, option in enumerate(self._options)
+                if any(
+                    pay <= ask <= climb[0] and pay >= climb[1]
+                    for ask, pay in option.roles[role].climbs[side]
+                )
+            )
+            for kind, own in self._by_kind(gentle).items():
+                self._model.add(self._sum(own) + self._copies[kind] * steep <= self._copies[kind])
+        return bool(fresh)
+
+    def _blocking(self, places: Iterable[int], role: int, side: int, climb: Climb) -> list[int]:
+        return [
+            place
+            for place in places
+            if any(
+                ask < climb[1] and pay > climb[0]
+                for ask, pay in self._options[place].roles[role].climbs[side]
+            )
+        ]
+
+    def maximise(self, weights: Sequence[int], budget: Budget) -> Outcome:
+        """Weights too long for CP-SAT are taken a few digits at a time, the highest first."""
+        machines = sum(self._copies)
+        digits = OBJECTIVE_BITS - machines.bit_length() - len(weights).bit_length()
+        shift = max(0, max(map(abs, weights)).bit_length() - digits)
+        model_before, objective = self._model.clone(), self._weighted([w >> shift for w in weights])
+        base, best = 0, None
+        while True:
+            choice, bound = self._solve(objective, budget)
+            best = max(filter(None, (best, choice)), key=partial(value_of, weights), default=None)
+            if choice is None or bound is not None or not shift:
+                break
+            # What was cut off adds less than 1 for each machine, so the optimum is this near.
+            reached = sum(weights[place] >> shift for place in choice) - base
+            excess = self._model.new_int_var(0, machines, "")
+            self._model.add(objective - excess == reached - machines)
+            step = min(shift, digits)
+            shift, base = shift - step, (base + reached - machines) << step
+            objective = excess * (1 << step) + self._weighted(
+                [(w >> shift) % (1 << step) for w in weights]
+            )
+        if base:
+            self._model = model_before
+        if bound is None:
+            return Outcome(best, None)
+        return Outcome(
+            best, (base + bound + machines * bool(shift)) * 2**shift if bound < math.inf else bound
+        )
+
+    def _solve(self, objective: Any, budget: Budget) -> tuple[Picks | None, float | None]:
+        """The best choice found; and if time ran out, a bound on the objective."""
+        self._model.maximize(objective)
+        bound = math.inf
+        while not budget.spent():
+            solver = cp_model.CpSolver()
+            # One worker finds the same witness each time. The others are slower on these models.
+            settings = solver.parameters
+            settings.num_workers = settings.max_presolve_iterations = 1
+            settings.cp_model_probing_level = settings.symmetry_level = 0
+            settings.absolute_gap_limit, settings.catch_sigint_signal = 0, False
+            settings.max_time_in_seconds = budget.left()
+            status = _interruptibly(solver, self._model)
+            if status == cp_model.INFEASIBLE:
+                return None, None
+            if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+                if status == cp_model.MODEL_INVALID:
+                    raise OutOfReach(f"CP-SAT refuses the model: {self._model.validate()}")
+                break
+            bound = math.ceil(solver.best_objective_bound)
+            choice = [
+                place
+                for place, count in enumerate(self._counts)
+                for _ in range(solver.value(count))
+            ]
+            if not self._keep_gentle_climbs_clear(list(dict.fromkeys(choice))):
+                return choice, None if status == cp_model.OPTIMAL else bound
+        return None, bound
+
+
+def _interruptibly(solver: cp_model.CpSolver, model: cp_model.CpModel) -> Any:
+    """In a thread, so that this one hears Ctrl-C."""
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(solver.solve, model)
+        try:
+            return running.result()
+        finally:
+            while not running.done():
+                solver.stop_search()
+                wait([running], 0.05)

@@ -1,0 +1,109 @@
+"""The exact solver for seat rules, against reference answers, enumeration and the theorems."""
+
+import math
+from fractions import Fraction
+from itertools import accumulate
+from random import Random
+
+import pytest
+from games import MECHANISMS, PROTOCOLS, Spec, fleet_of, specs
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from rules import REFERENCE, RULES, Seniority, table_games
+
+from costshare import load_scenario
+from costshare.analysis.budget import Budget
+from costshare.analysis.equilibria.seats import levels, solver
+from costshare.analysis.equilibria.solving import solve_game
+from costshare.mechanisms import SeatRule
+from costshare.mechanisms.inducing import induce
+
+
+def extremes(solution):
+    assert solution.exact
+    return solution.stable and (solution.worst.charged, solution.best.charged)
+
+
+def reference_game(name):
+    document = REFERENCE[name]["scenario"]
+    return load_scenario(document | {"mechanism": RULES[document["mechanism"]]}).game()
+
+
+@pytest.mark.parametrize("name", REFERENCE)
+def test_the_reference_answers(name):
+    solution, expected = (
+        solve_game(reference_game(name), "seats", math.inf),
+        REFERENCE[name]["expected"],
+    )
+    assert solution.optimum == expected["optimum"]
+    charges = [expected.get(key) for key in ("worst_charged", "best_charged")]
+    assert extremes(solution) == (expected["stable"] and tuple(map(Fraction, charges)))
+
+
+@settings(max_examples=300)
+@given(game=table_games(), quick=st.booleans())
+def test_random_tables_of_shares_agree_with_enumeration(game, quick):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(solver, "MOST_CELLS", solver.MOST_CELLS * quick)
+        patch.setattr(levels, "MOST_CLIMB_SPLITS", math.inf)
+        assert extremes(solve_game(game, "seats")) == extremes(solve_game(game, "enumerate"))
+
+
+@pytest.mark.parametrize("mechanism", MECHANISMS)
+@settings(max_examples=25)
+@given(data=st.data())
+def test_it_agrees_with_each_specialised_solver(mechanism, data):
+    game = data.draw(specs(mechanism, most_users=30, most_machines=5)).game()
+    assert extremes(solve_game(game, "seats")) == extremes(solve_game(game, "structural"))
+
+
+@pytest.mark.parametrize("mechanism", PROTOCOLS)
+@pytest.mark.parametrize("seed", range(10))
+def test_it_confirms_the_theorems_answers_on_a_hundred_users(mechanism, seed):
+    dice = Random(seed)
+    segments, lengths = (1, (12, 20)) if mechanism == "enforcer-capacitated" else (3, (4, 6))
+    fleet = [
+        [
+            (dice.randint(*lengths), cost)
+            for cost in accumulate(dice.choices(range(1, 30), k=segments))
+        ]
+        for _ in range(9)
+    ]
+    enforcers = seed % 5 if mechanism == "enforcer-stochastic" else 2
+    game = Spec(mechanism, fleet, 100 + seed % 8, tuple(range(enforcers))).game()
+    assert extremes(solve_game(game, "seats", math.inf)) == extremes(solve_game(game, "structural"))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_float_decides_between_charges_that_differ_in_the_sixtieth_digit(seed, monkeypatch):
+    class Fine(SeatRule):
+        name = "fine"
+
+        def share(self, seat):
+            dice = Random(f"{seed} {seat.machine.index} {seat.load}")
+            return seat.machine.cost(seat.load) / seat.load + Fraction(
+                dice.randrange(10**30), 10**90
+            )
+
+    game = induce(Fine, fleet_of([[(3, 6)], [(3, 6)], [(3, 6)], [(3, 6)]]), 6)
+    truth = extremes(solve_game(game, "enumerate"))
+    assert extremes(solve_game(game, "seats")) == truth
+    assert truth[0] != truth[1]
+    monkeypatch.setattr(solver, "MOST_CELLS", 0)
+    assert extremes(solve_game(game, "seats")) == truth
+
+
+def test_out_of_time_it_gives_its_own_bounds_around_the_truth(monkeypatch):
+    game = reference_game("seniority-20")
+    assert isinstance(game.mechanism, Seniority)
+    extreme = solver.SeatSolver.extreme
+
+    def hurried(self, users, enforcers, worst, budget):
+        return extreme(self, users, enforcers, worst, Budget(-1) if worst else budget)
+
+    monkeypatch.setattr(solver.SeatSolver, "extreme", hurried)
+    solution = solve_game(game)
+    assert (solution.exact, solution.poa, solution.method) == (False, None, "seats")
+    low, high = (bound * solution.optimum for bound in solution.poa_bounds)
+    assert low == solution.worst.charged <= 640 <= high < math.inf
+    assert solution.pos_bounds == (1, 1)
