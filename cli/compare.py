@@ -15,6 +15,7 @@ def compare(
     time_limit: options.TimeLimit = 60,
     workers: options.Workers = None,
     seed: options.Seed = None,
+    everything: options.Everything = False,
     as_json: options.Json = False,
     out: options.Out = None,
     force: options.Force = False,
@@ -34,4 +35,4 @@ def compare(
         force=force,
         plugins=plugins,
     )
-    deliver(result, as_json, out)
+    deliver(result, as_json, out, everything)

@@ -3,26 +3,25 @@
 from __future__ import annotations
 
 import math
+from functools import cached_property
 from typing import Any
 
 from ..analysis.budget import DEFAULT_SECONDS
-from ..experiments.comparison import (
-    DEFAULT_RUNS,
-    MEASURES,
-    Comparison,
-    Standing,
-    compare_games,
-    contestants,
-    steps_of,
-)
+from ..experiments.comparison import DEFAULT_RUNS, Comparison, compare_games, contestants, steps_of
 from ..experiments.estimates import Estimate
+from ..experiments.horizon import Horizon, horizon_under
+from ..experiments.measures import MEASURES, RATES
+from ..experiments.standing import Standing
 from ..report import figures, page
 from ..report.charts.comparison import comparison_charts
+from ..report.tables.bills import BILL_COLUMNS, BILLS, bill_rows
 from ..report.tables.comparison import flat_rows, html_table, table_files
 from ..report.terminal.comparison import show_comparison
 from ..report.terminal.console import progress
+from ..report.terminal.game import show_horizons
 from ..report.terminal.solution import solution_line
 from ..scenarios import Scenario
+from ..storage.csv_cells import csv_text
 from ..storage.folder import Label, StagedFiles
 from ..storage.manifest import PAGE, RESULT
 from ..storage.reading.entries import ComparisonEntry, parse
@@ -37,7 +36,7 @@ from .arguments import (
     whole_number,
     worker_count,
 )
-from .keys import envelope
+from .keys import bills_keys, envelope, horizon_keys, long_run_keys
 from .result import EachMechanism, Figures, produce
 from .solution_keys import solution_keys
 
@@ -79,7 +78,7 @@ def compare(
     scenario = read_scenario(scenario, plugins, mechanisms, seed=seed)
     games, left_out = contestants(scenario)
     label = Label(
-        "compare", scenario, {"runs": runs, "time_limit": time_limit}, [PAGE, "compare.csv"]
+        "compare", scenario, {"runs": runs, "time_limit": time_limit}, [PAGE, "compare.csv", BILLS]
     )
 
     def work() -> CompareResult:
@@ -100,16 +99,24 @@ class CompareResult(EachMechanism[Standing]):
         self.runs, self.scheduler = comparison.runs, comparison.scheduler
 
     def show(self, everything: bool = False) -> None:
-        show_comparison(self._comparison)
+        show_comparison(self._comparison, everything)
+        show_horizons([each.solution.game for each in self.standings], self._horizons)
+
+    @cached_property
+    def _horizons(self) -> list[Horizon]:
+        return [horizon_under(self._scenario, each.solution.game) for each in self.standings]
 
     def _document(self) -> dict[str, Any]:
         results = [
             solution_keys(standing.solution)
+            | {key: _estimate(getattr(standing, key)) for key in (*MEASURES, *RATES)}
             | {
-                key: _estimate(getattr(standing, key))
-                for key in (*MEASURES, "converged", "converged_random")
+                "unsettled": standing.unsettled,
+                "long_run": standing.long_run and long_run_keys(standing.long_run),
+                "bills": bills_keys(standing.bills),
+                **horizon_keys(horizon),
             }
-            for standing in self.standings
+            for standing, horizon in zip(self.standings, self._horizons, strict=True)
         ]
         return envelope(
             "compare",
@@ -135,6 +142,7 @@ class CompareResult(EachMechanism[Standing]):
         document = self.to_dict()
         for name, text in table_files(self._comparison, document["results"]).items():
             files.text(name, text)
+        files.text(BILLS, csv_text(BILL_COLUMNS, bill_rows([s.bills for s in self.standings])))
         files.text(PAGE, page.comparison_page(parse(ComparisonEntry, document, RESULT)))
 
     def _figures(self) -> Figures:

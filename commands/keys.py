@@ -1,12 +1,20 @@
 """The JSON keys that several commands share."""
 
-from typing import Any
+from __future__ import annotations
 
-from ..game.attendance import chance_of_two_or_fewer
+import math
+from typing import TYPE_CHECKING, Any
+
+from ..game.attendance import chance_of_more_than, chance_of_two_or_fewer, spread_of
 from ..game.share import Amount
 from ..mechanisms import Game
 from ..scenarios import Scenario
-from ..storage.json_format import FORMAT, number, version
+from ..storage.json_format import FORMAT, number, numbers, optional_number, version
+
+if TYPE_CHECKING:
+    from ..experiments.bills import Bills
+    from ..experiments.horizon import Horizon
+    from ..model.trace.long_run import LongRun
 
 
 def envelope(
@@ -15,7 +23,7 @@ def envelope(
     return heading(command) | {
         "seed": scenario.seed,
         "users": list(scenario.users),
-        **_priors(scenario),
+        **_log_keys(scenario),
         "machines": list(scenario.fleet.names),
         "results": results,
         **more,
@@ -27,13 +35,15 @@ def game_keys(game: Game, optimum: Amount | None = None) -> dict[str, Any]:
     keys = {
         "mechanism": game.mechanism.name,
         "enforcers": [user.name for user in game.enforcers],
-        "optimum": number(game.fleet.optimum(len(game.users)) if optimum is None else optimum),
+        "optimum": number(game.fleet.optimum(game.most_users) if optimum is None else optimum),
         "rounding_factor": number(game.mechanism.rounding_factor),
     }
     if game.probabilities is not None and game.mechanism.enforcers_needed is None:
         chances = [game.probabilities[user.priority] for user in game.enforcers]
         keys["enforcer_reason"] = game.enforcer_reason
         keys["chance_of_two_or_fewer_enforcers"] = chance_of_two_or_fewer(chances)
+    if missing := game.periods_missing_an_enforcer:
+        keys["periods_missing_an_enforcer"] = missing
     return keys
 
 
@@ -41,7 +51,37 @@ def heading(command: str) -> dict[str, Any]:
     return {"format": FORMAT, "command": command, "version": version()}
 
 
-def _priors(scenario: Scenario) -> dict[str, Any]:
-    if scenario.history is None:
+def _log_keys(scenario: Scenario) -> dict[str, Any]:
+    if not scenario.history:
         return {}
-    return {"priors": list(map(number, scenario.probabilities or ()))}
+    chances, spread = scenario.probabilities or (), spread_of(scenario.history)
+    return {
+        "priors": list(map(number, chances)),
+        "attendance": {
+            "periods": len(scenario.history),
+            **{key: number(value) for key, value in spread._asdict().items()},
+            "variance_ratio": number(spread.variance_ratio),
+            "overflow_probability": chance_of_more_than(chances, scenario.fleet.capacity),
+        },
+    }
+
+
+def bills_keys(bills: Bills) -> dict[str, Any]:
+    return {
+        "by": "user" if bills.teams is None else "team",
+        "settled": bills.settled,
+        "unsettled": bills.unsettled,
+        "paying": optional_number(bills.paying),
+        "paid": dict(zip(bills.by_payer, numbers(bills.by_payer.values()), strict=True)),
+    }
+
+
+def long_run_keys(long_run: LongRun) -> dict[str, Any]:
+    return {key: "inf" if value == math.inf else value for key, value in long_run._asdict().items()}
+
+
+def horizon_keys(horizon: Horizon) -> dict[str, Any]:
+    known = (
+        {} if horizon.size is None else {"horizon": horizon.size, "horizon_enough": horizon.enough}
+    )
+    return {"horizon_binds": horizon.binds, **known}

@@ -7,7 +7,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Literal
 
-from ..experiments.fairness import Fairness, Inequality, measure_fairness
+from ..experiments.bills import Bills, bills_of
+from ..experiments.fairness import Fairness, measure_fairness
+from ..experiments.horizon import Horizon, horizon_under
 from ..experiments.simulation import run_scenario
 from ..game import InputError
 from ..game.errors import suggest
@@ -16,13 +18,16 @@ from ..model import Run
 from ..report import figures, page
 from ..report.charts.convergence import convergence_charts
 from ..report.charts.timeline import Timeline
-from ..report.terminal.console import progress, show_each
+from ..report.tables.bills import BILL_COLUMNS, BILLS, bill_rows, paying_text
+from ..report.terminal.bills import show_bills
+from ..report.terminal.console import progress, say, show_each
+from ..report.terminal.game import show_horizons
 from ..report.terminal.simulation import show_run
 from ..report.terminal.trace import warn_of_edits
 from ..report.words.headlines import cycle_start, run_headline
 from ..scenarios import Scenario
+from ..storage.csv_cells import write_csv
 from ..storage.folder import Label, StagedFiles
-from ..storage.json_format import number, optional_number
 from ..storage.manifest import PAGE, RESULT
 from ..storage.reading.entries import Simulation, parse
 from ..storage.reading.folder import SavedFolder
@@ -30,8 +35,9 @@ from ..storage.reading.trace import Trace
 from ..storage.run_files import ATTEMPTS, GRAPH, MOVE_COLUMNS, MOVES, move_rows, write_run
 from .arguments import Folder, Named, Plugins, Several, Source, read_scenario
 from .interrupts import Interrupted, deferred_interrupt
-from .keys import envelope, game_keys
+from .keys import bills_keys, envelope, horizon_keys
 from .result import EachMechanism, Figures, frame_of, produce, scalars
+from .run_keys import inequality_keys, run_keys
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -79,7 +85,7 @@ def simulate(
     scenario = read_scenario(scenario, plugins, mechanism, seed=seed, days=days, **dynamics)
     games = scenario.games()
     files = [f"{game.mechanism.name}/{name}" for game in games for name in (MOVES, GRAPH, ATTEMPTS)]
-    label = Label("simulate", scenario, {}, [PAGE, *files])
+    label = Label("simulate", scenario, {}, [PAGE, BILLS, *files])
     with deferred_interrupt() as interrupted:
         result = produce(label, out, force, partial(_run_each, label, scenario, games, interrupted))
     if interrupted.is_set():
@@ -114,9 +120,14 @@ class SimulateResult(EachMechanism[Run]):
         super().__init__(label, {run.game.mechanism.name: run for run in runs})
         self._scenario, self._runs, self._fairness = scenario, runs, fairness
 
-    def to_frame(self, table: Literal["runs", "users", "moves"] = "runs") -> pd.DataFrame:
-        """A row for each mechanism and day; or for each user, in the last profile; or each move."""
-        tables = {"runs": self._rows, "users": self._user_rows, "moves": self._move_rows}
+    def to_frame(self, table: Literal["runs", "users", "bills", "moves"] = "runs") -> pd.DataFrame:
+        """A row for each mechanism and day; each user's last seat; her bill; or each move."""
+        tables = {
+            "runs": self._rows,
+            "users": self._user_rows,
+            "bills": self._bill_rows,
+            "moves": self._move_rows,
+        }
         if table not in tables:
             raise InputError(f"there is no table '{table}'", suggest(table, tables))
         return frame_of(tables[table]())
@@ -124,13 +135,35 @@ class SimulateResult(EachMechanism[Run]):
     def show(self, everything: bool = False) -> None:
         by_day = bool(self._scenario.days)
         show_each(show_run, self._runs, self._fairness, by_day=by_day, everything=everything)
+        show_horizons([run.game for run in self._runs], self._horizons)
+        if by_day or self._scenario.teams or len(self._runs) > 1:
+            show_bills(self._bills, everything)
+        elif self._bills[0].paying is not None:
+            say(f"{paying_text(self._bills[0])} of the users pay anything.")
+
+    @cached_property
+    def _bills(self) -> list[Bills]:
+        return [bills_of(run, self._scenario.teams) for run in self._runs]
+
+    @cached_property
+    def _horizons(self) -> list[Horizon]:
+        return [
+            horizon_under(self._scenario, run.game, max(day.users for day in run.days))
+            for run in self._runs
+        ]
+
+    def _bill_rows(self) -> Iterator[dict[str, Any]]:
+        return (dict(zip(BILL_COLUMNS, row, strict=True)) for row in bill_rows(self._bills))
 
     def _document(self) -> dict[str, Any]:
-        results = [_run_keys(run, by_day=self._scenario.days is not None) for run in self._runs]
-        for result, found in zip(results, self._fairness, strict=True):
+        results = [run_keys(run, by_day=self._scenario.days is not None) for run in self._runs]
+        for result, found, bills, horizon in zip(
+            results, self._fairness, self._bills, self._horizons, strict=True
+        ):
+            result |= {"bills": bills_keys(bills), **horizon_keys(horizon)}
             if found:
                 result["fairness"] = {
-                    order: {role: _inequality_keys(measure) for role, measure in roles.items()}
+                    order: {role: inequality_keys(measure) for role, measure in roles.items()}
                     for order, roles in found.items()
                 }
         return envelope("simulate", self._scenario, results)
@@ -172,6 +205,8 @@ class SimulateResult(EachMechanism[Run]):
     def _write(self, files: StagedFiles) -> None:
         for run in self._runs:
             write_run(files, run)
+        with files.open(BILLS) as stream:
+            write_csv(stream, BILL_COLUMNS, bill_rows(self._bills))
         files.text(PAGE, page.simulation_page(*self._saved))
 
     def _figures(self) -> Figures:
@@ -200,51 +235,3 @@ def _draw_convergence(timeline: Timeline) -> figures.Drawing:
     moments = [moment for _, moment in timeline.play()]
     cycle = cycle_start(timeline.trace, timeline.attempt)
     return figures.draw_lines(convergence_charts(moments, cycle))
-
-
-def _run_keys(run: Run, by_day: bool) -> dict[str, Any]:
-    users, machines = [user.name for user in run.game.users], run.game.fleet.names
-    keys = game_keys(run.game, run.optimum) | {
-        "scheduler": run.dynamics.scheduler,
-        "status": run.status,
-        "restarts": run.restarts,
-        "start": list(run.start),
-        "moves": run.moves,
-        "profile": list(run.profile),
-        "loads": run.loads,
-        "cost": number(run.cost),
-        "charged": number(run.charged),
-    }
-    if run.cycle:
-        keys["cycle"] = [
-            {"user": users[move.user], "from": machines[move.source], "to": machines[move.target]}
-            for move in run.cycle
-            if move.source is not None and move.target is not None
-        ]
-    if by_day:
-        keys["days"] = [
-            {
-                "day": day.day,
-                "status": day.status,
-                "users": day.users,
-                "enforcers": day.enforcers,
-                "arrived": [users[user] for user in day.arrived],
-                "left": [users[user] for user in day.left],
-                "moves": day.moves,
-                "cost": number(day.cost),
-                "charged": number(day.charged),
-                "optimum": number(day.optimum),
-            }
-            for day in run.days
-        ]
-    return keys
-
-
-def _inequality_keys(measure: Inequality) -> dict[str, Any]:
-    return {
-        "paid": {name: number(amount) for name, amount in measure.paid.items()},
-        "least": number(measure.least),
-        "most": number(measure.most),
-        "spread": number(measure.spread),
-        "gini": optional_number(measure.gini),
-    }

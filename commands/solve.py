@@ -7,19 +7,22 @@ from pathlib import Path
 from typing import Any
 
 from ..analysis.budget import DEFAULT_SECONDS
+from ..analysis.dynamics.outlook import Outlook, outlook_of
 from ..analysis.dynamics.response_graph import ResponseGraph, analyse_responses
 from ..analysis.equilibria.expected_solution import ExpectedSolution
 from ..analysis.equilibria.solution import Solution, Witness
 from ..analysis.equilibria.solving import check_method
+from ..experiments.horizon import Horizon, horizon_under
 from ..experiments.solving import solve_any
 from ..report.terminal.console import progress, show_each
+from ..report.terminal.game import show_horizons
 from ..report.terminal.solution import show_solution, solution_line
 from ..scenarios import Scenario
 from ..storage.export import export_game
 from ..storage.folder import Label
 from ..storage.json_format import number
 from .arguments import Folder, Plugins, Several, Source, read_scenario, seconds
-from .keys import envelope
+from .keys import envelope, horizon_keys
 from .result import EachMechanism, produce, scalars
 from .solution_keys import solution_keys
 
@@ -85,7 +88,10 @@ class SolveResult(EachMechanism[Solution | ExpectedSolution]):
         self._scenario, self._solutions = scenario, solutions
 
     def show(self, everything: bool = False) -> None:
-        show_each(show_solution, self._solutions, self._graphs, everything=everything)
+        show_each(
+            show_solution, self._solutions, self._graphs, self._outlooks, everything=everything
+        )
+        show_horizons([found.game for found in self._solutions], self._horizons)
 
     @cached_property
     def _graphs(self) -> list[ResponseGraph | None]:
@@ -94,6 +100,21 @@ class SolveResult(EachMechanism[Solution | ExpectedSolution]):
             for found in self._solutions
         ]
 
+    @cached_property
+    def _outlooks(self) -> list[Outlook | None]:
+        start = self._scenario.dynamics.start
+        pairs = zip(self._solutions, self._graphs, strict=True)
+        return [graph and outlook_of(found.game, graph, start) for found, graph in pairs]
+
+    @property
+    def outlook(self) -> Outlook | None:
+        """For a small game: how the first mechanism fares under `random` and `urgent`."""
+        return self._outlooks[0]
+
+    @cached_property
+    def _horizons(self) -> list[Horizon]:
+        return [horizon_under(self._scenario, found.game) for found in self._solutions]
+
     def _document(self) -> dict[str, Any]:
         results = [solution_keys(solution) for solution in self._solutions]
         for result, solution, graph in zip(results, self._solutions, self._graphs, strict=True):
@@ -101,6 +122,15 @@ class SolveResult(EachMechanism[Solution | ExpectedSolution]):
                 result |= {"worst": _witness(solution.worst), "best": _witness(solution.best)}
             if graph:
                 result["response_graph"] = _graph_keys(graph)
+        for result, outlook, horizon in zip(results, self._outlooks, self._horizons, strict=True):
+            result |= horizon_keys(horizon)
+            if outlook:
+                result["outlook"] = {
+                    "random": outlook.random._asdict(),
+                    "urgent": outlook.urgent._asdict(),
+                    "price_of_sinking": number(outlook.price_of_sinking),
+                    "arithmetic": "floating point",
+                }
         return envelope("solve", self._scenario, results)
 
     def _summary(self) -> list[str]:

@@ -3,49 +3,23 @@
 import operator
 from collections import deque
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from fractions import Fraction
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from ..analysis import ExpectedSolution, Solution
 from ..analysis.budget import DEFAULT_SECONDS
 from ..game.errors import InputError
-from ..game.share import Amount, ratio
 from ..mechanisms import Game
 from ..mechanisms.base import Unsuitable
 from ..mechanisms.registry import MECHANISMS, passing
-from ..model import Run
-from ..model.dynamics import Dynamics
-from ..model.runner import run_once
-from ..model.schedulers import SCHEDULERS
 from ..scenarios import Scenario
-from .estimates import Estimate, mean_of, proportion_of
 from .solving import solve_any
+from .standing import Contest, Standing
 from .workers.local import run_tasks
 
 DEFAULT_RUNS = 10
 # Users × runs below which starting worker processes takes longer than the work.
 SMALL_COMPARISON = 200
-
-
-@dataclass(frozen=True)
-class Standing:
-    """One mechanism's results. The means are over the runs that reached an equilibrium."""
-
-    mechanism: str
-    solution: Solution | ExpectedSolution
-    cost_ratio: Estimate | None
-    """True cost over the optimum."""
-    charged: Estimate | None
-    overcharge: Estimate | None
-    """Total charged over the true cost."""
-    largest_share: Estimate | None
-    moves: Estimate | None
-    converged: Estimate
-    """The part of the runs that reached an equilibrium, with no restart."""
-    converged_random: Estimate
-    """The same under the scheduler `random`."""
 
 
 @dataclass(frozen=True)
@@ -80,7 +54,7 @@ def contestants(scenario: Scenario) -> tuple[list[Game], dict[str, str]]:
 
 def steps_of(games: Sequence[Game], runs: int) -> int:
     """How high `compare_games` counts."""
-    return len(games) * (1 + 2 * runs)
+    return len(games) * (2 + 3 * runs)
 
 
 def compare_games(
@@ -94,68 +68,24 @@ def compare_games(
 ) -> Comparison:
     if runs < 1:
         raise InputError(f"a comparison cannot have {runs} runs", "Ask for at least one.")
-    # A restart would give one mechanism starts that the others never saw.
-    dynamics = replace(scenario.dynamics, restarts=0)
-    tasks: list[Callable[[], Any]] = []
-    for game in games:
-        tasks.append(partial(solve_any, game, "auto", time_limit, scenario.seed))
-        tasks += [
-            partial(_outcome, game, replace(dynamics, scheduler=scheduler), scenario.seed + run)
-            for scheduler in (dynamics.scheduler, "random")
-            for run in range(runs)
-        ]
     if workers is None and len(scenario.users) * runs < SMALL_COMPARISON:
         workers = 1
+    solve = partial(
+        solve_any,
+        method="auto",
+        time_limit=time_limit,
+        seed=scenario.seed,
+        start=scenario.dynamics.start,
+    )
+    solutions = []
+    for solution in run_tasks(solve, games, workers):
+        solutions.append(solution)
+        report(len(solutions))
+    contests = [Contest(scenario, *pair, runs) for pair in zip(games, solutions, strict=True)]
+    tasks = [task for contest in contests for task in contest.tasks()]
     answers: deque[Any] = deque()
     for answer in run_tasks(operator.call, tasks, workers):
         answers.append(answer)
-        report(len(answers))
-
-    standings = []
-    for game in games:
-        solution = answers.popleft()
-        outcomes, by_chance = (
-            [outcome for _ in range(runs) if (outcome := answers.popleft())] for _ in range(2)
-        )
-        converged = proportion_of(len(outcomes), runs)
-        if _leaves_nothing_to_chance(game, dynamics):
-            outcomes, converged = outcomes[:1], Estimate(converged.mean, None, None)
-        standings.append(
-            Standing(
-                game.mechanism.name,
-                solution,
-                converged=converged,
-                converged_random=proportion_of(len(by_chance), runs),
-                **{key: mean_of([outcome[key] for outcome in outcomes]) for key in MEASURES},
-            )
-        )
-    return Comparison(standings, left_out, runs, dynamics.scheduler)
-
-
-def _leaves_nothing_to_chance(game: Game, dynamics: Dynamics) -> bool:
-    """Every seed then gives the same run, which is no sample and has no interval."""
-    fixed = dynamics.start != "random" and game.probabilities is None
-    return fixed and SCHEDULERS[dynamics.scheduler].deterministic
-
-
-def _outcome(game: Game, dynamics: Dynamics, seed: int) -> dict[str, Amount | int] | None:
-    run = run_once(game, dynamics, seed)
-    return measure(run) if run.status == "equilibrium" else None
-
-
-MEASURES = ("cost_ratio", "charged", "overcharge", "largest_share", "moves")
-
-
-def measure(run: Run) -> dict[str, Amount | int]:
-    """What is compared of one run."""
-    game = run.game
-    crowds = zip(game.fleet, game.crowds(run.profile), strict=True)
-    shares = (share for machine, crowd in crowds for share in game.shares(machine, crowd))
-    largest = max(shares, default=None)
-    return {
-        "cost_ratio": ratio(run.cost, run.optimum),
-        "charged": run.charged,
-        "overcharge": ratio(run.charged, run.cost),
-        "largest_share": Fraction(0) if largest is None else largest.amount,
-        "moves": run.moves,
-    }
+        report(len(games) + len(answers) * (steps_of(games, runs) - len(games)) // len(tasks))
+    standings = [contest.standing(answers.popleft) for contest in contests]
+    return Comparison(standings, left_out, runs, scenario.dynamics.scheduler)

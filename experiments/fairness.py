@@ -1,4 +1,4 @@
-"""How unevenly users paid over the days, with a fixed and with a rotating priority order."""
+"""How unevenly users paid over the days that settled, with fixed and with rotating priority."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -18,7 +18,9 @@ class Inequality:
     most: Amount
     spread: Amount
     gini: Amount | None
-    """None if someone paid ∞, on a day that did not settle."""
+    """None if someone paid ∞."""
+    unsettled_days: int
+    """These are left out."""
 
 
 Fairness: TypeAlias = dict[str, dict[str, Inequality]]
@@ -50,12 +52,14 @@ def measure_fairness(run: Run, pause: Callable[[int], bool] | None = None) -> Fa
 
 
 def _by_role(run: Run) -> dict[str, Inequality]:
-    roles = {}
+    roles, unsettled = {}, sum(day.status != "equilibrium" for day in run.days)
     for role, enforcer in (("regulars", False), ("enforcers", True)):
         payments = zip(run.game.users, run.paid, strict=True)
         paid = {user.name: amount for user, amount in payments if user.enforcer == enforcer}
         if paid:
             least, most = min(paid.values()), max(paid.values())
             spread = math.inf if most == math.inf else most - least
-            roles[role] = Inequality(paid, least, most, spread, gini(list(paid.values())))
+            roles[role] = Inequality(
+                paid, least, most, spread, gini(list(paid.values())), unsettled
+            )
     return roles

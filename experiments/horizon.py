@@ -16,6 +16,7 @@ from ..game import InputError
 from ..game.costs import STEP
 from ..game.plan import Plan
 from ..mechanisms import Game, Mechanism
+from ..mechanisms.protocol import EnforcerProtocol
 from ..scenarios import Scenario
 from ..scenarios.schema import limits
 from ..scenarios.schema.machines.entry import MachineEntry
@@ -171,3 +172,10 @@ def _seats(plan: Plan, users: int) -> list[tuple[int, int, Fraction]]:
         seats.append((segment.machine, min(users, segment.length), Fraction(segment.cost.amount)))
         users -= seats[-1][1]
     return seats
+
+
+def horizon_under(scenario: Scenario, game: Game, users: int | None = None) -> Horizon:
+    """Of the built-in rules only the protocols follow the plan. Any plug-in may."""
+    if game.mechanism.proved and not isinstance(game.mechanism, EnforcerProtocol):
+        return Horizon(horizon_of(scenario), False, None)
+    return horizon_effect(scenario, game, users)

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .share import Amount, ratio
+
 
 def draw_day(probabilities: Sequence[Fraction], seed: int, day: int) -> list[bool]:
     """Who is present. It depends on the seed and the day alone, so all mechanisms see one crowd."""
@@ -78,6 +80,11 @@ class Spread(NamedTuple):
     variance: Fraction
     independent_variance: Fraction
     """Had each user come as often as she did, but independently of the others."""
+
+    @property
+    def variance_ratio(self) -> Amount:
+        """1 for independent users; more if they tend to come together."""
+        return ratio(self.variance, self.independent_variance)
 
 
 def spread_of(history: Sequence[Sequence[int]]) -> Spread:

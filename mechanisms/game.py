@@ -56,6 +56,16 @@ class Game:
         """On one day. A log may know more users than the fleet holds."""
         return min(len(self.users), self.fleet.capacity)
 
+    @property
+    def periods_missing_an_enforcer(self) -> int:
+        """Of a log, under a mechanism that counts on all its enforcers."""
+        needed = (
+            {index for index, user in enumerate(self.users) if user.enforcer}
+            if self.history and self.mechanism.enforcers_needed
+            else set()
+        )
+        return sum(not needed.issubset(came) for came in self.history or ())
+
     def present_on(self, day: int, seed: int) -> list[bool]:
         """Who comes on a day, from 1: as in the log, by the dice, or else everyone."""
         if self.history:

@@ -38,7 +38,11 @@ def induce(
             "Add machines or capacity, or register fewer users.",
         ).about("users")
     chances = (Fraction(1),) * len(names) if probabilities is None else tuple(probabilities)
-    choice = _choose_enforcers(kind, chances, enforcers)
+    known = len(chances)
+    # Those whom a log first saw in its replayed days come last, and must not inform the choice.
+    while history is not None and enforcers is None and known and not chances[known - 1]:
+        known -= 1
+    choice = _choose_enforcers(kind, chances[: known or None], enforcers)
     with blaming(f"mechanism '{kind.name}', while being set up,"):
         rule = kind(
             fleet, enforcer_count=len(choice.users), unchecked=unchecked, parameters=parameters

@@ -49,3 +49,7 @@ class Dynamics:
 def places_to_rotate(rotation: bool | int, users: int, days: int) -> int:
     """Each day. True makes the priority order go round about once in all the days."""
     return max(1, users // days) if rotation is True else int(rotation)
+
+
+def game_on(game: Game, rotation: int, day: int) -> Game:
+    return game.rotated(rotation * (day - 1)) if rotation and day > 1 and game.users else game

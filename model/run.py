@@ -7,12 +7,14 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from ..game import Share
+from ..game import ZERO, Share
 from ..game.share import Amount
 from ..mechanisms import Game
-from .dynamics import Dynamics
+from .dynamics import Dynamics, game_on
 from .seating import seat
+from .seating.base import AWAY
 from .trace.events import Attempt, Event, Status
+from .trace.long_run import LongRun, long_run_of
 from .trace.state_graph import state_graph
 
 if TYPE_CHECKING:
@@ -78,8 +80,19 @@ class Run:
     def shares(self) -> list[Share | None]:
         """What each user pays in the last profile; None if she is absent."""
         seating = seat(self.game_on(len(self.days)), self.profile)
-        seats = zip(seating.game.users, self.profile, strict=True)
-        return [None if j is None else seating.share(user.priority) for user, j in seats]
+        paid = [None if machine == AWAY else ZERO for machine in seating.where]
+        for machine in range(len(seating.hosts)):
+            for share, users in seating.bills(machine):
+                for user in users:
+                    paid[user] = share
+        return [paid[user.priority] for user in seating.game.users]
+
+    @cached_property
+    def long_run(self) -> LongRun | None:
+        """None if the run settled, or was interrupted."""
+        if self.status in ("equilibrium", "interrupted"):
+            return None
+        return long_run_of(self.game, self.attempts[-1], self.rotation)
 
     @property
     def loads(self) -> list[int]:
@@ -105,7 +118,3 @@ class Run:
     def game_on(self, day: int) -> Game:
         """The game with that day's priorities. Days count from 1."""
         return game_on(self.game, self.rotation, day)
-
-
-def game_on(game: Game, rotation: int, day: int) -> Game:
-    return game.rotated(rotation * (day - 1)) if rotation and day > 1 and game.users else game

@@ -19,9 +19,9 @@ from ..game.share import Amount
 from ..mechanisms import Game
 from .attempts import Attempts
 from .days import Days
-from .dynamics import Dynamics, places_to_rotate
+from .dynamics import Dynamics, game_on, places_to_rotate
 from .referee import Referee
-from .run import Run, game_on
+from .run import Run
 from .schedulers import SCHEDULERS
 from .schedulers.base import Scheduler
 from .seating import seat

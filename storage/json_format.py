@@ -2,11 +2,13 @@
 
 import json
 import math
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache
 from importlib import metadata
 from typing import Any
 
+from ..game import Share
 from ..game.share import Amount
 
 FORMAT = 1
@@ -31,3 +33,14 @@ def optional_number(amount: Amount | None) -> int | float | str | None:
 
 def json_text(result: Any) -> str:
     return json.dumps(result, allow_nan=False) + "\n"
+
+
+def numbers(amounts: Iterable[Amount | Share | None]) -> list[int | float | str | None]:
+    """For a million users, who pay a few amounts."""
+    known: dict[int, tuple[Any, int | float | str | None]] = {id(None): (None, None)}
+
+    def new(amount: Any) -> tuple[Any, int | float | str | None]:
+        known[id(amount)] = amount, number(amount.amount if isinstance(amount, Share) else amount)
+        return known[id(amount)]
+
+    return [(known.get(id(amount)) or new(amount))[1] for amount in amounts]

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
+from ...game import Share
+from ...game.integers import Integers
 from ...mechanisms import Game
 from ..budget import Budget
 from ..equilibria.share_table import ShareTable, all_profiles
@@ -32,6 +34,9 @@ class ResponseGraph:
     """For each equilibrium, from how many profiles some path leads to it. Basins overlap."""
     sinks: list[set[Node]]
     """The strongly connected parts with no way out. An equilibrium is one by itself."""
+    paid: Integers
+    """For each profile, in the graph's order, what each user pays, as a place in `shares`."""
+    shares: list[Share]
 
 
 def analyse_responses(game: Game, max_profiles: int = MAX_PROFILES) -> ResponseGraph | None:
@@ -45,8 +50,10 @@ def analyse_responses(game: Game, max_profiles: int = MAX_PROFILES) -> ResponseG
     nodes = [tuple(profile) for profile in profiles.tolist()]
     graph = nx.DiGraph()
     graph.add_nodes_from(nodes)
+    paid, shares = np.zeros((1, 0, 1), int), []
     if users:
-        offers = ShareTable(game, Budget()).offers(profiles)
+        table = ShareTable(game, Budget())
+        offers, shares = table.offers(profiles), table.shares
         paid = np.take_along_axis(offers, profiles[:, :, None], axis=2)
         least = offers.min(axis=2, keepdims=True)
         source, user, machine = np.nonzero((offers == least) & (least < paid))
@@ -81,4 +88,6 @@ def analyse_responses(game: Game, max_profiles: int = MAX_PROFILES) -> ResponseG
         {node for component, group in members.items() if not reach[component] for node in group},
         dict(zip(equilibria, basins.tolist(), strict=True)),
         sorted((group for part, group in members.items() if not components.succ[part]), key=min),
+        paid[:, :, 0],
+        shares,
     )

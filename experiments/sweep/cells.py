@@ -20,8 +20,8 @@ from ...scenarios.files.plugins import Plugin, loaded_plugins
 from ...scenarios.loading.scenario import DEFAULT_MECHANISM
 from ...scenarios.schema.grid import PARAMETER
 from ...scenarios.schema.places import shown
-from ..comparison import measure
 from ..horizon import horizon_effect, horizon_of, whole_blocks
+from ..measures import measure
 from ..simulation import run_scenario
 from ..solving import solve_any
 

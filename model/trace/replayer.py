@@ -7,7 +7,7 @@ from ...game import Share
 from ...game.share import Amount
 from ...mechanisms import Game
 from ...mechanisms.verify import joining
-from ..run import game_on
+from ..dynamics import game_on
 from ..seating import seat
 from ..seating.base import AWAY, Seating
 from ..seating.by_tariff import TariffSeating

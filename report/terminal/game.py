@@ -1,9 +1,18 @@
 """The lines that open every answer in the terminal: which game this is."""
 
-from ...game.attendance import chance_of_two_or_fewer
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ...game.attendance import chance_of_more_than, chance_of_two_or_fewer, spread_of
 from ...mechanisms import Game
 from ..words.numbers import amount_text, counted, some_of
 from .console import say
+
+if TYPE_CHECKING:
+    from ...experiments.horizon import Horizon
 
 
 def show_game(game: Game) -> None:
@@ -17,8 +26,50 @@ def show_game(game: Game) -> None:
     if game.probabilities is not None and game.mechanism.enforcers_needed is None:
         chance = chance_of_two_or_fewer([game.probabilities[u.priority] for u in game.enforcers])
         say(f"A day with two or fewer enforcers has probability {chance:.3g}.")
+    show_attendance(game)
+    if missing := game.periods_missing_an_enforcer:
+        say(f"An enforcer is absent in {counted(missing, 'period')}, which no theorem covers.")
     if game.mechanism.planning_fleet is not game.fleet:
         factor = amount_text(game.mechanism.rounding_factor, 4)
         say(f"Costs were rounded up to 4-step, by a factor of at most {factor}.")
     if game.mechanism.unchecked:
         say("Unchecked: the share rule is applied as it stands, whatever the paper's conditions.")
+
+
+def show_attendance(game: Game) -> None:
+    """How far a log is from the independent arrivals that the priors stand for."""
+    if not game.history:
+        return
+    spread = spread_of(game.history)
+    say(
+        f"Over the log's {counted(len(game.history), 'replayed period')},"
+        f" {amount_text(spread.mean, 3)} users came on average, where the"
+        f" priors expect {amount_text(sum(game.chances), 3)}. The variance of their number is"
+        f" {amount_text(spread.variance_ratio, 3)} times"
+        " what independent arrivals give."
+    )
+    if overflow := chance_of_more_than(game.chances, game.fleet.capacity):
+        say(
+            f"Independent arrivals overflow the fleet with probability {overflow:.2g};"
+            " expectations leave those days out."
+        )
+
+
+def show_horizons(games: Sequence[Game], horizons: Sequence[Horizon]) -> None:
+    """Where the capacity that machines get by default decided the plan, or may have."""
+    affected: dict[Horizon, list[str]] = defaultdict(list)
+    for game, horizon in zip(games, horizons, strict=True):
+        if horizon.binds is not False:
+            affected[horizon].append(game.mechanism.name)
+    for (size, binds, enough), names in affected.items():
+        shaped = "shaped" if binds else "may have shaped"
+        advice = (
+            f"From `horizon: {enough}` up it no longer matters."
+            if enough
+            else "No horizon is known at which it stops mattering."
+        )
+        say(
+            f"The horizon of {size:,} {shaped} the plan of {' and '.join(names)}, as the"
+            f" capacity of machines that give none. {advice}",
+            "yellow",
+        )

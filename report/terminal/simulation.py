@@ -12,7 +12,8 @@ from ...game.share import Amount, ratio, total
 from ...mechanisms import Game
 from ...model import Run
 from ...model.schedulers import SCHEDULERS
-from ..words.numbers import amount_text, counted, some_of
+from ...model.trace.long_run import LongRun
+from ..words.numbers import amount_text, counted, percent_text, some_of
 from .console import console, say, show_table
 from .game import show_game
 
@@ -35,10 +36,26 @@ def show_run(run: Run, fairness: Fairness | None, by_day: bool, everything: bool
             say(f"Today {counted(day.users, 'user')} came, {day.enforcers} of them enforcers.")
         show_seats(run.game, run.profile, everything)
         say(totals_text(run.cost, run.charged, run.optimum))
+    if run.long_run:
+        say(_long_run_text(run.long_run))
     if fairness:
         _show_fairness(fairness)
     if run.status not in ("equilibrium", "interrupted"):
         say(f"What to try: {'; '.join(_advice(run))}.")
+
+
+def _long_run_text(long_run: LongRun) -> str:
+    overloaded, cost, charged = long_run
+    text = (
+        f"In the second half of the run, a machine was over capacity {percent_text(overloaded)} of"
+        " the time."
+    )
+    if cost is None or charged is None:
+        return text
+    return (
+        f"{text} Otherwise it cost {amount_text(cost, 5)} and charged {amount_text(charged, 5)} on"
+        " average."
+    )
 
 
 def totals_text(cost: Amount, charged: Amount, optimum: Amount) -> str:
@@ -146,8 +163,16 @@ def _show_days(run: Run, everything: bool) -> None:
     show_table(header.split(), rows, left=[9])
     if len(days) < len(run.days):
         say(f"{counted(len(run.days) - len(days), 'later day')} not shown: add --all.")
-    sums = (sum(getattr(day, key) for day in run.days) for key in ("cost", "charged", "optimum"))
-    say(f"Over all days: {totals_text(*sums)}")
+    settled = [day for day in run.days if day.status == "equilibrium"]
+    sums = (sum(getattr(day, key) for day in settled) for key in ("cost", "charged", "optimum"))
+    if len(settled) == len(run.days):
+        say(f"Over all days: {totals_text(*sums)}")
+    elif settled:
+        left_out = f"{len(run.days) - len(settled):,} did not"
+        say(
+            f"Over the {counted(len(settled), 'day')} that settled ({left_out}):"
+            f" {totals_text(*sums)}"
+        )
 
 
 def _show_fairness(fairness: Fairness) -> None:
@@ -161,3 +186,9 @@ def _show_fairness(fairness: Fairness) -> None:
         for role, measure in roles.items()
     ]
     show_table(["paid over the days by", "least", "most", "spread", "Gini"], rows, left=[0])
+    for order, roles in fairness.items():
+        if unsettled := max((measure.unsettled_days for measure in roles.values()), default=0):
+            say(
+                f"With {order} priority, {counted(unsettled, 'day')} did not settle and"
+                f" {'is' if unsettled == 1 else 'are'} left out."
+            )

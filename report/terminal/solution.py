@@ -1,7 +1,9 @@
 """Exact answers in the terminal."""
 
 from ...analysis import ExpectedSolution, Solution
+from ...analysis.dynamics.outlook import Outlook
 from ...analysis.dynamics.response_graph import ResponseGraph
+from ..tables.comparison import NEVER_LOOKS
 from ..words.numbers import amount_text, bounds_text, counted
 from .console import say
 from .game import show_game
@@ -9,13 +11,18 @@ from .simulation import show_seats, totals_text
 
 
 def show_solution(
-    solution: Solution | ExpectedSolution, graph: ResponseGraph | None, everything: bool
+    solution: Solution | ExpectedSolution,
+    graph: ResponseGraph | None,
+    outlook: Outlook | None,
+    everything: bool,
 ) -> None:
     show_game(solution.game)
     if isinstance(solution, Solution):
         _show_certain(solution, everything)
     else:
         _show_expected(solution)
+    if solution.treated_as_seat_rule:
+        say(f"This rule {NEVER_LOOKS}")
     if solution.note:
         say(f"Not exact: {solution.note}.")
     if graph:
@@ -25,6 +32,21 @@ def show_solution(
             f"Best-response graph: {counted(len(graph.graph), 'profile')}, "
             f"{len(graph.on_cycle):,} on a cycle, {len(graph.trapped):,} trapped{reach}."
         )
+    if outlook:
+        _show_outlook(outlook)
+
+
+def _show_outlook(outlook: Outlook) -> None:
+    for name, (settles, moves) in (("random", outlook.random), ("urgent", outlook.urgent)):
+        if moves is not None:
+            say(f"Under {name} it always settles, after {amount_text(moves, 4)} moves on average.")
+        else:
+            chance = (
+                f"settles with probability {amount_text(settles, 8 if settles > 0.9999 else 4)}"
+            )
+            say(f"Under {name} it {chance if settles else 'never settles'}.")
+    sinking = amount_text(outlook.price_of_sinking, 5)
+    say(f"Price of sinking {sinking}. These come from Markov chains, solved in floating point.")
 
 
 def _label(solution: Solution | ExpectedSolution) -> str:
@@ -50,7 +72,26 @@ def _show_certain(solution: Solution, everything: bool) -> None:
             show_seats(solution.game, witness.profile, everything)
 
 
+def _show_replayed(replayed: ExpectedSolution) -> None:
+    if replayed.stable is False:
+        part = amount_text(100 * replayed.no_equilibrium_probability, 3)
+        say(
+            f"{part}% of the log's periods have no pure equilibrium ({_label(replayed)}).",
+            "bold yellow",
+        )
+        return
+    poa, pos = (bounds_text(bounds, replayed.exact, 7) for bounds in replayed.prices)
+    say(
+        f"Over the log's periods: mean price of anarchy {poa}, of stability {pos}"
+        f" ({_label(replayed)}).",
+        "bold green",
+    )
+
+
 def _show_expected(solution: ExpectedSolution) -> None:
+    if solution.replayed:
+        _show_replayed(solution.replayed)
+        say("Were arrivals independent, by the priors:")
     if solution.stable is False:
         chance = amount_text(solution.no_equilibrium_probability, 4)
         chance = chance if solution.exact else f"at least {chance}"
@@ -71,7 +112,13 @@ def _show_expected(solution: ExpectedSolution) -> None:
     say(f"Expected price of anarchy {poa}, of stability {pos} ({_label(solution)}).", "bold green")
     say(f"Expected worst charge over Delayed-OPT's cost, instead of the optimum: {plan}.")
     if solution.paper_bound is not None:
-        say(f"With its own enforcers, the paper's bound on that is {solution.paper_bound:.4g}.")
+        above = solution.plan_ratio_bounds and solution.plan_ratio_bounds[0] > solution.paper_bound
+        say(
+            "With the paper's own enforcers that is at most 6 ln ñ + 16 ="
+            f" {solution.mended_bound:.4g}. The paper's"
+            f" 3 ln ñ + 18 = {solution.paper_bound:.4g} is false in"
+            f" general{', and this game is above it' if above else ''}."
+        )
     if not solution.exact:
         chance = amount_text(solution.unsolved_probability, 3)
         proviso = "" if solution.stable else ", and may have no equilibrium"

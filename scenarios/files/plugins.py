@@ -1,5 +1,6 @@
 """Mechanisms and schedulers from a user's Python file. A scenario can never name one."""
 
+import copyreg
 import hashlib
 import sys
 import traceback
@@ -10,6 +11,7 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from ...game import InputError
+from ...mechanisms import Mechanism
 from ...mechanisms.blame import PLUGIN_MODULE, PluginError
 from ...mechanisms.registry import MECHANISMS
 from ...model.schedulers import SCHEDULERS
@@ -77,7 +79,27 @@ def _run(plugin: Plugin) -> ModuleType:
         if isinstance(error, KeyboardInterrupt):
             raise
         raise _failure(plugin, error) from error
+    for kind in vars(module).values():
+        if (
+            isinstance(kind, type)
+            and issubclass(kind, Mechanism)
+            and kind.__module__ == module.__name__
+        ):
+            copyreg.pickle(kind, _with_source)
     return module
+
+
+def _with_source(mechanism: Mechanism) -> Any:
+    """A process that never loaded the plug-in, as one of Mesa's `batch_run`, can unpickle it."""
+    kind = type(mechanism)
+    name = next(key for key, value in vars(sys.modules[kind.__module__]).items() if value is kind)
+    return _blank, (loaded_plugins(), kind.__module__, name), mechanism.__getstate__()
+
+
+def _blank(plugins: tuple[Plugin, ...], module: str, name: str) -> Mechanism:
+    if module not in sys.modules:
+        install_plugins(plugins)
+    return object.__new__(getattr(sys.modules[module], name))
 
 
 def _print_aside(*values: object, **options: Any) -> None:
@@ -92,7 +114,7 @@ def _register(plugin: Plugin, module: ModuleType) -> None:
     except PluginError as error:
         raise PluginError(error.cause, error.shell_mend, plugin.name) from None
     if not found:
-        mend = 'Define a subclass of Mechanism or Scheduler with a name, as in name = "my-rule".'
+        mend = 'Define a subclass of SeatRule or Scheduler with a name, as in name = "my-rule".'
         raise PluginError("the plug-in defines no mechanism and no scheduler", mend, plugin.name)
 
 

@@ -17,7 +17,7 @@ from ...mechanisms.base import Unsuitable
 from ...mechanisms.game import Game
 from ...mechanisms.inducing import induce
 from ...mechanisms.registry import passed_classes, passing
-from ...model.dynamics import Dynamics
+from ...model.dynamics import Dynamics, places_to_rotate
 from ..schema import values
 from ..schema.fields import plain
 from ..schema.history import History
@@ -259,4 +259,4 @@ def _rotation(keys: ScenarioFile, users: int, days: int | None) -> int:
         return 0
     if days is None:
         raise Problem("`rotation` needs `days`", "Add a line such as `days: 30`.", "rotation")
-    return max(1, users // days) if keys.rotation is True else keys.rotation
+    return places_to_rotate(keys.rotation, users, days)

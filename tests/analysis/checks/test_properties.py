@@ -73,6 +73,9 @@ def test_samples_find_a_fault_of_large_crowds_and_are_called_samples():
     class LateDiscount(Discount):
         size = 30
 
+        def shares(self, machine, users):
+            return super().shares(machine, [user for user in users if user.name])
+
     verdicts = named(check_shares(induce(LateDiscount, fleet_of([[(40, 9)]] * 2), 60), 0, 2))
     assert len(verdicts["covers_cost"].violation.game.users) == 30
     assert [coverage.method for coverage in verdicts["non_negative"].tested] == [
@@ -91,12 +94,16 @@ def test_a_fault_that_needs_the_registered_users_keeps_them_as_absentees():
     assert verdict.violation.game.probabilities == (0, 0, 0, 0, 1, 0)
 
 
-def test_only_the_built_in_rules_are_checked_by_structure():
-    class Variant(EqualShare):
-        name = "variant"
+class Curious(Plain):
+    """It looks at its users, though only at large crowds."""
 
+    def shares(self, machine, users):
+        return super().shares(machine, [u for u in users if len(users) < 5 or u.name])
+
+
+def test_only_rules_that_go_by_the_seat_are_checked_by_structure():
     fleet = fleet_of([[(20, 3)], [(20, 5)]])
-    for kind, method in ((EqualShare, "structural"), (Variant, "sampled")):
+    for kind, method in ((EqualShare, "structural"), (Plain, "structural"), (Curious, "sampled")):
         assert {v.method for v in check_shares(induce(kind, fleet, 30), 0, 1)} == {method}
 
 
@@ -108,8 +115,20 @@ def test_a_declared_bound_is_tested_and_an_undeclared_one_is_not_listed():
     assert len(game.users) <= 4
 
 
+def test_a_large_game_of_a_rule_that_ignores_its_users_is_solved():
+    (stable,) = check_equilibria(induce(Plain, fleet_of([[(12, 3)]] * 40), 30), 0, 20)
+    assert (stable.holds, stable.method, stable.unknown) == (True, "seats", [])
+
+
+def test_samples_leave_numbers_of_users_unknown():
+    (stable,) = check_equilibria(induce(Curious, fleet_of([[(12, 3)]] * 40), 30), 0, 20)
+    unknown = {users for low, high in stable.unknown for users in range(low, high + 1)}
+    assert unknown == set(range(stable.tested[0].users + 1, 31)) - stable.witnessed
+    assert len(unknown) == 30 - stable.tested[0].users - 8
+
+
 def test_a_large_game_of_a_plug_in_is_sampled():
-    (stable,) = check_equilibria(induce(Plain, fleet_of([[(12, 3)]] * 40), 12), 0, 20)
+    (stable,) = check_equilibria(induce(Curious, fleet_of([[(12, 3)]] * 40), 12), 0, 20)
     assert stable.holds
     assert [coverage.method for coverage in stable.tested] == ["exhaustive", "sampled"]
 

@@ -120,6 +120,6 @@ def test_only_likely_days_are_listed():
     game = induce(
         "enforcer-stochastic", fleet_of([[(2000, 1)]]), 2000, probabilities=[Fraction(1, 50)] * 2000
     )
-    calendar = days.Calendar(game, Budget())
+    calendar = days.independent_days(game, True, Budget())
     assert len(calendar.kinds) < 3000 < len(game.enforcers) * 100
     assert 1 - Fraction(sum(day.weight for day in calendar.kinds), calendar.total) < 1e-9

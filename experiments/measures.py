@@ -1,0 +1,22 @@
+"""What is compared of one run."""
+
+from ..game import ZERO
+from ..game.share import Amount, ratio
+from ..model import Run
+
+MEASURES = ("cost_ratio", "charged", "overcharge", "largest_share", "moves")
+
+RATES = ("converged", "converged_random", "converged_urgent")
+
+
+def measure(run: Run) -> dict[str, Amount | int]:
+    largest = max(
+        {id(share): share for share in run.shares if share is not None}.values(), default=ZERO
+    )
+    return {
+        "cost_ratio": ratio(run.cost, run.optimum),
+        "charged": run.charged,
+        "overcharge": ratio(run.charged, run.cost),
+        "largest_share": largest.amount,
+        "moves": run.moves,
+    }

@@ -1,0 +1,19 @@
+"""Who pays what, in the terminal."""
+
+from collections.abc import Sequence
+
+from ...experiments.bills import Bills
+from ..tables.bills import side_by_side
+from .console import say
+from .wide_table import show_wide_table
+
+
+def show_bills(each: Sequence[Bills], everything: bool) -> None:
+    if not any(bills.settled for bills in each):
+        return
+    show_wide_table(side_by_side(each, everything))
+    days = each[0].settled + each[0].unsettled
+    if days > 1:
+        say(f"Bills are summed over those of the {days:,} days that settled.")
+    if each[0].teams is not None:
+        say("A team does not act as one: each of its jobs is a selfish player of its own.")
