@@ -137,7 +137,7 @@ class Contest:
         limit = replace(self._dynamics, scheduler=scheduler).move_limit(self._game)
         statuses = {ending.status for ending in endings}
         reasons = ["proved stuck"] * bool(statuses & {"cycle", "trapped"})
-        reasons += [f"not within {limit:,} moves"] * ("move-limit" in statuses)
+        reasons += [f"not within {limit:,} move{'s' * (limit != 1)}"] * ("move-limit" in statuses)
         return ", or ".join(reasons)
 
 

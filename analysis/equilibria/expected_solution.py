@@ -84,7 +84,7 @@ class ExpectedSolution:
 
 
 def papers_bound(expected_users: Fraction | float) -> float:
-    """3 ln ñ + 18, and 18 for ñ ≤ 1. It is false for unequal probabilities: see the findings."""
+    """3 ln ñ + 18, and 18 for ñ ≤ 1. It is false: see the findings."""
     return 3 * math.log(max(1, expected_users)) + 18
 
 

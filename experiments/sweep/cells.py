@@ -13,14 +13,13 @@ from ...game import InputError
 from ...game.errors import suggest
 from ...mechanisms import Game
 from ...mechanisms.enforcer_choice import papers_choice
-from ...mechanisms.protocol import EnforcerProtocol
 from ...mechanisms.registry import MECHANISMS, passing
 from ...scenarios import Scenario, load_scenario
 from ...scenarios.files.plugins import Plugin, loaded_plugins
 from ...scenarios.loading.scenario import DEFAULT_MECHANISM
 from ...scenarios.schema.grid import PARAMETER
 from ...scenarios.schema.places import shown
-from ..horizon import horizon_effect, horizon_of, whole_blocks
+from ..horizon import horizon_of, horizon_under, whole_blocks
 from ..measures import measure
 from ..simulation import run_scenario
 from ..solving import solve_any
@@ -170,7 +169,7 @@ def _solved(study: Study, setting: Setting) -> tuple[Scenario, Game, Row]:
     scenario = scenario.changed(**changes)
     game = scenario.game()
     chances = game.chances
-    solution = solve_any(game, "auto", study.time_limit, scenario.seed)
+    solution = solve_any(game, "auto", study.time_limit, scenario.seed, scenario.dynamics.start)
     row: Row = {
         "users": len(game.users),
         "probability": chances[0] if len(set(chances)) == 1 else None,
@@ -180,7 +179,8 @@ def _solved(study: Study, setting: Setting) -> tuple[Scenario, Game, Row]:
         "stable": solution.stable,
         "exact": solution.exact,
         "method": solution.method,
-        **_horizon_columns(scenario, game),
+        "horizon": horizon_of(scenario),
+        "horizon_binds": horizon_under(scenario, game).binds,
     }
     if game.mechanism.enforcers_needed is None:
         row["papers_enforcers"] = len(papers_choice(chances).users)
@@ -199,11 +199,3 @@ def _solved(study: Study, setting: Setting) -> tuple[Scenario, Game, Row]:
             row |= {key: span[0] if solution.exact else None}
             row |= {f"{key}_low": span[0], f"{key}_high": span[1]}
     return scenario, game, row
-
-
-def _horizon_columns(scenario: Scenario, game: Game) -> Row:
-    """Of the built-in rules only the protocols follow the plan. Any plug-in may."""
-    mechanism = game.mechanism
-    plans = isinstance(mechanism, EnforcerProtocol) or mechanism.name not in MECHANISMS.built_in
-    binds = plans and horizon_effect(scenario, game).binds
-    return {"horizon": horizon_of(scenario), "horizon_binds": binds}

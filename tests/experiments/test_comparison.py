@@ -1,9 +1,11 @@
 import csv
+import re
 
 import pytest
-from command import EXAMPLES, run
+from command import EXAMPLES, run, write_scenario
 from scipy import stats
 
+import costshare
 from costshare.experiments import compare, simulate, solve
 from costshare.experiments.estimates import mean_of, proportion_of
 from costshare.scenarios import load_scenario
@@ -68,3 +70,38 @@ def test_one_run_repeated_gets_no_interval():
     standing = compare(scenario, runs=3).standings[0]
     assert (standing.converged.mean, standing.converged.low, standing.moves.low) == (1, None, None)
     assert standing.converged_random.low < 1
+
+
+def test_a_comparison_tells_why_runs_did_not_settle(tmp_path):
+    def reasons(name, **changes):
+        scenario = load_scenario(EXAMPLES / f"{name}.yaml").changed(**changes)
+        return costshare.compare(scenario, runs=2).standings[0].unsettled
+
+    schedulers = ("guided", "random", "urgent")
+    assert reasons("leader-unstable") == dict.fromkeys(schedulers, "no equilibrium exists")
+    assert reasons("trap") == dict.fromkeys(schedulers, "proved stuck")
+    assert reasons("enforcer", max_moves=1) == dict.fromkeys(schedulers, "not within 1 move")
+
+
+def test_latex_prints_its_legend_and_the_rounding_note(tmp_path):
+    machines = [{"count": 2, "cost": "1 + load", "capacity": 4}]
+    costshare.compare(
+        {"machines": machines, "users": 5}, ["enforcer", "equal"], runs=2, out=tmp_path
+    )
+    printed = re.sub(r"(?<!\\)%.*", "", (tmp_path / "compare.tex").read_text())
+    assert r"95\% intervals" in printed
+    assert "round costs up to 4-step" in printed
+
+
+@pytest.mark.parametrize("command", ["simulate", "plan", "solve", "compare"])
+def test_a_horizon_that_shapes_the_plan_is_reported(command, tmp_path):
+    machines = [{"cost": "14 + 3*load"}, {"cost": "13 + load"}, {"cost": "10 + 5*sqrt(load)"}]
+    path = write_scenario(tmp_path, machines=machines, users=24, mechanism="enforcer")
+    (result,) = run(command, path, "--json", *["--runs", 1] * (command == "compare")).results
+    assert (result["horizon_binds"], result["horizon"]) == (True, 24)
+    assert f"horizon: {result['horizon_enough']}" in " ".join(
+        run(command, path, *["--runs", 1] * (command == "compare")).out.split()
+    )
+    roomy = load_scenario(path).changed(horizon=result["horizon_enough"])
+    assert costshare.solve(roomy).to_dict()["results"][0]["horizon_binds"] is False
+    assert costshare.solve(roomy).poa == 1

@@ -2,14 +2,11 @@
 
 import importlib
 import re
-import shlex
-import shutil
-import subprocess
-import sys
 
 import pytest
-from command import EXAMPLES, run, run_apart
+from command import EXAMPLES, run
 from games import ROOT
+from manual import blocks, file_name, run_page
 from ruamel.yaml import YAML
 
 from costshare.cli.app import COMMANDS
@@ -20,40 +17,12 @@ from costshare.scenarios import load_scenario
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)
-
-
-def file_name(block):
-    named = re.match(r"# (\S+\.(?:py|yaml))\n", block)
-    return named and named[1]
-
-
-def squeezed(text):
-    return " ".join(text.split())
-
-
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page, "(?:sh|python)")], ids=lambda page: page.name
 )
 def test_examples_run(page, tmp_path, monkeypatch):
-    shutil.copytree(EXAMPLES, tmp_path / "scenarios", ignore=shutil.ignore_patterns("*.py*"))
     monkeypatch.chdir(tmp_path)
-    for block in filter(file_name, blocks(page, "(?:python|yaml)")):
-        (tmp_path / file_name(block)).write_text(block)
-    output = ""
-    for line in "".join(blocks(page, "sh")).splitlines():
-        words, status = shlex.split(line, comments=True), re.search(r"# exit (\d+)", line)
-        assert words[:2] == ["python", "run.py"]
-        # A plug-in would stay registered in this process.
-        outcome = (run_apart if "--plugin" in words else run)(*words[2:])
-        assert outcome.code == (int(status[1]) if status else 0), f"{line}\n{outcome.err}"
-        output += outcome.out
-    for line in "".join(blocks(page, "text")).splitlines():
-        assert squeezed(line) in squeezed(output)
-    if program := "\n".join(block for block in blocks(page, "python") if not file_name(block)):
-        done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
-        assert done.returncode == 0, done.stderr
+    run_page(page, tmp_path)
 
 
 def test_every_whole_scenario_loads():

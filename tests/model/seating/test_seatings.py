@@ -1,12 +1,16 @@
+from random import Random
+
 import pytest
 from games import MECHANISMS, specs
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
+from rules import table_games
 
 from costshare.mechanisms import Mechanism
 from costshare.mechanisms.inducing import induce
+from costshare.mechanisms.verify import find_deviation
 from costshare.model.seating import seat
-from costshare.model.seating.base import AWAY
+from costshare.model.seating.base import AWAY, Seating
 
 
 def rule_only(game):
@@ -54,3 +58,29 @@ def test_the_vector_search_for_unhappy_users_matches_the_plain_rule(mechanism, d
     game, machine = spec.game(), st.integers(0, len(spec.machines) - 1)
     profile = [data.draw(machine) for _ in range(spec.users)]
     assert seat(game, profile).unhappy() == seat(rule_only(game), profile).unhappy()
+
+
+@settings(max_examples=200)
+@given(game=table_games(most_users=14, most_machines=6), dice=st.randoms(use_true_random=False))
+def test_any_seat_rule_is_seated_and_verified_as_its_plain_rule(game, dice):
+    machines, users = range(len(game.fleet)), range(len(game.users))
+    profile = [dice.choice(machines) for _ in users]
+    fast, plain = seat(game, profile), Seating(game, profile)
+    for _ in range(4):
+        move = dice.choice(users), dice.choice([*machines, AWAY])
+        fast.move(*move)
+        plain.move(*move)
+        assert (fast.unhappy(), fast.totals()) == (plain.unhappy(), plain.totals())
+        for user in users:
+            responses = plain.best_responses(user)
+            assert (fast.best_responses(user), fast.cheapest(user)) == (
+                responses,
+                plain.cheapest(user),
+            )
+            assert [j for j in machines if fast.is_best_response(user, j)] == responses
+            assert not responses or fast.draw_response(user, Random(user)) in responses
+        deviation = find_deviation(game, plain.profile())
+        assert bool(deviation) == bool(plain.unhappy())
+        if deviation:
+            mover = deviation.user.priority
+            assert plain.offer(mover, deviation.machine) < plain.share(mover)

@@ -1,0 +1,58 @@
+from collections import Counter
+from random import Random
+
+import pytest
+from command import EXAMPLES
+from games import Spec
+from hypothesis import given
+from hypothesis import strategies as st
+
+import costshare
+from costshare.model.schedulers.urgent import Urgent, Urn
+from costshare.model.seating import seat
+
+
+def movers(spec, profile, draws=3000):
+    scheduler = Urgent(seat(spec.game(), profile), Random(1))
+    chosen = [(scheduler.choose()[0], scheduler.delay) for _ in range(draws)]
+    parts = {user: count / draws for user, count in Counter(user for user, _ in chosen).items()}
+    return parts, sum(delay for _, delay in chosen) / draws
+
+
+def test_the_mover_is_an_unhappy_user_drawn_by_her_share():
+    # u4 pays most of those who stay, but is content.
+    spec = Spec("equal", [[(1, 9)], [(1, 3)], [(1, 6)], [(1, 2)], [(1, 2)]], 4)
+    parts, wait = movers(spec, [0, 1, 2, 3])
+    assert parts == pytest.approx({0: 9 / 18, 1: 3 / 18, 2: 6 / 18}, abs=0.03)
+    assert wait == pytest.approx(1 / 18, rel=0.06)
+
+
+def test_those_who_pay_infinity_go_first_and_evenly():
+    parts, wait = movers(Spec("equal", [[(1, 1)], [(1, 90)], [(4, 1)]], 3), [0, 0, 1])
+    assert (parts, wait) == (pytest.approx({0: 0.5, 1: 0.5}, abs=0.03), 0)
+
+
+def test_it_settles_the_datacenter_where_equal_rates_do_not():
+    path = EXAMPLES / "datacenter.yaml"
+    assert costshare.simulate(path, scheduler="urgent", restarts=0).status == "equilibrium"
+    run = costshare.simulate(path, scheduler="random", restarts=0)
+    assert (run.status, run.moves, run.long_run.overloaded > 0.5) == ("move-limit", 12_800, True)
+
+
+def test_the_default_limit_lets_incremental_settle_under_equal_rates():
+    run = costshare.simulate(
+        EXAMPLES / "datacenter.yaml", "incremental", scheduler="random", restarts=0
+    )
+    assert (run.status, run.moves > 12_800) == ("equilibrium", True)
+
+
+@given(
+    st.lists(st.sampled_from([0, 0, 1e-200, 1, 3, 1e200]), min_size=1, max_size=9).filter(any),
+    st.randoms(),
+)
+def test_an_urn_never_draws_a_weight_of_nothing(weights, dice):
+    urn = Urn(len(weights))
+    for index, weight in [*enumerate([1e250] * len(weights)), *enumerate(weights)]:
+        urn.set(index, weight)
+    assert urn.total == pytest.approx(sum(weights))
+    assert weights[urn.draw(dice)] > 0

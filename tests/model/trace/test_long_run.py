@@ -1,0 +1,27 @@
+import pytest
+from command import EXAMPLES
+
+import costshare
+
+
+@pytest.mark.parametrize("scheduler", ["random", "urgent", "guided"])
+def test_the_long_run_is_the_time_average_of_the_second_half(scheduler):
+    result = costshare.simulate(EXAMPLES / "trap.yaml", scheduler=scheduler, max_moves=99)
+    moves = result.to_frame("moves")
+    half = moves.time.iloc[-1] / 2
+    spells = (moves.time.shift(-1) - moves.time.clip(lower=half)).clip(lower=0).fillna(0)
+    calm = moves.cost < float("inf")
+    expected = {
+        "overloaded": spells[~calm].sum() / half,
+        **{
+            key: (moves[key] * spells)[calm].sum() / spells[calm].sum()
+            for key in ("cost", "charged")
+        },
+    }
+    assert result.to_dict()["results"][0]["long_run"] == pytest.approx(expected)
+
+
+def test_a_run_with_no_moves_stays_as_it_began_and_one_that_settled_has_none():
+    result = costshare.simulate(EXAMPLES / "trap.yaml", max_moves=0)
+    assert result.long_run == (0, result.cost, result.charged)
+    assert "long_run" not in costshare.simulate(EXAMPLES / "enforcer.yaml").to_dict()["results"][0]
