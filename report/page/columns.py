@@ -47,7 +47,7 @@ class Columns:
         stems = [{_stem(self._fleet.names[j]) for j in family} for family in self._families]
         families = [
             {
-                "name": min(own) if len(own) == 1 == stems.count(own) else self._name(family),
+                "name": _entry_name(own, stems) or self._name(family),
                 "machines": len(family),
                 "columns": sorted({self.of[j] for j in family}),
             }
@@ -91,8 +91,13 @@ class Columns:
 
 
 def _stem(name: str) -> str:
-    """The name without the number that a `count` adds."""
-    return re.sub(r"(?<=.)-\d+$", "", name)
+    return re.sub(r"\d+$", "", name)
+
+
+def _entry_name(stems: set[str], of_each_family: list[set[str]]) -> str:
+    """The name to which a `count` added numbers, if it is this family's alone."""
+    stem = min(stems)
+    return stem[:-1] if len(stems) == 1 == of_each_family.count(stems) and stem[-1:] == "-" else ""
 
 
 def _families(fleet: Fleet) -> list[list[int]]:

@@ -69,11 +69,12 @@ class _Steps:
         optimal = [self._fleet.cost(loads) for loads in self._optima.values()]
         frames = [self._frame(order, *row) for row in zip(shown, planned, optimal, strict=True)]
         rounds = {frame["round"] for frame in frames} - {None}
+        fleet = columns.data(plan)  # as tall as the loads: a round may aim far higher
         aims = {k: columns.summed(self._aim(k)) for k in sorted(rounds)}
         notes = columns.notes()
         if len(shown) <= self._jobs:
             notes.append(f"The steps are thinned to {len(shown):,} evenly spaced numbers of jobs.")
-        return columns.data(plan) | {
+        return fleet | {
             "frames": frames,
             "aims": aims,
             "order": order if self._jobs <= NUMBERED_JOBS and columns.size == 1 else None,

@@ -87,7 +87,8 @@ def test_edge_cases_get_a_page_and_figures(tmp_path, document):
     assert run("trace", tmp_path / "out", "--verify").code == 0
     assert len(run("report", tmp_path / "out", "--figures", "svg").out.splitlines()) == 3
     assert run("plan", tmp_path / "scenario.json", "--out", tmp_path / "plan").code == 0
-    assert page_data(tmp_path / "plan")["episodes"][0]["frames"][-1]["move"] == document["users"]
+    (plan,) = page_data(tmp_path / "plan")["episodes"]
+    assert plan["frames"][-1]["move"] == document["users"] >= plan["height"] - 12
 
 
 def test_figures_are_the_same_each_time_and_keep_names_as_text(copied):

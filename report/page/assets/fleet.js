@@ -94,7 +94,7 @@ class FleetView {
       const over = loads[index] > capacity;
       view.seats.replaceChildren();
       view.plan.hidden = !outline?.[index];
-      span(view.plan, 0, outline?.[index] ?? 0);
+      span(view.plan, 0, Math.min(outline?.[index] ?? 0, this.fleet.height));
       view.box.classList.toggle("over", over);
       view.box.classList.toggle("involved", loads.length > 2 && involved.includes(index));
       if (view.load) view.load.textContent = `${grouped(loads[index])} of ${grouped(capacity)}${over ? ": over" : ""}`;

@@ -26,3 +26,8 @@ def test_a_family_is_named_for_its_machines():
     names = [f"{stem}-{number}" for stem in ("old", "x-2") for number in range(1, 8)] + ["spare"]
     families = Columns(fleet_of([1] * 7 + [2] * 8, names)).data(None)["families"]
     assert {f["name"]: f["machines"] for f in families} == {"old": 7, "x-2": 7, "spare": 1}
+
+
+def test_machines_that_are_only_numbered_form_one_family():
+    (family,) = Columns(fleet_of([1] * 13)).data(None)["families"]
+    assert family["name"] == "m1 to m13"

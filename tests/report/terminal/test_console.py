@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from rich.text import Text
 
 from costshare.report.terminal.console import say, show_table
+from costshare.scenarios import load_scenario
 
 
 def printed(show, width=None, encoding="utf-8"):
@@ -64,6 +65,12 @@ def test_errors_and_answers_are_legible_in_ascii(tmp_path):
     plan = shown("plan", EXAMPLES / "cycle.yaml")
     assert "eps1 > eps2" in plan and "phi" in plan and "\\" not in plan
     assert "no-phi-eps.yaml" in shown("plan", tmp_path / "no-φ-ε.yaml")
+
+
+def test_the_choice_of_enforcers_is_legible_in_ascii():
+    reason = load_scenario(EXAMPLES / "arrivals.yaml").game().enforcer_reason
+    (line,) = printed(lambda: say(reason), encoding="ascii")
+    assert "floor(3 ln n~" in line and "\\" not in line
 
 
 def test_a_move_past_capacity_says_so(tmp_path):
