@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
@@ -10,17 +11,19 @@ from ..game.plan import Plan
 from ..mechanisms import Game
 from ..report import figures, page
 from ..report.terminal.console import show_each
+from ..report.terminal.game import show_horizons
 from ..report.terminal.plan import show_plan
-from ..report.words.plans import plan_sentence, planned_jobs
+from ..report.words.plans import plan_sentence
 from ..scenarios import Scenario
 from ..storage.folder import Label, StagedFiles
 from ..storage.json_format import number
 from ..storage.manifest import PAGE
 from .arguments import Folder, Plugins, Several, Source, read_scenario
-from .keys import envelope, game_keys
+from .keys import envelope, game_keys, horizon_keys
 from .result import EachMechanism, Figures, produce
 
 if TYPE_CHECKING:
+    from ..experiments.horizon import Horizon
     from ..storage.reading.folder import SavedFolder
 
 
@@ -66,9 +69,23 @@ class PlanResult(EachMechanism[Plan]):
 
     def show(self, everything: bool = False) -> None:
         show_each(show_plan, self._games, everything=everything)
+        if self._horizons:
+            show_horizons(self._games, self._horizons)
+
+    @cached_property
+    def _horizons(self) -> list[Horizon]:
+        """Empty if every machine has its own capacity, which spares loading the solvers."""
+        if all(entry.own_capacity for entry in self._scenario._keys.machines or ()):
+            return []
+        from ..experiments.horizon import horizon_effect
+
+        return [horizon_effect(self._scenario, game) for game in self._games]
 
     def _document(self) -> dict[str, Any]:
-        return envelope("plan", self._scenario, [_plan_keys(game) for game in self._games])
+        results = [_plan_keys(game) | {"horizon_binds": False} for game in self._games]
+        for result, horizon in zip(results, self._horizons, strict=False):
+            result |= horizon_keys(horizon)
+        return envelope("plan", self._scenario, results)
 
     def _summary(self) -> list[str]:
         return [f"{game.mechanism.name}: {plan_sentence(game)}" for game in self._games]
@@ -96,7 +113,7 @@ def present(saved: SavedFolder) -> tuple[str, Figures]:
 def _figures_of(games: Sequence[Game]) -> Figures:
     return {
         f"{game.mechanism.name}/plan": lambda game=game: figures.draw_plan(
-            game.mechanism.plan, planned_jobs(game)
+            game.mechanism.plan, game.most_users
         )
         for game in games
     }
@@ -107,8 +124,8 @@ MAX_LISTED_SEGMENTS = 200_000
 
 
 def _plan_keys(game: Game) -> dict[str, Any]:
-    plan, jobs = game.mechanism.plan, planned_jobs(game)
-    return game_keys(game, game.fleet.optimum(jobs)) | {
+    plan, jobs = game.mechanism.plan, game.most_users
+    return game_keys(game) | {
         "unit": number(plan.unit),
         "thresholds": plan.thresholds,
         "segment_count": plan.segment_count,

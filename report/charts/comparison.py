@@ -19,10 +19,10 @@ _ESTIMATES: dict[str, tuple[str, str, Kind]] = {
 }
 _LONG_RUN: dict[str, tuple[str, str, Kind]] = {
     "overloaded": ("Unsettled random runs: overloaded", "part of the time", "part"),
-    "cost": ("Unsettled random runs: true cost", "mean while no machine is overloaded", "amount"),
+    "cost": ("Unsettled random runs: true cost", "while not overloaded", "amount"),
     "charged": (
         "Unsettled random runs: total charged",
-        "mean while no machine is overloaded",
+        "while not overloaded",
         "amount",
     ),
 }
@@ -77,7 +77,10 @@ def _estimate_bar(key: str, contender: Contender) -> Bar:
     found: EstimateEntry | None = getattr(contender, key)
     if found is None:
         return Bar(contender.mechanism, "none settled")
-    return Bar(contender.mechanism, amount_text(found.mean, 4), found.mean, found.low, found.high)
+    # A few runs can give an interval that reaches below what is possible.
+    least = min(found.mean, int(key == "cost_ratio"))
+    low = None if found.low is None else max(least, found.low)
+    return Bar(contender.mechanism, amount_text(found.mean, 4), found.mean, low, found.high)
 
 
 def _settled_bar(key: str, scheduler: str, contender: Contender) -> Bar:

@@ -16,8 +16,8 @@ class BillsTable(NamedTuple):
     mechanisms: list[str]
     payers: list[list[str]]
     summary: list[list[str]]
-    uneven: bool
-    """Whether the mechanisms' sums are over different numbers of days."""
+    spans: int
+    """Over how many different numbers of days the mechanisms' sums run. 0 if no day settled."""
 
 
 def bills_table(results: Sequence[RunEntry | Contender]) -> BillsTable | None:
@@ -45,8 +45,8 @@ def bills_table(results: Sequence[RunEntry | Contender]) -> BillsTable | None:
         ["days that count", *(f"{bills.settled:,}" for bills in every)],
         ["days left out", *(f"{bills.unsettled:,}" for bills in every)],
     ]
-    uneven = len({bills.settled for bills in every} - {0}) > 1
-    return BillsTable(by, list(billed), payers, summary, uneven)
+    spans = len({bills.settled for bills in every} - {0})
+    return BillsTable(by, list(billed), payers, summary, spans)
 
 
 def _largest_payers(every: Sequence[Bills], most: int) -> list[str]:

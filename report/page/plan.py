@@ -16,7 +16,7 @@ from ...storage.reading.entries import Envelope, parse
 from ..charts.plan import plan_charts
 from ..charts.timeline import spread
 from ..words.numbers import amount_text, counted
-from ..words.plans import plan_sentence, planned_jobs
+from ..words.plans import plan_sentence
 from .columns import Columns
 from .rendering import render
 
@@ -35,7 +35,7 @@ def plan_page(result: dict[str, Any], games: Sequence[Game]) -> str:
 
 
 def _episode(game: Game) -> dict[str, Any]:
-    name, steps = game.mechanism.name, _Steps(game.mechanism.plan, planned_jobs(game)).data()
+    name, steps = game.mechanism.name, _Steps(game.mechanism.plan, game.most_users).data()
     if game.mechanism.planning_fleet is not game.fleet:
         steps["notes"].append(
             f"{name} plans on costs rounded up to 4-step, and the drawings, charts and thresholds"

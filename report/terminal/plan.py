@@ -4,7 +4,7 @@ from itertools import islice
 
 from ...mechanisms import Game
 from ..words.numbers import amount_text, counted, some_of
-from ..words.plans import plan_sentence, planned_jobs
+from ..words.plans import plan_sentence
 from .console import say, show_table
 from .game import show_game
 
@@ -12,7 +12,7 @@ ROWS = 20
 
 
 def show_plan(game: Game, everything: bool) -> None:
-    plan, jobs = game.mechanism.plan, planned_jobs(game)
+    plan, jobs = game.mechanism.plan, game.most_users
     show_game(game)
     thresholds = some_of([str(threshold) for threshold in plan.thresholds], 40)
     unit = amount_text(plan.unit)

@@ -5,13 +5,8 @@ from ...mechanisms import Game
 from .numbers import amount_text, counted
 
 
-def planned_jobs(game: Game) -> int:
-    """One for each user. A log may name more users than ever come together, or fit."""
-    return min(len(game.users), game.fleet.capacity)
-
-
 def plan_sentence(game: Game) -> str:
-    plan, jobs = game.mechanism.plan, planned_jobs(game)
+    plan, jobs = game.mechanism.plan, game.most_users
     cost, optimum = game.fleet.cost(plan.loads(jobs)), game.fleet.optimum(jobs)
     planned = "" if plan.cost(jobs) == cost else f" ({amount_text(plan.cost(jobs))} as rounded)"
     return (

@@ -143,6 +143,14 @@ def test_a_plan_stops_at_the_capacity_if_a_log_names_more_users(tmp_path):
     assert sum(entry["loads"]) == page_data(tmp_path)["episodes"][0]["frames"][-1]["move"] == 36
 
 
+def test_a_plan_says_whether_the_horizon_shaped_it(tmp_path, planned):
+    fleet = [{"cost": "13 + load"}, {"cost": "10 + 5*sqrt(load)"}]
+    scenario = write_scenario(tmp_path, machines=fleet, users=24)
+    assert run("plan", scenario, "--json").results[0]["horizon_binds"] is True
+    assert "The horizon of 24 shaped the plan" in run("plan", scenario).out
+    assert json.loads((planned / "result.json").read_text())["results"][0]["horizon_binds"] is False
+
+
 def test_other_commands_have_no_page(tmp_path):
     run("solve", EXAMPLES / "figure-1a.yaml", "--out", tmp_path)
     refused = run("report", tmp_path)

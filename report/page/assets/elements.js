@@ -29,7 +29,7 @@ function keepDrawn(draw) {
 // Hides what has a class `if-x` unless `applies.x`.
 function showKeys(root, applies) {
   for (const item of root.querySelectorAll("[class*='if-']")) {
-    item.hidden = [...item.classList].some((name) => !applies[name.replace("if-", "")]);
+    item.hidden = [...item.classList].some((name) => name.startsWith("if-") && !applies[name.slice(3)]);
   }
 }
 

@@ -66,6 +66,12 @@ def test_a_comparison_tells_bounds_from_values_and_its_ticks_apart():
         assert all(left.x1 < right.x0 for left, right in pairwise(boxes))
 
 
+def test_an_interval_stops_at_what_is_possible():
+    wide = {"mean": 1.3, "low": -0.5, "high": 3.1}
+    drawn = panels({"mechanism": "a", "cost_ratio": wide, "moves": wide})
+    assert [list(axes.lines[0].get_xdata()) for axes in drawn.values()] == [[1, 3.1], [0, 3.1]]
+
+
 def test_a_comparison_shows_logged_days_and_unsettled_runs():
     result = {
         "mechanism": "a",

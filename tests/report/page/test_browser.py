@@ -5,6 +5,7 @@ import os
 import shutil
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from playwright.sync_api import expect, sync_playwright
 from saved_results import HOSTILE_USERS, edited
@@ -76,7 +77,7 @@ def test_the_seats_follow_moves_csv(open_page, saved, name, episode):
 
 def test_keys_play_and_graphs_drive_the_replay(open_page, saved):
     page = open_page(saved("trap"))
-    assert "trapped" in page.inner_text("h1")
+    assert "trapped" in page.inner_text("h1") and "no bills" in page.inner_text("#bills")
     for key in ("Home", "ArrowRight", "ArrowRight", "ArrowRight", "ArrowLeft"):
         page.keyboard.press(key)
     assert page.inner_text("#position").startswith("move 2 of")
@@ -107,6 +108,7 @@ def test_the_replay_opens_on_the_result_and_fills_a_projector(open_page, saved):
     assert page.inner_text("#position") == "move 6 of 6"
     box = page.locator("#machines").bounding_box()
     assert box["width"] > 1200 and box["height"] > 650 and box["y"] + box["height"] <= 1080
+    assert "Z is what all machines cost" in page.inner_text("#replay")
     page.keyboard.press("Home")
     assert page.locator("#totals dd").all_inner_texts() == ["10", "10", "6", "2"]
     assert page.locator(".offer").all_inner_texts() == ["gia would pay ε2", "gia pays ε1"]
@@ -169,6 +171,15 @@ def test_teams_bills_stand_side_by_side(open_page, saved, tmp_path):
     assert "each job is still its own selfish player" in page.inner_text("#bills")
     assert "50% of the time" in page.inner_text(".long-run")
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_the_bills_are_those_of_bills_csv(open_page, saved):
+    sums = pd.read_csv(saved("nasa") / "bills.csv").groupby(["team", "mechanism"]).paid.sum()
+    table = table_of(open_page(saved("nasa")), "#bills")
+    assert len(sums) == 8
+    for (team, mechanism), paid in sums.items():
+        shown = table[team][table["team"].index(mechanism)]
+        assert float(shown.replace(",", "")) == pytest.approx(paid, rel=1e-5)
 
 
 def test_a_phone_shows_the_best_mechanism_without_scrolling(open_page, comparison, tmp_path):
