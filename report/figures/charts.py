@@ -34,12 +34,15 @@ def draw_bars(charts: Sequence[BarChart]) -> Drawing:
     rows = max(1, math.ceil(len(charts) / 2))
     bars = max((len(chart.bars) for chart in charts), default=0)
     with drawing(10, 0.3 + rows * (0.95 + 0.26 * min(bars, 40))) as figure:
+        figure.set_layout_engine("constrained", w_pad=0.15)
         for place, chart in enumerate(charts, 1):
             _bar_panel(figure.add_subplot(rows, 2, place), chart)
         shown = [bar for chart in charts for bar in chart.bars if bar.low != bar.high]
         keys: dict[str, Any] = {}
         if any(bar.point is not None for bar in shown):
-            keys["mean, with its 95% interval"] = Line2D([], [], color=_QUIET, marker="o")
+            keys["an exact price, or a mean with its 95% interval"] = Line2D(
+                [], [], color=_QUIET, marker="o"
+            )
         if any(bar.point is None for bar in shown):
             keys[BOUNDS_KEY] = _bounds_key("><")
         figure.legend(keys.values(), keys, loc="outside lower center", ncols=2, **_LEGEND)
