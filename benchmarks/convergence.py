@@ -1,6 +1,6 @@
 """How often each scheduler reaches an equilibrium, on random games from random starts.
 
-python benchmarks/convergence.py [--tiny]
+python benchmarks/convergence.py [--tiny] [--only SCHEDULER]
 """
 
 import argparse
@@ -13,6 +13,7 @@ from fleets import random_fleet
 from timing import require
 
 from costshare.experiments.workers.local import run_tasks
+from costshare.mechanisms import Game
 from costshare.mechanisms.inducing import induce
 from costshare.model.dynamics import Dynamics
 from costshare.model.runner import run_once
@@ -33,6 +34,16 @@ FAMILIES = [
     Family("enforcer-stochastic", 50, (1, 3), 12),
     Family("enforcer-capacitated", 50, (1, 1), 2),
     *(Family("enforcer-stochastic", 50, (1, 3), enforcers) for enforcers in (0, 1, 2, 3, 40)),
+    Family("enforcer", 200, (2, 4), 2, "urgent", restarts=0),
+    *(
+        Family(mechanism, 20, segments, enforcers, "urgent", restarts=0, games=20)
+        for mechanism, segments, enforcers in (
+            ("enforcer", (1, 3), 2),
+            ("enforcer-capacitated", (1, 1), 2),
+            *(("enforcer-stochastic", (1, 3), count) for count in (0, 2, 3, 4, 12)),
+            *((name, (1, 3), 0) for name in ("equal", "incremental", "leader")),
+        )
+    ),
     *(
         Family("enforcer", machines, (1, 3), 2, scheduler, restarts=0, games=20)
         for machines in (3, 20)
@@ -41,26 +52,36 @@ FAMILIES = [
 ]
 
 
-def play(family: Family, seed: int) -> tuple[str, int, int, int]:
+def game_of(family: Family, seed: int) -> Game:
     dice = Random(seed)
     fleet = random_fleet(dice, family.machines, family.segments)
     users = int(fleet.capacity * dice.uniform(0.45, 0.9))
-    game = induce(
+    return induce(
         family.mechanism, fleet, users, enforcers=dice.sample(range(users), family.enforcers)
     )
+
+
+def play(family: Family, seed: int) -> tuple[str, int, int, int]:
+    game = game_of(family, seed)
     run = run_once(game, Dynamics(family.scheduler, restarts=family.restarts), seed)
-    return run.status, users, run.moves, run.restarts
+    return run.status, len(game.users), run.moves, run.restarts
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tiny", action="store_true", help="two games each, guided only")
-    tiny = parser.parse_args().tiny
+    parser.add_argument("--only", help="the rows of one scheduler")
+    options = parser.parse_args()
+    tiny = options.tiny
+    families = [family for family in FAMILIES if options.only in (None, family.scheduler)]
     print(
         "| Mechanism | Machines | Enforcers | Mean users | Scheduler | Equilibria | Cycles ", end=""
     )
-    print("| Median moves / n | Restarts (most in a game) |\n|---|--:|--:|--:|---|--:|--:|--:|--:|")
-    for family in FAMILIES[:3] if tiny else FAMILIES:
+    print(
+        "| Moves / n, median (most) | Restarts (most in a game)"
+        " |\n|---|--:|--:|--:|---|--:|--:|--:|--:|"
+    )
+    for family in families[:3] if tiny else families:
         runs = list(
             run_tasks(
                 partial(play, family), range(2 if tiny else family.games), 1 if tiny else None
@@ -76,7 +97,7 @@ def main() -> None:
             f"`{family.scheduler}`",
             f"{len(pace)} of {len(runs)}",
             statuses.count("cycle"),
-            f"{statistics.median(pace):.2f}" if pace else "–",
+            f"{statistics.median(pace):.2f} ({max(pace):.3g})" if pace else "–",
             "not allowed" if family.restarts == 0 else f"{sum(restarts)} ({max(restarts)})",
         ]
         print(f"| {' | '.join(map(str, cells))} |", flush=True)

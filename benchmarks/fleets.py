@@ -83,3 +83,11 @@ def solver_reach() -> dict[str, dict[str, Any]]:
         "100,000 users on 1,000 machines, 12 enforcers": half_full(1000)
         | {"mechanism": "enforcer-stochastic", "enforcers": 12},
     }
+
+
+def unlike(machines: int, users: int, seed: int = 1) -> dict[str, Any]:
+    """Each machine has two to four segments. They hold about 1.8 times the users."""
+    dice, each = Random(seed), users / machines
+    lengths = (round(0.4 * each), round(0.8 * each))
+    fleet = [{"steps": random_steps(dice, dice.randint(2, 4), lengths)} for _ in range(machines)]
+    return {"machines": fleet, "users": users}

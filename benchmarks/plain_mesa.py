@@ -1,4 +1,4 @@
-"""The model that one would write first: each activated agent asks every machine for her share."""
+"""The model that one would write first: each activated agent who pays asks every machine."""
 
 from bisect import bisect_left, insort
 from collections.abc import Sequence
@@ -7,6 +7,7 @@ import mesa
 
 from costshare.game import Share, User
 from costshare.mechanisms import Game
+from costshare.mechanisms.seat_rule import Seat
 
 
 class PlainUser(mesa.Agent):
@@ -17,11 +18,23 @@ class PlainUser(mesa.Agent):
     def share_on(self, machine: int) -> Share:
         crowd, game = self.model.crowds[machine], self.model.game
         place = bisect_left(crowd, self.user)
+        if self.model.one_seat:
+            return self._seat_on(machine, place)
         if machine != self.machine:
             crowd = [*crowd[:place], self.user, *crowd[place:]]
         return game.mechanism.shares(game.fleet[machine], crowd)[place]
 
+    def _seat_on(self, machine: int, place: int) -> Share:
+        model, role, joins = self.model, self.user.enforcer, machine != self.machine
+        enforcers = model.enforcers[machine]
+        ahead = bisect_left(enforcers, self.user)
+        load, count = len(model.crowds[machine]) + joins, len(enforcers) + (joins and role)
+        seat = Seat(model.game.fleet[machine], load, role, ahead if role else place - ahead, count)
+        return model.game.mechanism.share(seat)
+
     def best_responses(self) -> list[int]:
+        if not self.share_on(self.machine):
+            return []
         offers = [self.share_on(machine) for machine in range(len(self.model.crowds))]
         least = min(offers)
         if offers[self.machine] == least:
@@ -29,8 +42,9 @@ class PlainUser(mesa.Agent):
         return [machine for machine, offer in enumerate(offers) if offer == least]
 
     def go(self, machine: int) -> None:
-        self.model.crowds[self.machine].remove(self.user)
-        insort(self.model.crowds[machine], self.user)
+        for lists in (self.model.crowds, self.model.enforcers)[: 1 + self.user.enforcer]:
+            lists[self.machine].remove(self.user)
+            insort(lists[machine], self.user)
         self.machine = machine
         self.model.moves += 1
 
@@ -42,9 +56,12 @@ class PlainUser(mesa.Agent):
 class PlainModel(mesa.Model):
     """It uses costshare's own share rules and exact arithmetic, so only the bookkeeping differs."""
 
-    def __init__(self, game: Game, start: Sequence[int], seed: int) -> None:
+    def __init__(self, game: Game, start: Sequence[int], seed: int, one_seat: bool) -> None:
         super().__init__(rng=seed)
         self.game, self.crowds, self.moves = game, game.crowds(start), 0
+        self.one_seat = one_seat
+        """Ask `share` for her seat alone, not `shares` for the whole crowd."""
+        self.enforcers = [[user for user in crowd if user.enforcer] for crowd in self.crowds]
         self.users = [PlainUser(self, *seat) for seat in zip(game.users, start, strict=True)]
 
     def step(self) -> None:

@@ -5,11 +5,12 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 RUN = str(Path(__file__).parents[1] / "run.py")
+EXAMPLES = Path(RUN).with_name("scenarios")
 Answer = TypeVar("Answer")
 
 # A child's peak memory starts at its parent's, so the parent must be small.
@@ -57,11 +58,13 @@ def python(*arguments: object, repeats: int = 1) -> Finished:
 
 
 def costshare(
-    command: str, scenario: dict[str, Any], *options: object, save: bool = False
+    command: str, scenario: dict[str, Any] | Path, *options: object, save: bool = False
 ) -> Finished:
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "scenario.json")
-        path.write_text(json.dumps(scenario))
+        path = scenario
+        if isinstance(scenario, dict):
+            path = Path(folder, "scenario.json")
+            path.write_text(json.dumps(scenario))
         out = ["--out", Path(folder, "out")] if save else []
         finished = python(RUN, command, path, "--json", *options, *out)
     require(command != "simulate" or finished.result["status"] == "equilibrium", "no equilibrium")
@@ -72,3 +75,16 @@ def require(condition: object, failure: str) -> None:
     """A time counts only if the answer was right."""
     if not condition:
         sys.exit(f"Benchmark failed: {failure}")
+
+
+Rows = Iterator[tuple[str, str, str, str]]
+
+
+def at_least(work: str, ours: float, theirs: float, target: float) -> tuple[str, str, str, str]:
+    verdict = "met" if theirs >= target * ours else "missed"
+    return work, f"{ours:.3g} s, {theirs:.3g} s", f"{theirs / ours:.1f}×", f"≥ {target}×: {verdict}"
+
+
+def at_most(work: str, ours: float, theirs: float, target: float) -> tuple[str, str, str, str]:
+    verdict = "met" if ours <= target * theirs else "missed"
+    return work, f"{ours:.3g} s, {theirs:.3g} s", f"{ours / theirs:.2f}", f"≤ {target}: {verdict}"

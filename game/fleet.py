@@ -33,7 +33,7 @@ class Machine:
     name: str
     cost: CostFunction
 
-    @property
+    @cached_property
     def capacity(self) -> int:
         return self.cost.capacity
 

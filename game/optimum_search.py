@@ -13,75 +13,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate, pairwise
-from typing import NamedTuple
 
 import numpy as np
 
 from .costs import CostFunction
 from .errors import TooLarge
 from .integers import Integers, dtype_for
+from .optimum_menus import CostKind, LoadMenu, forced_on_twin, reach_after, twins_after
+from .pulse import pulse
 
 MAX_STATES_AT_ONCE = 20_000_000
 MAX_STATES = 100_000_000
-
-
-class _Kind:
-    """The loads worth giving to machines of one cost function: 0 and the segments' ends."""
-
-    def __init__(self, cost: CostFunction, prices: list[int], stride: int) -> None:
-        points = list(zip((0, *cost.ends), (0, *prices), strict=True))
-        self.loads = np.array([0, *cost.ends])
-        self.prices = np.array([0, *prices], dtype=object)
-        # Two machines at locally concave loads can trade `stride` jobs at no loss, so the
-        # preferred optimum has at most one such *soft* load.
-        price = dict(points)
-        self.soft = np.array(
-            [
-                price.get(load - stride, math.inf) + price.get(load + stride, math.inf) <= 2 * here
-                for load, here in points
-            ]
-        )
-        hull: list[tuple[int, int]] = []
-        for load, here in points:
-            while len(hull) > 1:
-                (x0, y0), (x1, y1) = hull[-2:]
-                if (y1 - y0) * (load - x1) < (here - y1) * (x1 - x0):
-                    break
-                hull.pop()
-            hull.append((load, here))
-        self.pieces = [(x1 - x0, y1 - y0) for (x0, y0), (x1, y1) in pairwise(hull)]
-
-
-class _Reach(NamedTuple):
-    """How high the load can go (or, with loads negated, how low)."""
-
-    free: int  # with no regret
-    furthest: int
-    rate: float  # the most jobs past `free` that the whole allowance could buy
-
-    def extra(self, part_of_allowance: Integers) -> Integers:
-        """Rounded up generously: floats may only ever prune too little."""
-        return np.floor(part_of_allowance * self.rate * (1 + 1e-9) + 1e-6)
-
-
-class _Menu:
-    """A machine's loads within the allowance, the highest first."""
-
-    def __init__(self, kind: _Kind, regrets: Integers, allowance: int) -> None:
-        kept = np.flatnonzero(regrets <= allowance)[::-1]
-        self.loads, self.soft = kind.loads[kept], kind.soft[kept]
-        self.regrets = regrets[kept].astype(dtype_for(allowance))
-        # The highest load, up to each one, that is not soft.
-        self.firm = np.maximum.accumulate(np.where(self.soft, 0, self.loads)[::-1])[::-1]
-        self.above, self.below = (self._reach(sign * self.loads, allowance) for sign in (1, -1))
-
-    def _reach(self, loads: Integers, allowance: int) -> _Reach:
-        free = int(loads[self.regrets == 0].max())
-        past = loads > free
-        # A rate too high for a float is as good as any other that prunes nothing.
-        regrets = np.maximum(self.regrets[past], allowance >> 50)
-        rates = (loads[past] - free) * (allowance / regrets).astype(float)
-        return _Reach(free, int(loads.max()), float(rates.max(initial=0)))
+LONG_SEARCH = 1_000_000
 
 
 @dataclass
@@ -90,7 +33,7 @@ class _Relaxation:
 
     rise: int
     run: int
-    regrets: dict[_Kind, Integers]
+    regrets: dict[CostKind, Integers]
     constant: int
 
 
@@ -101,9 +44,10 @@ class _Outcomes:
     jobs: list[int]
     regrets: list[int]
     steps: list[tuple[Integers, Integers] | int]
+    states: Integers
 
     def loads(self, outcome: int) -> list[int]:
-        loads = []
+        loads, outcome = [], self.states[outcome]
         for step in reversed(self.steps):
             if isinstance(step, int):
                 loads.append(step)
@@ -119,7 +63,7 @@ class OptimumSearch:
     ) -> None:
         lengths = Counter(b - a for cost in prices for a, b in pairwise((0, *cost.ends)))
         stride = max(lengths, key=lambda length: (lengths[length], -length))
-        kinds = {cost: _Kind(cost, prices[cost], stride) for cost in prices}
+        kinds = {cost: CostKind(cost, prices[cost], stride) for cost in prices}
         self._machines = [kinds[cost] for cost in costs]
         self._counts = Counter(self._machines)
         self._grain = math.gcd(*lengths)
@@ -195,13 +139,13 @@ class OptimumSearch:
     def _explore(self, relaxed: _Relaxation, allowance: int, least: int, most: int) -> _Outcomes:
         """For each total from `least` to `most`, the loads of least regret within the allowance."""
         by_kind = {
-            kind: _Menu(kind, regrets, allowance) for kind, regrets in relaxed.regrets.items()
+            kind: LoadMenu(kind, regrets, allowance) for kind, regrets in relaxed.regrets.items()
         }
         menus = [by_kind[kind] for kind in self._machines]
-        above = _reach_after([menu.above for menu in menus])
-        below = _reach_after([menu.below for menu in menus])
+        above = reach_after([menu.above for menu in menus])
+        below = reach_after([menu.below for menu in menus])
         least, most = max(least, 0), min(most, sum(menu.above.furthest for menu in menus))
-        twins = _twins_after(self._machines)
+        twins = twins_after(self._machines)
 
         # One state for each total so far, in order of preference.
         jobs, regret = np.zeros(1, np.int64), np.zeros(1, dtype_for(allowance))
@@ -209,10 +153,15 @@ class OptimumSearch:
         steps: list[tuple[Integers, Integers] | int] = []
         work = 0
         for index, menu in enumerate(menus):
-            if len(menu.loads) == 1:
-                jobs = jobs + menu.loads[0]
-                steps.append(int(menu.loads[0]))
+            forced = menu.top if len(menu.loads) == 1 else None
+            if forced is None and twins[index - 1] and index:
+                forced = forced_on_twin(menu, jobs, last, above[index], twins[index], least)
+            if forced is not None:
+                jobs = jobs + forced
+                steps.append(forced)
                 continue
+            if work > LONG_SEARCH:
+                pulse("finding an optimum", index, len(menus))
             parent, pick = _pairs(softened, menu.soft)
             work += len(parent)
             if work > MAX_STATES:
@@ -236,30 +185,12 @@ class OptimumSearch:
             kept = kept[np.lexsort((sums[kept], totals[kept]))]
             kept = np.sort(kept[np.diff(totals[kept], prepend=-1) > 0])
             if not len(kept):
-                return _Outcomes([], [], [])
+                return _Outcomes([], [], [], kept)
             jobs, regret, softened, last = totals[kept], sums[kept], used_soft[kept], load[kept]
             steps.append((parent[kept].astype(np.int32), last.astype(np.int32)))
-        if not least <= jobs[0] <= most:  # no machine had a choice, so nothing was filtered
-            return _Outcomes([], [], [])
-        return _Outcomes(jobs.tolist(), regret.tolist(), steps)
-
-
-def _reach_after(reaches: Sequence[_Reach]) -> list[_Reach]:
-    """For each machine, the reach of all later ones together."""
-    after = [_Reach(0, 0, 0.0)]
-    for reach in reversed(reaches[1:]):
-        free, furthest, rate = after[-1]
-        after.append(_Reach(free + reach.free, furthest + reach.furthest, max(rate, reach.rate)))
-    return after[::-1]
-
-
-def _twins_after(machines: Sequence[_Kind]) -> list[int]:
-    """For each machine, how many identical ones follow it directly."""
-    twins = [0] * len(machines)
-    for index in reversed(range(len(machines) - 1)):
-        if machines[index] is machines[index + 1]:
-            twins[index] = twins[index + 1] + 1
-    return twins
+        # Machines with no choice filter nothing.
+        kept = np.flatnonzero((least <= jobs) & (jobs <= most))
+        return _Outcomes(jobs[kept].tolist(), regret[kept].tolist(), steps, kept)
 
 
 def _pairs(softened: Integers, soft: Integers) -> tuple[Integers, Integers]:

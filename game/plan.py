@@ -1,13 +1,16 @@
 """Delayed-OPT (Algorithm 1 of the paper) and the segment order that it induces."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
 
 from .fleet import Fleet
+from .pulse import pulse
 from .share import INFINITY, Share
+
+LARGE_FLEET = 256
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,7 +71,8 @@ class Plan:
         self._stretches_of: list[list[_Stretch]] = [[] for _ in fleet]
         for stretch in self._stretches:
             self._stretches_of[stretch.machine].append(stretch)
-        self._segments: dict[tuple[int, int], Segment] = {}
+        self._ends = [cost.ends for cost in fleet.costs]
+        self._segments: list[dict[int, Segment]] = [{} for _ in fleet]
         self.segment_count = sum(len(cost.ends) for cost in fleet.costs)
         self.first_two = tuple(dict.fromkeys(stretch.machine for stretch in self._stretches))[:2]
         """The paper's machines 1 and 2."""
@@ -80,6 +84,8 @@ class Plan:
         for k in count():
             targets = self.fleet.optimizer.most_jobs_below(self.unit * 2**k)
             self.thresholds.append(sum(targets))
+            if len(targets) > LARGE_FLEET:
+                pulse("planning", self.thresholds[-1], self.fleet.capacity)
             for machine, (cost, target) in enumerate(zip(self.fleet.costs, targets, strict=True)):
                 first, stop = used[machine], bisect_right(cost.ends, target)
                 if stop <= first:
@@ -98,10 +104,10 @@ class Plan:
 
     def segment_at(self, machine: int, load: int) -> Segment:
         """The machine's last segment in use at this load."""
-        index = self.fleet.costs[machine].segment(load)
-        segment = self._segments.get((machine, index))
+        index = bisect_left(self._ends[machine], load)
+        segment = self._segments[machine].get(index)
         if segment is None:
-            segment = self._segments[machine, index] = self._segment(machine, index)
+            segment = self._segments[machine][index] = self._segment(machine, index)
         return segment
 
     def segments(self) -> Iterator[Segment]:

@@ -1,4 +1,4 @@
-"""Every share of a small game, from m·2^n calls of the share rule."""
+"""Every share of a small game, from the plain rule."""
 
 import math
 
@@ -28,28 +28,9 @@ class ShareTable:
 
     def __init__(self, game: Game, budget: Budget) -> None:
         count = len(game.users)
-        by_priority = sorted(range(count), key=game.users.__getitem__)
-        crowds: list[tuple[User, ...]] = [()]
-        masks = np.zeros(1, np.int64)
-        for index in by_priority:
-            crowds += [(*crowd, game.users[index]) for crowd in crowds]
-            masks = np.concatenate([masks, masks | 1 << index])
-        members = np.array(by_priority, np.int64)
-        crowd_of, place = np.nonzero(masks[:, None] >> members & 1)
-        users, sets = members[place], masks[crowd_of]
-
-        self.rank: Integers = np.zeros((len(game.fleet), count, len(crowds)), np.int32)
-        distinct: list[Share] = []
-        for machine, rank in zip(game.fleet, self.rank, strict=True):
-            answers: list[Share] = []
-            for first in range(0, len(crowds), 256):
-                budget.tick()
-                for crowd in crowds[first : first + 256]:
-                    answers += game.shares(machine, crowd)
-            local, rising = ranks(answers)
-            rank[users, sets] = rank[users, sets ^ 1 << users] = np.add(local, len(distinct))
-            distinct += rising
-        overall, self.shares = ranks(distinct)
+        self.rank: Integers = np.zeros((len(game.fleet), count, 1 << count), np.int32)
+        fill = _by_crowds if game.tariffs.presumed else _by_seats
+        overall, self.shares = ranks(fill(game, self.rank, budget))
         self.rank = np.array(overall, np.int32)[self.rank]
 
     def offers(self, profiles: Integers) -> Integers:
@@ -64,3 +45,58 @@ class ShareTable:
 def all_profiles(machines: int, users: int) -> Integers:
     """One row for each profile. The first user's machine changes fastest."""
     return np.arange(machines**users)[:, None] // machines ** np.arange(users) % machines
+
+
+def _by_crowds(game: Game, table: Integers, budget: Budget) -> list[Share]:
+    """Fill the table with places in the list that is returned, from m·2^n calls of `shares`."""
+    by_priority = sorted(range(len(game.users)), key=game.users.__getitem__)
+    crowds: list[tuple[User, ...]] = [()]
+    masks = np.zeros(1, np.int64)
+    for index in by_priority:
+        crowds += [(*crowd, game.users[index]) for crowd in crowds]
+        masks = np.concatenate([masks, masks | 1 << index])
+    members = np.array(by_priority, np.int64)
+    crowd_of, place = np.nonzero(masks[:, None] >> members & 1)
+    users, sets = members[place], masks[crowd_of]
+    distinct: list[Share] = []
+    for machine, rank in zip(game.fleet, table, strict=True):
+        answers: list[Share] = []
+        for first in range(0, len(crowds), 256):
+            budget.tick()
+            for crowd in crowds[first : first + 256]:
+                answers += game.shares(machine, crowd)
+        local, rising = ranks(answers)
+        rank[users, sets] = rank[users, sets ^ 1 << users] = np.add(local, len(distinct))
+        distinct += rising
+    return distinct
+
+
+def _by_seats(game: Game, table: Integers, budget: Budget) -> list[Share]:
+    """The same, from one call of `share` for each seat that there can be."""
+    count = len(game.users)
+    sizes = np.zeros(1, np.int32)
+    for _ in range(count):
+        sizes = np.concatenate([sizes, sizes + 1])
+    sets, base = np.arange(1 << count, dtype=np.int32), count + 1
+    enforcers = sum(1 << index for index, user in enumerate(game.users) if user.enforcer)
+    codes = np.zeros(table.shape[1:], np.int32)
+    for index, user in enumerate(game.users):
+        ahead = sum(
+            1 << i for i, u in enumerate(game.users) if u < user and u.enforcer == user.enforcer
+        )
+        crowd = sets | 1 << index
+        state = sizes[crowd] * base + sizes[crowd & enforcers]
+        codes[index] = (state * base + sizes[sets & ahead]) * 2 + user.enforcer
+    occurring = np.flatnonzero(np.bincount(codes.ravel()))
+    seats = np.column_stack(np.unravel_index(occurring, (base, base, base, 2))).tolist()
+    shares: list[Share] = []
+    places = np.zeros(2 * base**3, np.int32)
+    for machine, rank in enumerate(table):
+        budget.tick()
+        places[occurring] = np.arange(len(seats)) + len(shares)
+        shares += (
+            game.tariffs.one(machine, load, here, role == 1, position)
+            for load, here, position, role in seats
+        )
+        rank[:] = places[codes]
+    return shares

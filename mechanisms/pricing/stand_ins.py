@@ -63,10 +63,14 @@ class Position(StandIn):
         return not self._below(other)
 
     def __eq__(self, other: Any) -> bool:
-        return not self._below(other) and self._below(other, 1)
+        if type(other) is not int:
+            self.refuse()
+        if self.first <= other < self.stop:
+            self.stop = other + (other == self.first)
+        return other == self.first
 
     def __ne__(self, other: Any) -> bool:
-        return self._below(other) or not self._below(other, 1)
+        return not self.__eq__(other)
 
     def __bool__(self) -> bool:
         return not self._below(1)

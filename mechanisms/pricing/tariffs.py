@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any, TypeAlias
 
-from ...game import INFINITY, InputError, Machine, Share
+from ...game import INFINITY, ZERO, InputError, Machine, Share
 from ...game.share import Amount, Price, price_of, total
 from ..base import Mechanism
 from ..blame import PluginError, raised
@@ -16,7 +16,7 @@ Tariff: TypeAlias = tuple[tuple[int, ...], tuple[Price, ...]]
 """One role on one machine: the position at which each tier ends, and each tier's price."""
 
 NO_SEATS: Tariff = ((), ())
-MOST_KEPT_TIERS = 5_000_000
+MOST_KEPT_TIERS = 2_000_000
 # A stand-in cannot notice `type(position)` or `position is 0`, so its first answers are checked.
 CHECKED_ANSWERS = 200
 TRIAL_LOADS = 3
@@ -40,8 +40,8 @@ class Tariffs:
         """The rule has only `shares`: it is asked with stand-ins, and may raise `TellsApart`."""
         self._known: dict[tuple[int, int, int, bool], Tariff] = {}
         self._tiers, self._crowd = 0, Crowd()
-        self._prices: dict[tuple[int, int, Any], Price] = {}
-        self._floats: set[float] = set()
+        self._prices: dict[tuple[int, int, Any], Price] = {(0, 1, 0): price_of(ZERO)}
+        self._floats = {0.0}
         self.clashes: set[float] = set()
         """The floats that stand for more than one of the prices so far."""
         self._compares_positions, self._checks_left = True, CHECKED_ANSWERS
@@ -67,7 +67,9 @@ class Tariffs:
         if tariff is None:
             if self._tiers > MOST_KEPT_TIERS:
                 self._known, self._tiers = {}, 0
-            tariff = self._known[state] = self._ask(self._machines[machine], *state[1:])
+            tariff = self._known[state] = self._ask(
+                self._machines[machine], load, enforcers, enforcer
+            )
             self._tiers += len(tariff[0]) + 2
         return tariff
 

@@ -2,8 +2,9 @@
 
 from ...mechanisms.registry import Registry
 from .base import Scheduler
+from .deterministic import MaxGain, Priority, RoundRobin
 from .guided import Guided
-from .plain import MaxGain, PoissonClocks, Priority, RoundRobin
+from .poisson import PoissonClocks
 from .urgent import Urgent
 
 SCHEDULERS = Registry(

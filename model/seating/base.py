@@ -1,6 +1,7 @@
 """The seating under any share rule, and the questions that every seating answers."""
 
 import math
+from collections.abc import Iterable
 from fractions import Fraction
 from itertools import chain
 from random import Random
@@ -111,6 +112,17 @@ class Seating:
     def unhappy(self) -> list[int]:
         """The users who could pay less, in priority order."""
         return [user for user in self.present if self.is_unhappy(user)]
+
+    def restless(self, machines: Iterable[int]) -> list[int] | None:
+        """The regulars there who may gain before their machine changes. None: anyone may.
+
+        One who pays nothing cannot, as long as no machine asks less than that.
+        """
+        return None
+
+    def rests(self, user: int) -> bool:
+        """Whether she is a regular whom `restless` leaves out."""
+        return False
 
     def best_responses(self, user: int) -> list[int]:
         """Her strict best responses, in the fleet's order: none if she is content."""

@@ -5,13 +5,15 @@ from collections.abc import Iterable
 from itertools import product
 from random import Random
 
-from ...game import Share
+from ...game import ZERO, Share
 from ...game.fleet import Profile
-from ...game.share import Price
+from ...game.share import Price, price_of
 from ...mechanisms import Game
-from ...mechanisms.pricing.tariffs import TellsApart
+from ...mechanisms.pricing.tariffs import NO_SEATS, Tariff, TellsApart
 from .base import AWAY, Bill, Seating
 from .offers import Book, Offers, Scan, Terms
+
+_NOTHING = price_of(ZERO)
 
 
 class _Market:
@@ -19,8 +21,10 @@ class _Market:
 
     def __init__(self, seating: Seating, enforcer: bool) -> None:
         self._seating, self._enforcer = seating, enforcer
-        self.paying: list[Terms] = [([], ())] * len(seating.hosts)
-        self.asking = list(self.paying)
+        self.paying = [NO_SEATS] * len(seating.hosts)
+        self.asking: list[Terms] = [([], ())] * len(seating.hosts)
+        self.subsidies = False
+        """Whether any machine has asked less than nothing."""
         self.offers: Offers = Book(len(seating.hosts))
         self.seen = 0
 
@@ -31,13 +35,13 @@ class _Market:
         for machine in changed if len(changed) < 3 else set(changed):
             host = seating.hosts[machine]
             members, enforcers = host.roles[role], len(host.enforcers)
-            ends, prices = tariff(machine, host.load, enforcers, role)
-            self.paying[machine] = [members[end - 1] for end in ends], prices
+            self.paying[machine] = tariff(machine, host.load, enforcers, role)
             ends, prices = tariff(machine, host.load + 1, enforcers + role, role)
             self.asking[machine] = terms = [members[end - 1] for end in ends[:-1]], prices
             if not self.offers.post(machine, terms):
                 self._give_up_the_book()
         self.seen = len(changes)
+        self.subsidies |= self.offers.floor < _NOTHING
 
     def _give_up_the_book(self) -> None:
         clashes = self._seating.game.tariffs.clashes
@@ -88,15 +92,15 @@ class TariffSeating(Seating):
         return bills
 
     def is_unhappy(self, user: int) -> bool:
-        market, own = self._markets[self.is_enforcer[user]], self.where[user]
-        now = len(self.changes)
+        role, own, now = self.is_enforcer[user], self.where[user], len(self.changes)
+        market = self._markets[role]
         if market.seen != now:
             market.catch_up()
         if own == AWAY:
             least = market.offers.least(user, own)
         else:
-            cutoffs, prices = market.paying[own]
-            paid = prices[bisect_left(cutoffs, user)]
+            ends, prices = market.paying[own]
+            paid = prices[bisect_right(ends, bisect_left(self.hosts[own].roles[role], user))]
             if paid <= market.offers.floor:
                 return False
             least = market.offers.least(user, own)
@@ -104,6 +108,23 @@ class TariffSeating(Seating):
                 return False
         self._asker, self._asked_at, self._gain = user, now, least
         return True
+
+    def restless(self, machines: Iterable[int]) -> list[int] | None:
+        market, found = self._markets[False], []
+        if market.seen != len(self.changes):
+            market.catch_up()
+        if market.subsidies:
+            return None
+        for machine in machines:
+            found += self.hosts[machine].regulars[: _before_free_seats(market.paying[machine])]
+        return found
+
+    def rests(self, user: int) -> bool:
+        machine = self.where[user]
+        if self.is_enforcer[user]:
+            return False
+        payers = _before_free_seats(self._markets[False].paying[machine])
+        return not payers or self.hosts[machine].regulars[payers - 1] < user
 
     def _better(self, user: int) -> Price | None:
         """The price of her best responses, if she has any."""
@@ -115,13 +136,10 @@ class TariffSeating(Seating):
         for role, market in enumerate(self._markets[: 1 + bool(self.game.enforcers)]):
             market.catch_up()
             floor = market.offers.floor
-            for host, (cutoffs, prices) in zip(self.hosts, market.paying, strict=True):
-                members, start = host.roles[role], 0
-                for cutoff, price in zip(cutoffs, prices, strict=True):
-                    end = bisect_right(members, cutoff, start)
+            for host, (ends, prices) in zip(self.hosts, market.paying, strict=True):
+                for start, end, price in zip((0, *ends), ends, prices, strict=False):
                     if price > floor:
-                        found += filter(self.is_unhappy, members[start:end])
-                    start = end
+                        found += filter(self.is_unhappy, host.roles[role][start:end])
         return sorted(found)
 
     def cheapest(self, user: int) -> list[int]:
@@ -153,3 +171,11 @@ class TariffSeating(Seating):
         assert least is not None, "only an unhappy user has a best response"
         offers = self._markets[self.is_enforcer[user]].offers
         return offers.draw(user, self.where[user], least, random)
+
+
+def _before_free_seats(tariff: Tariff) -> int:
+    """Only the last tier is looked at: it is the one that is often free, and large."""
+    ends, prices = tariff
+    if ends and prices[-1] > _NOTHING:
+        return ends[-1]
+    return ends[-2] if len(ends) > 1 else 0

@@ -7,9 +7,9 @@ from typing import Protocol, TypeAlias
 
 import numpy as np
 
-from ...game import ZERO, Share
+from ...game import INFINITY, ZERO, Share
 from ...game.integers import Integers
-from ...game.share import Price
+from ...game.share import Price, price_of
 
 Terms: TypeAlias = tuple[list[int], tuple[Price, ...]]
 """A tariff by priority: a user behind k of these users gets price k."""
@@ -99,15 +99,14 @@ class Scan:
     as floats. Those only shortlist: where two prices have one float, the shares decide.
     """
 
-    floor = _LOWEST
-
     def __init__(self, machines: int, users: int, clashes: set[float]) -> None:
         self._span, self._clashes = users + 1, clashes
         self._bases = np.arange(machines) * self._span
         self._keys, self._rough = self._bases + users, np.zeros(machines)
         self._starts = list(range(machines + 1))
         self._terms: list[Terms] = [([], ())] * machines
-        self._asked, self._tied = None, self._bases
+        self._asked, self._offers = None, self._rough
+        self.floor = price_of(INFINITY)
 
     def post(self, machine: int, terms: Terms) -> bool:
         cutoffs, prices = terms
@@ -122,36 +121,36 @@ class Scan:
         middle = start + len(cutoffs)
         self._keys[start:middle] = [base + cutoff for cutoff in cutoffs]
         self._keys[middle:stop] = base + self._span - 1
-        self._rough[start : middle + 1] = [rough for rough, _ in prices]
+        self._rough[start : middle + 1] = rough = [price[0] for price in prices]
+        if min(rough) <= self.floor[0]:
+            self.floor = min(self.floor, *prices)
         return True
 
     def least(self, user: int, own: int) -> Price | None:
-        offers = self._rough[self._keys.searchsorted(self._bases + user)]
+        offers = self._rough.take(self._keys.searchsorted(self._bases + user))
         if own >= 0:
-            offers[own] = math.nan
-        lowest = np.fmin.reduce(offers)
-        tied = (offers == lowest).nonzero()[0]
-        if not len(tied):
-            return None
-        least = self._offer(user, tied[0])
-        if least[0] in self._clashes:
-            exact = [self._offer(user, machine) for machine in tied.tolist()]
-            least = min(exact)
-            tied = tied[[price == least for price in exact]]
-        self._asked, self._tied = user, tied
-        return least
+            offers[own] = math.inf
+        self._asked, self._offers = user, offers
+        machine = int(offers.argmin())
+        if machine != own and (least := self._offer(user, machine))[0] not in self._clashes:
+            return least
+        shortlist = np.flatnonzero(offers == offers[machine]).tolist()
+        return min((self._offer(user, other) for other in shortlist if other != own), default=None)
 
     def ties(self, user: int, own: int, least: Price, most: int) -> list[int]:
-        return self._tied_for(user, own)[:most].tolist()
+        return self._tied(user, own, least)[:most].tolist()
 
     def draw(self, user: int, own: int, least: Price, random: Random) -> int:
-        tied = self._tied_for(user, own)
+        tied = self._tied(user, own, least)
         return int(tied[int(random.random() * len(tied))])
 
-    def _tied_for(self, user: int, own: int) -> Integers:
+    def _tied(self, user: int, own: int, least: Price) -> Integers:
         if self._asked != user:
             self.least(user, own)
-        return self._tied
+        tied = (self._offers == least[0]).nonzero()[0]
+        if least[0] in self._clashes or least[0] == math.inf:
+            return tied[[j != own and self._offer(user, j) == least for j in tied.tolist()]]
+        return tied
 
     def _offer(self, user: int, machine: int) -> Price:
         cutoffs, prices = self._terms[machine]

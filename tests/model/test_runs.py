@@ -13,7 +13,7 @@ from costshare.experiments import simulate
 from costshare.game import InputError
 from costshare.model import Scheduler, SchedulingModel
 from costshare.model.schedulers import SCHEDULERS
-from costshare.model.schedulers.plain import PoissonClocks
+from costshare.model.schedulers.poisson import PoissonClocks
 from costshare.model.seating import seat
 from costshare.scenarios import load_scenario
 

@@ -1,48 +1,12 @@
-"""Schedulers that know nothing of the plan. Deterministic ones break ties by machine order."""
+"""Deterministic schedulers that know nothing of the plan. They break ties by machine order."""
 
-import math
 from bisect import bisect_right
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import chain
 
 from ...game import Share
-from ...mechanisms import Game
 from .base import Move, Scheduler
-
-
-class PoissonClocks(Scheduler):
-    """Each user wakes at rate 1 and moves if she gains, to a random best response."""
-
-    name = "random"
-
-    @classmethod
-    def move_limit(cls, game: Game) -> int:
-        # With enforcers such runs settle early or not at all. `incremental` always settles, but
-        # each early user's move unsettles those behind her.
-        return super().move_limit(game) * (1 if game.enforcers else 20)
-
-    def choose(self) -> Move | None:
-        seating, random = self.seating, self.random
-        present = seating.present
-        count = len(present)
-        self.delay = 0.0
-        if not count:
-            return None
-        draw, is_unhappy, waited = random.random, seating.is_unhappy, 0.0
-        for _ in range(count):
-            user = present[int(draw() * count)]
-            waited -= math.log(1.0 - draw())
-            if is_unhappy(user):
-                self.delay = waited / count
-                return user, seating.draw_response(user, random)
-        # Clocks have no memory, so from here on only the unhappy users' clocks matter.
-        unhappy = seating.unhappy()
-        if not unhappy:
-            return None
-        self.delay = waited / count + random.expovariate(len(unhappy))
-        user = random.choice(unhappy)
-        return user, seating.draw_response(user, random)
 
 
 class Priority(Scheduler):

@@ -1,0 +1,143 @@
+"""Other ways to wake users and break their ties, on the games that `urgent` does not settle.
+
+python benchmarks/waking.py
+
+Each uses only what a user sees, and what the mechanism can publish before anyone comes.
+"""
+
+import math
+from functools import cached_property, partial
+from random import Random
+
+from convergence import Family, game_of
+
+from costshare.model import SchedulingModel
+from costshare.model.schedulers.base import Scheduler
+from costshare.model.seating.base import Seating
+
+GAMES, MOVES = 20, 10_000
+FAMILIES = [
+    Family("enforcer-capacitated", 20, (1, 1), 2),
+    Family("enforcer-stochastic", 20, (1, 3), 4),
+    Family("enforcer-stochastic", 20, (1, 3), 12),
+]
+
+
+class Variant(Scheduler):
+    """As `urgent`, written plainly so that its rates and its ties can be replaced."""
+
+    name = "as-urgent"
+
+    def __init__(self, seating: Seating, random: Random) -> None:
+        super().__init__(seating, random)
+        self.plan = seating.game.mechanism.plan
+        self.came_from: dict[int, int] = {}
+
+    def rate(self, user: int, share: float) -> float:
+        return share
+
+    def preference(self, user: int, machine: int) -> float:
+        return 0
+
+    def choose(self) -> tuple[int, int] | None:
+        seating = self.seating
+        rates = {user: self.rate(user, float(seating.share(user))) for user in seating.unhappy()}
+        if not rates:
+            return None
+        first = [user for user, rate in rates.items() if rate == math.inf]
+        if first or not any(rates.values()):
+            user = self.random.choice(first or list(rates))
+        else:
+            user = self.random.choices(list(rates), list(rates.values()))[0]
+        options = seating.best_responses(user)
+        self.random.shuffle(options)
+        target = max(options, key=partial(self.preference, user))
+        self.came_from[user] = seating.where[user]
+        return user, target
+
+
+class SlowEnforcers(Variant):
+    """Enforcers wake at a hundredth of their share."""
+
+    name = "slow-enforcers"
+
+    def rate(self, user: int, share: float) -> float:
+        return share / 100 if self.seating.is_enforcer[user] else share
+
+
+class QuickEnforcers(Variant):
+    """An unhappy enforcer moves at once."""
+
+    name = "quick-enforcers"
+
+    def rate(self, user: int, share: float) -> float:
+        return math.inf if self.seating.is_enforcer[user] else share
+
+
+class LateUsersHurry(Variant):
+    """The rate is her share times her place in priority."""
+
+    name = "late-users-hurry"
+
+    def rate(self, user: int, share: float) -> float:
+        return share * (user + 1)
+
+
+class NoReturn(Variant):
+    """Among ties she avoids the machine that she came from."""
+
+    name = "no-return"
+
+    def preference(self, user: int, machine: int) -> float:
+        return machine != self.came_from.get(user)
+
+
+class PlannedHome(Variant):
+    """Among ties the k-th user prefers the machine of Delayed-OPT's k-th job."""
+
+    name = "planned-home"
+
+    @cached_property
+    def homes(self) -> list[int]:
+        return self.plan.machine_of_each_job(self.plan.fleet.capacity)
+
+    def preference(self, user: int, machine: int) -> float:
+        return machine == self.homes[user]
+
+
+class EarliestMachine(Variant):
+    """Among ties she takes the machine that the plan opens first."""
+
+    name = "earliest-machine"
+
+    def preference(self, user: int, machine: int) -> float:
+        return -self.plan.segment_at(machine, 1).order
+
+
+class LatestMachine(Variant):
+    """Among ties she takes the machine that the plan opens last."""
+
+    name = "latest-machine"
+
+    def preference(self, user: int, machine: int) -> float:
+        return self.plan.segment_at(machine, 1).order
+
+
+def settles(scheduler: type[Scheduler], family: Family, seed: int) -> bool:
+    game = game_of(family, seed)
+    model = SchedulingModel(game, scheduler=scheduler, max_moves=MOVES, restarts=0, seed=seed)
+    return model.finish().status == "equilibrium"
+
+
+def main() -> None:
+    print("| Variant | Capacitated | 4 enforcers | 12 enforcers |\n|---|--:|--:|--:|")
+    for scheduler in (Variant, *Variant.__subclasses__()):
+        counts = [
+            sum(map(partial(settles, scheduler, family), range(GAMES))) for family in FAMILIES
+        ]
+        title = "`urgent`" if scheduler is Variant else scheduler.__doc__
+        print(f"| {title} | {' | '.join(map(str, counts))} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
