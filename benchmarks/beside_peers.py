@@ -13,6 +13,7 @@ from plain_mesa import PlainModel
 from timing import Rows, at_least, at_most, require, timed
 from users_rules import Surcharge
 
+from costshare.analysis.budget import Budget
 from costshare.analysis.equilibria.enumeration import all_equilibria
 from costshare.analysis.equilibria.solving import solve_game
 from costshare.mechanisms.inducing import induce

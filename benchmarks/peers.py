@@ -1,8 +1,8 @@
 """What a competent user would write with NumPy, Gambit and CP-SAT.
 
 The payoff table is built the fastest way that we know: from our own table of shares, as small
-integers of the same order, expanded by NumPy. For Gambit, `Game.from_arrays` is quicker than reading
-either form of .nfg text.
+integers of the same order, expanded by NumPy. For Gambit, `Game.from_arrays` is quicker than
+reading either form of .nfg text.
 """
 
 import io
