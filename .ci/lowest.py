@@ -26,6 +26,9 @@ def main(examples: Path) -> None:
     game = {"machines": "fleet.xlsx", "users": 4}
     assert costshare.solve(game, "equal").poa == 3
 
+    # This one needs CP-SAT.
+    assert costshare.solve(examples / "enforcer.yaml", method="seats").exact
+
     # Arrivals leave attributes empty.
     days = costshare.simulate(examples / "rotation.yaml", out="days")
     assert nx.utils.graphs_equal(costshare.load_run("days").graph, days.graph)

@@ -14,7 +14,7 @@ from timing import Rows, at_least, at_most, require, timed
 from users_rules import Surcharge
 
 from costshare.analysis.budget import Budget
-from costshare.analysis.equilibria.enumeration import all_equilibria
+from costshare.analysis.equilibria.enumeration import equilibrium_table
 from costshare.analysis.equilibria.solving import solve_game
 from costshare.mechanisms.inducing import induce
 from costshare.model import Run
@@ -27,10 +27,12 @@ def enumeration(tiny: bool) -> Rows:
     for mechanism in ("enforcer", "equal"):
         trials = []
         for seed in range(1 if tiny else 5):
-            game = induce(mechanism, random_fleet(Random(seed), 3, (1, 3)), 6 if tiny else 12)
-            ours, found = timed(lambda game=game: set(all_equilibria(game, Budget())), repeats=5)
-            table, theirs = timed(partial(peers.numpy_equilibria, game), repeats=5)
-            require(found and theirs == found, "NumPy disagrees")
+            fleet, users = random_fleet(Random(seed), 3, (1, 3)), 6 if tiny else 12
+            new_game = partial(induce, mechanism, fleet, users)
+            ours, found = timed(lambda new=new_game: equilibrium_table(new(), Budget()), repeats=5)
+            table, theirs = timed(lambda new=new_game: peers.numpy_equilibria(new()), repeats=5)
+            found, game = set(map(tuple, found.tolist())), new_game()
+            require(found and set(map(tuple, theirs.tolist())) == found, "NumPy disagrees")
             trials.append((table / ours, ours, table, game, found))
         _, ours, table, game, found = sorted(trials, key=lambda trial: trial[0])[len(trials) // 2]
         work = f"All equilibria, `{mechanism}`, beside"

@@ -38,9 +38,9 @@ def payoffs(game: Game) -> np.ndarray:
     return paid
 
 
-def numpy_equilibria(game: Game) -> Profiles:
+def numpy_equilibria(game: Game) -> np.ndarray:
     content = [own == own.max(axis=user, keepdims=True) for user, own in enumerate(payoffs(game))]
-    return set(map(tuple, np.argwhere(np.logical_and.reduce(content)).tolist()))
+    return np.argwhere(np.logical_and.reduce(content))
 
 
 def gambit_build(game: Game) -> Any:

@@ -32,6 +32,7 @@ def sweep(
 ) -> None:
     """How does that change with users, probability, enforcers, seed?"""
     from ..commands.sweep import sweep
+    from ..report.terminal.console import say
 
     result = sweep(
         scenario_file,
@@ -52,4 +53,4 @@ def sweep(
     )
     deliver(result, as_json, out)
     if not (out or as_json):
-        print("Add --out DIR to save every row as CSV, with a plot, and to be able to resume.")
+        say("Add --out DIR to save every row as CSV, with a plot, and to be able to resume.")

@@ -9,7 +9,8 @@ from ..analysis.checks.properties import check_properties
 from ..analysis.checks.verdicts import Verdict, failures
 from ..mechanisms import Game
 from ..report.terminal.check import conclusion, show_check
-from ..report.terminal.console import progress, show_each
+from ..report.terminal.console import show_each
+from ..report.terminal.progress import progress
 from ..scenarios import Scenario
 from ..scenarios.loading.from_game import counterexample
 from ..storage.folder import Label, StagedFiles

@@ -17,8 +17,8 @@ from ..report.charts.comparison import comparison_charts
 from ..report.tables.bills import BILL_COLUMNS, BILLS, bill_rows
 from ..report.tables.comparison import flat_rows, html_table, table_files
 from ..report.terminal.comparison import show_comparison
-from ..report.terminal.console import progress
 from ..report.terminal.game import show_horizons
+from ..report.terminal.progress import progress
 from ..report.terminal.solution import solution_line
 from ..scenarios import Scenario
 from ..storage.csv_cells import csv_text

@@ -9,8 +9,9 @@ from ..analysis.equilibria.solution import Solution
 from ..analysis.sketch import Sketch, numbered_users
 from ..experiments.hunt.search import Catch, Hunt, choose_family, run_hunt, with_users
 from ..mechanisms.registry import MECHANISMS, passing
-from ..report.terminal.console import progress, show_each
+from ..report.terminal.console import show_each
 from ..report.terminal.hunt import show_hunt
+from ..report.terminal.progress import progress
 from ..report.terminal.solution import solution_line
 from ..report.words.numbers import counted
 from ..scenarios.loading.from_game import scenario_of

@@ -1,6 +1,8 @@
 """Ctrl-C, in work that has something to save."""
 
+import os
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -28,6 +30,8 @@ def deferred_interrupt() -> Iterator[threading.Event]:
         if pressed.is_set():
             raise KeyboardInterrupt
         pressed.set()
+        if sys.stderr.isatty():
+            os.write(2, b"\nStopping, and saving what is done. Ctrl-C again gives that up.\n")
 
     before = signal.signal(signal.SIGINT, note)
     try:

@@ -7,12 +7,14 @@ from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
+from ..experiments.horizon import Horizon, horizon_effect
 from ..game.plan import Plan
 from ..mechanisms import Game
 from ..report import figures, page
 from ..report.terminal.console import show_each
 from ..report.terminal.game import show_horizons
 from ..report.terminal.plan import show_plan
+from ..report.terminal.progress import progress
 from ..report.words.plans import plan_sentence
 from ..scenarios import Scenario
 from ..storage.folder import Label, StagedFiles
@@ -23,7 +25,6 @@ from .keys import envelope, game_keys, horizon_keys
 from .result import EachMechanism, Figures, produce
 
 if TYPE_CHECKING:
-    from ..experiments.horizon import Horizon
     from ..storage.reading.folder import SavedFolder
 
 
@@ -55,7 +56,12 @@ def plan(
     """
     scenario = read_scenario(scenario, plugins, mechanism, seed=seed)
     games, label = scenario.games(), Label("plan", scenario, {}, [PAGE])
-    return produce(label, out, force, lambda: PlanResult(label, scenario, games))
+
+    def work() -> PlanResult:
+        with progress("plan"):
+            return PlanResult(label, scenario, games)
+
+    return produce(label, out, force, work)
 
 
 class PlanResult(EachMechanism[Plan]):
@@ -69,22 +75,15 @@ class PlanResult(EachMechanism[Plan]):
 
     def show(self, everything: bool = False) -> None:
         show_each(show_plan, self._games, everything=everything)
-        if self._horizons:
-            show_horizons(self._games, self._horizons)
+        show_horizons(self._games, self._horizons)
 
     @cached_property
     def _horizons(self) -> list[Horizon]:
-        """Empty if every machine has its own capacity, which spares loading the solvers."""
-        if all(entry.own_capacity for entry in self._scenario._keys.machines or ()):
-            return []
-        from ..experiments.horizon import horizon_effect
-
         return [horizon_effect(self._scenario, game) for game in self._games]
 
     def _document(self) -> dict[str, Any]:
-        results = [_plan_keys(game) | {"horizon_binds": False} for game in self._games]
-        for result, horizon in zip(results, self._horizons, strict=False):
-            result |= horizon_keys(horizon)
+        pairs = zip(self._games, self._horizons, strict=True)
+        results = [_plan_keys(game) | horizon_keys(horizon) for game, horizon in pairs]
         return envelope("plan", self._scenario, results)
 
     def _summary(self) -> list[str]:

@@ -13,7 +13,7 @@ from ..mechanisms.registry import passing
 from ..report import figures
 from ..report.tables.claims import claims_markdown
 from ..report.terminal.claims import claims_sentence, show_claims
-from ..report.terminal.console import progress
+from ..report.terminal.progress import progress
 from ..scenarios import Scenario, load_scenario
 from ..scenarios.loading.from_game import scenario_of
 from ..scenarios.schema import limits

@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeAlias, TypeVar
 
 from ..game import InputError
-from ..report.terminal.console import progress, safe, warn
+from ..report.terminal.console import safe, warn
+from ..report.terminal.progress import progress
 from ..storage.folder import Label, StagedFiles
 from ..storage.json_format import json_text
 from ..storage.manifest import RESULT, SCENARIO, SPARE_SCENARIO

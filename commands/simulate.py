@@ -13,6 +13,7 @@ from ..experiments.horizon import Horizon, horizon_under
 from ..experiments.simulation import run_scenario
 from ..game import InputError
 from ..game.errors import suggest
+from ..game.pulse import listening
 from ..mechanisms import Game
 from ..model import Run
 from ..report import figures, page
@@ -20,8 +21,9 @@ from ..report.charts.convergence import convergence_charts
 from ..report.charts.timeline import Timeline
 from ..report.tables.bills import BILL_COLUMNS, BILLS, bill_rows, paying_text
 from ..report.terminal.bills import show_bills
-from ..report.terminal.console import progress, say, show_each
+from ..report.terminal.console import say, show_each
 from ..report.terminal.game import show_horizons
+from ..report.terminal.progress import progress
 from ..report.terminal.simulation import show_run
 from ..report.terminal.trace import warn_of_edits
 from ..report.words.headlines import cycle_start, run_headline
@@ -97,8 +99,14 @@ def _run_each(
     label: Label, scenario: Scenario, games: list[Game], interrupted: threading.Event
 ) -> SimulateResult:
     runs, fairness = [], []
+
+    def stop_setting_up(phase: str, *_: int) -> None:
+        """Before its first move a run has nothing to save."""
+        if interrupted.is_set() and not runs and phase in ("planning", "setting up"):
+            raise KeyboardInterrupt
+
     for game in games:
-        with progress(f"{game.mechanism.name}: moves") as show_moves:
+        with progress(f"{game.mechanism.name}: moves") as show_moves, listening(stop_setting_up):
 
             def pause(moves: int) -> bool:
                 show_moves(moves)

@@ -14,8 +14,9 @@ from ..analysis.equilibria.solution import Solution, Witness
 from ..analysis.equilibria.solving import check_method
 from ..experiments.horizon import Horizon, horizon_under
 from ..experiments.solving import solve_any
-from ..report.terminal.console import progress, show_each
+from ..report.terminal.console import show_each
 from ..report.terminal.game import show_horizons
+from ..report.terminal.progress import progress
 from ..report.terminal.solution import show_solution, solution_line
 from ..scenarios import Scenario
 from ..storage.export import export_game

@@ -14,7 +14,8 @@ from ..experiments.sweep.grid import Runner, run_cells, runner, varied_axes
 from ..report import figures, page
 from ..report.charts.sweep import sweep_charts
 from ..report.charts.sweep_curves import choose_x, curves
-from ..report.terminal.console import progress, warn
+from ..report.terminal.console import warn
+from ..report.terminal.progress import progress
 from ..report.terminal.sweep import show_sweep
 from ..report.words.numbers import counted
 from ..scenarios import Scenario

@@ -11,7 +11,7 @@ from ..game import InputError
 from ..mechanisms.registry import MECHANISMS
 from ..model.trace.replayer import Replayer
 from ..report.terminal import trace as terminal
-from ..report.terminal.console import progress
+from ..report.terminal.progress import progress
 from ..report.words.headlines import run_headline
 from ..report.words.numbers import counted
 from ..storage.folder import Label

@@ -21,7 +21,7 @@ from ..scenarios import Scenario
 from ..scenarios.schema import limits
 from ..scenarios.schema.machines.entry import MachineEntry
 from ..scenarios.schema.machines.fleet import build_fleet
-from ..scenarios.schema.machines.formula import Budget, Formula, _compile
+from ..scenarios.schema.machines.formula import Formula
 from ..scenarios.schema.places import Problem
 
 # A second plan is made only for a fleet with so few costs to work out, and segments in all.
@@ -99,17 +99,13 @@ def whole_blocks(load: int) -> int:
 
 
 def _entries(scenario: Scenario) -> list[MachineEntry]:
-    return [entry for entry in scenario._keys.machines or () if entry.copies]
+    return [entry for entry in scenario.machine_entries if entry.copies]
 
 
 def _formula(entry: MachineEntry) -> Formula | None:
     """The cost of a machine that takes the horizon, if it grows with the load."""
     cost = entry.cost
     return cost if isinstance(cost, Formula) and cost.uses_load and not entry.capacity else None
-
-
-def _value(formula: Formula, load: int) -> Fraction:
-    return Fraction(formula._value(_compile(formula.text), load, Budget()))
 
 
 def _enough(each: Sequence[MachineEntry], plan: Plan, users: int) -> int | None:
@@ -119,14 +115,14 @@ def _enough(each: Sequence[MachineEntry], plan: Plan, users: int) -> int | None:
     formulas = list(map(_formula, each))
     used = Counter(zip(formulas, plan.fleet.costs, plan.fleet.optimizer.loads(users), strict=True))
     budget = 2 * sum(
-        count * (_value(formula, whole_blocks(load)) if formula else cost(load).amount)
+        count * (formula.at(whole_blocks(load)) if formula else cost(load).amount)
         for (formula, cost, load), count in used.items()
         if load
     )
     growing = dict.fromkeys(filter(None, formulas))
     reach, most = STEP, limits.COST_POINTS // len(growing) if growing else limits.CAPACITY
     for formula in growing:
-        reach = _first_load(lambda load, own=formula: _value(own, load) > budget, reach, most)
+        reach = _first_load(lambda load, own=formula: own.at(load) > budget, reach, most)
     constant, others = False, 0
     for entry, formula, cost in zip(each, formulas, plan.fleet.costs, strict=True):
         if formula or entry.own_capacity:

@@ -13,7 +13,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ...analysis.budget import Budget
-from ...analysis.equilibria.enumeration import all_equilibria, census
+from ...analysis.equilibria.enumeration import census, equilibrium_table
 from ...analysis.equilibria.solving import solve_game
 from ...analysis.sketch import Sketch, numbered_users
 from ...game.share import Amount, ratio
@@ -71,7 +71,7 @@ def enumerated(cast: Cast, name: str, hard: HardGame, enforcers: int) -> Iterato
         return
     else:
         yield from _many_enforcers(factor, enforcers, sketch)
-    profiles = np.array(list(all_equilibria(game, Budget())))
+    profiles = equilibrium_table(game, Budget())
     loads = np.stack([(profiles == machine.index).sum(axis=1) for machine in game.fleet], axis=1)
     yield Measurement(f"loads-{name}", int((loads != plan.loads(users)).any(axis=1).sum()), sketch)
 

@@ -9,7 +9,7 @@ from ...mechanisms import Game
 from ...mechanisms.verify import joining
 from ..dynamics import game_on
 from ..seating import seat
-from ..seating.base import AWAY, Seating
+from ..seating.base import AWAY
 from ..seating.by_tariff import TariffSeating
 from ..seating.offers import MOST_BOOK_TIERS
 from .events import Attempt, Event
@@ -83,10 +83,6 @@ class Replayer:
             self.seek(self.position + 1)
             after = None if event.target is None else self.seating.share(user)
             yield Step(self.position, event, before, after, *self.seating.totals())
-
-    @property
-    def market(self) -> Seating:
-        return self.seating
 
     def seating_work(self) -> int:
         """About how much work it is to renew the offers of all machines."""

@@ -61,7 +61,7 @@ class Timeline:
             planned = self.planned_loads(sum(loads))
             excess = (a - b for a, b in zip(loads, planned or loads, strict=True) if a > b)
             cost, charged = map(float, head.seating.totals())
-            unhappy = len(head.market.unhappy()) if index in counted else None
+            unhappy = len(head.seating.unhappy()) if index in counted else None
             amounts = cost, charged, self.trace.optimum_on(head.day)
             misplaced = None if planned is None else sum(excess)
             yield head, Moment(position, head.day, *amounts, unhappy, misplaced)

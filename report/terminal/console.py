@@ -3,7 +3,6 @@
 import sys
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from itertools import zip_longest
 from typing import Any
 
@@ -119,23 +118,6 @@ def _narrowed(cells: Sequence[Sequence[str]], room: int) -> list[int]:
         loose = (column for column, word in enumerate(least) if widths[column] > word)
         widths[max(loose, key=widths.__getitem__)] -= 1
     return widths
-
-
-@contextmanager
-def progress(label: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
-    """Yields a function that takes how much is done. Only a terminal shows the bar."""
-    screen = console(stderr=True)
-    if not screen.is_terminal:
-        yield lambda done: None
-        return
-    # Only a terminal pays for this import.
-    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
-
-    count = "{task.completed:,}" + ("" if total is None else "/{task.total:,}")
-    columns = (TextColumn("{task.description}", markup=False), BarColumn(), TextColumn(count))
-    with Progress(*columns, TimeElapsedColumn(), console=screen, transient=True) as bar:
-        task = bar.add_task(safe(label), total=total)
-        yield lambda done: bar.update(task, completed=done)
 
 
 def show_each(show: Callable[..., None], *columns: Sequence[Any], **settings: Any) -> None:

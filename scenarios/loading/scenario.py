@@ -22,6 +22,7 @@ from ..schema import values
 from ..schema.fields import plain
 from ..schema.history import History
 from ..schema.keys import ScenarioFile
+from ..schema.machines.entry import MachineEntry
 from ..schema.machines.fleet import build_fleet, entry_of
 from ..schema.places import Places, Problem, shown
 from ..schema.references import enforcer_indices, start_profile
@@ -102,6 +103,11 @@ class Scenario:
         keys = plain_values(keys)
         with passing([*self.classes, *classes_in(keys)]):
             return _resolve(*change(self._keys, self._places, keys), earlier=self)
+
+    @property
+    def machine_entries(self) -> tuple[MachineEntry, ...]:
+        """The entries of `machines`, from which the fleet was built."""
+        return self._keys.machines or ()
 
     def games(self) -> list[Game]:
         """The game under each of its mechanisms, or under the default one."""

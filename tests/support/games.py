@@ -12,6 +12,7 @@ from naive import NaiveGame
 
 from costshare.game import Fleet
 from costshare.game.costs import CostFunction
+from costshare.mechanisms import Mechanism
 from costshare.mechanisms.inducing import induce
 
 ROOT = Path(__file__).parents[2]
@@ -76,3 +77,17 @@ def specs(draw, mechanism, most_users=8, most_machines=3):
         enforcers = draw(st.integers(0, users)) if mechanism == PROTOCOLS[2] else min(2, users)
     chosen = draw(st.permutations(range(users)))[:enforcers]
     return Spec(mechanism, fleet, users, tuple(sorted(chosen)))
+
+
+def rule_only(game):
+    """The same game, but through a mechanism that has only the share rule."""
+
+    class Wrapped(Mechanism):
+        name = "wrapped"
+        enforcers_needed = None
+
+        def shares(self, machine, users):
+            return game.mechanism.shares(machine, [user for user in users if user.name])
+
+    enforcers = [user.priority for user in game.enforcers]
+    return induce(Wrapped, game.fleet, len(game.users), enforcers=enforcers)

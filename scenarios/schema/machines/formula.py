@@ -86,6 +86,9 @@ class Formula:
         work = sum(term[0].work for term in terms if isinstance(term, tuple))
         return Formula(text, _LOAD in terms, work)
 
+    def at(self, load: int) -> Fraction:
+        return Fraction(self._value(_compile(self.text), load, Budget()))
+
     def values(self, capacity: int, budget: Budget) -> Iterator[Number]:
         """The costs at load 1, 2, ... `budget` pays for long numbers; `work` is the caller's."""
         term = _compile(self.text)

@@ -6,7 +6,7 @@ from itertools import accumulate
 from random import Random
 
 import pytest
-from games import MECHANISMS, PROTOCOLS, Spec, fleet_of, specs
+from games import MECHANISMS, PROTOCOLS, Spec, fleet_of, rule_only, specs
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from rules import REFERENCE, RULES, Seniority, table_games
@@ -46,7 +46,10 @@ def test_random_tables_of_shares_agree_with_enumeration(game, quick):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(solver, "MOST_CELLS", solver.MOST_CELLS * quick)
         patch.setattr(levels, "MOST_CLIMB_SPLITS", math.inf)
-        assert extremes(solve_game(game, "seats")) == extremes(solve_game(game, "enumerate"))
+        truth = solve_game(rule_only(game), "enumerate")
+        assert extremes(solve_game(game, "seats")) == extremes(truth)
+    listed = solve_game(game, "enumerate")
+    assert (listed.equilibria, extremes(listed)) == (truth.equilibria, extremes(truth))
 
 
 @pytest.mark.parametrize("mechanism", MECHANISMS)

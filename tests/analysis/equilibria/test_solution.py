@@ -1,13 +1,13 @@
 from random import Random
 
 import pytest
-from games import CASES, MECHANISMS, Spec, cases_with, specs
+from games import CASES, MECHANISMS, Spec, cases_with, rule_only, specs
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from costshare.analysis.budget import Budget
 from costshare.analysis.dynamics.response_graph import analyse_responses
-from costshare.analysis.equilibria import enumeration
+from costshare.analysis.equilibria import by_machines
 from costshare.analysis.equilibria.enumeration import all_equilibria
 from costshare.analysis.equilibria.solving import solve_game
 from costshare.scenarios import load_scenario
@@ -57,13 +57,15 @@ def test_a_basin_is_every_profile_with_a_path_to_the_equilibrium():
 @given(data=st.data())
 def test_enumeration_matches_brute_force(mechanism, data):
     spec = data.draw(specs(mechanism, most_users=6))
-    assert sorted(all_equilibria(spec.game(), Budget())) == spec.naive().equilibria()
+    for game in (spec.game(), rule_only(spec.game())):
+        assert sorted(all_equilibria(game, Budget())) == spec.naive().equilibria()
 
 
 def test_enumeration_in_small_batches_finds_the_same(monkeypatch):
     spec = Spec("equal", [[(2, 1), (2, 3)], [(3, 2)], [(2, 1)], [(4, 5)]], 6)
-    monkeypatch.setattr(enumeration, "BATCH", 8)
-    assert sorted(all_equilibria(spec.game(), Budget())) == spec.naive().equilibria() != []
+    monkeypatch.setattr(by_machines, "BATCH", 8)
+    for game in (spec.game(), rule_only(spec.game())):
+        assert sorted(all_equilibria(game, Budget())) == spec.naive().equilibria() != []
 
 
 @pytest.mark.parametrize("mechanism", MECHANISMS)

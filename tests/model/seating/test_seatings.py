@@ -1,30 +1,14 @@
 from random import Random
 
 import pytest
-from games import MECHANISMS, specs
+from games import MECHANISMS, rule_only, specs
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from rules import table_games
 
-from costshare.mechanisms import Mechanism
-from costshare.mechanisms.inducing import induce
 from costshare.mechanisms.verify import find_deviation
 from costshare.model.seating import seat
 from costshare.model.seating.base import AWAY, Seating
-
-
-def rule_only(game):
-    """The same game, but through a mechanism that has only the share rule."""
-
-    class Wrapped(Mechanism):
-        name = "wrapped"
-        enforcers_needed = None
-
-        def shares(self, machine, users):
-            return game.mechanism.shares(machine, users)
-
-    enforcers = [user.priority for user in game.enforcers]
-    return induce(Wrapped, game.fleet, len(game.users), enforcers=enforcers)
 
 
 @pytest.mark.parametrize("mechanism", MECHANISMS)
