@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from ...analysis.equilibria.expected_solution import ExpectedSolution
 from ...analysis.equilibria.solution import Solution
 from ...experiments.comparison import Comparison
 from ...experiments.estimates import Estimate
@@ -42,18 +43,21 @@ def _part(estimate: Estimate) -> str:
     return f"{estimate.mean:.0%} ({100 * estimate.low:.0f}–{100 * estimate.high:.0f})"
 
 
-def _replayed(standing: Standing, side: int) -> str:
-    replayed = getattr(standing.solution, "replayed", None)
-    return bounds_text(replayed.prices[side], replayed.exact, 4) if replayed else "–"
+def _solution(standing: Standing, replayed: bool) -> Solution | ExpectedSolution:
+    return (replayed and getattr(standing.solution, "replayed", None)) or standing.solution
 
 
 def _long_run_mean(mean: float | None) -> str:
     return "–" if mean is None else amount_text(mean, 4)
 
 
-def _winners(comparison: Comparison) -> list[str]:
+def _winners(comparison: Comparison, replayed: bool = False) -> list[str]:
     """The mechanisms whose PoA is proved lowest."""
-    spans = {s.mechanism: span for s in comparison.standings if (span := s.solution.prices[0])}
+    spans = {
+        standing.mechanism: span
+        for standing in comparison.standings
+        if (span := _solution(standing, replayed).prices[0])
+    }
     return [
         name
         for name, (_, high) in spans.items()
@@ -73,14 +77,15 @@ def _exactness(standing: Standing) -> str:
 def table_rows(comparison: Comparison) -> list[list[str]]:
     """The header first. A mechanism is a column, which keeps the table narrow."""
     expected = "" if isinstance(comparison.standings[0].solution, Solution) else "expected "
-    winners = _winners(comparison)
 
-    def price(standing: Standing, side: int) -> str:
-        return bounds_text(standing.solution.prices[side], standing.solution.exact, 4)
+    def price(standing: Standing, side: int, replayed: bool = False) -> str:
+        found = _solution(standing, replayed)
+        wins = not side and standing.mechanism in _winners(comparison, replayed)
+        return "*" * wins + bounds_text(found.prices[side], found.exact, 4)
 
     rows: list[tuple[str, Callable[[Standing], str]]] = [
         ("", lambda s: s.mechanism),
-        (f"{expected}PoA", lambda s: "*" * (s.mechanism in winners) + price(s, 0)),
+        (f"{expected}PoA", lambda s: price(s, 0)),
         (f"{expected}PoS", lambda s: price(s, 1)),
         ("these are", _exactness),
         ("cost / optimum", lambda s: _mean(s.cost_ratio)),
@@ -97,8 +102,8 @@ def table_rows(comparison: Comparison) -> list[list[str]]:
     ]
     if comparison.standings[0].solution.game.history:
         rows[1:1] = [
-            ("replayed PoA", lambda s: _replayed(s, 0)),
-            ("replayed PoS", lambda s: _replayed(s, 1)),
+            ("replayed PoA", lambda s: price(s, 0, replayed=True)),
+            ("replayed PoS", lambda s: price(s, 1, replayed=True)),
         ]
     if any(standing.long_run for standing in comparison.standings):
         rows += [

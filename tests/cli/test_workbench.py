@@ -51,7 +51,7 @@ def own_registries(monkeypatch):
 @pytest.fixture
 def copied(tmp_path, monkeypatch):
     """A working folder with the files that the two pages show."""
-    for page in ("how-to/new-mechanism.md", "explanation/findings.md"):
+    for page in ("how-to/plug-ins.md", "explanation/findings.md"):
         text = (ROOT / "docs" / page).read_text(encoding="utf-8")
         for block, name in re.findall(r"```\w+\n(# (\S+\.(?:py|yaml))\n.*?)```", text, re.DOTALL):
             (tmp_path / name).write_text(block, encoding="utf-8")

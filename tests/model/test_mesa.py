@@ -1,4 +1,4 @@
-"""The model, as Mesa's users use it. CI runs this on Mesa 3.3 and 3.5."""
+"""The model, as Mesa's users use it. CI runs this on Mesa 3.3 and on the latest."""
 
 import pickle
 import subprocess

@@ -54,14 +54,46 @@ def test_the_readme_shows_the_datacenters_true_prices():
 
 def test_the_api_page_lists_exactly_what_the_packages_export():
     listed, package = {}, None
-    for row in re.findall(
-        r"^\|(.*?)\|(.*?)\|", (ROOT / "docs/reference/python.md").read_text(), re.M
-    )[2:]:
+    functions, _, others = (
+        (ROOT / "docs/reference/python.md").read_text(encoding="utf-8").partition("## Other names")
+    )
+    also, _, table = others.partition("## With Mesa")[0].partition("| From")
+    for row in re.findall(r"^\|(.*?)\|(.*?)\|", table, re.M)[1:]:
         package = row[0].strip(" `") or package
         listed.setdefault(package, set()).update(re.findall(r"`(\w+)", row[1]))
     assert len(listed) == 8
     for package, names in listed.items():
         assert set(importlib.import_module(f"costshare.{package}").__all__) == names
+    commands = functions[functions.index("| Function") : functions.index("Keywords are")]
+    at_the_root = {*re.findall(r"`(\w+)\(", commands), *re.findall(r"`(\w+)`", also)}
+    assert at_the_root - {"costshare"} == set(importlib.import_module("costshare").__all__)
+
+
+def test_the_index_lists_every_page():
+    index = (ROOT / "docs/README.md").read_text(encoding="utf-8")
+    pages = [*(ROOT / "docs").rglob("*.md"), *(ROOT / "docs").rglob("*.ipynb")]
+    assert [
+        page.name
+        for page in pages
+        if f"({page.relative_to(ROOT / 'docs').as_posix()})" not in index
+    ] == ["README.md"]
+
+
+def test_the_notebook_runs(tmp_path):
+    import nbclient
+    import nbformat
+
+    notebook = nbformat.read(ROOT / "docs/tutorial/own-rule.ipynb", as_version=4)
+    nbclient.execute(notebook, cwd=tmp_path, timeout=300)
+    shown = [
+        output.data
+        for cell in notebook.cells
+        for output in cell.get("outputs", ())
+        if "data" in output
+    ]
+    assert "<th>vacancy-fee</th>" in shown[1]["text/html"]
+    assert "NaN" not in shown[-2]["text/plain"]
+    assert "image/png" in shown[-1]
 
 
 @pytest.mark.parametrize("command", COMMANDS)
