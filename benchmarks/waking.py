@@ -5,14 +5,15 @@ python benchmarks/waking.py
 Each uses only what a user sees, and what the mechanism can publish before anyone comes.
 """
 
-import math
 from functools import cached_property, partial
 from random import Random
 
 from convergence import Family, game_of
 
+from costshare.game import INFINITY
 from costshare.model import SchedulingModel
 from costshare.model.schedulers.base import Scheduler
+from costshare.model.schedulers.urgent import Urgent
 from costshare.model.seating.base import Seating
 
 GAMES, MOVES = 20, 10_000
@@ -23,8 +24,8 @@ FAMILIES = [
 ]
 
 
-class Variant(Scheduler):
-    """As `urgent`, written plainly so that its rates and its ties can be replaced."""
+class Variant(Urgent):
+    """`urgent`, with a way to slow some users' clocks, and to break ties."""
 
     name = "as-urgent"
 
@@ -33,36 +34,36 @@ class Variant(Scheduler):
         self.plan = seating.game.mechanism.plan
         self.came_from: dict[int, int] = {}
 
-    def rate(self, user: int, share: float) -> float:
-        return share
+    def pace(self, user: int) -> float:
+        """A factor on her rate, up to 1."""
+        return 1
 
     def preference(self, user: int, machine: int) -> float:
         return 0
 
+    def mover(self) -> int | None:
+        while move := super().choose():
+            if self.seating.share(move[0]) == INFINITY or self.random.random() < self.pace(move[0]):
+                return move[0]
+        return None
+
     def choose(self) -> tuple[int, int] | None:
-        seating = self.seating
-        rates = {user: self.rate(user, float(seating.share(user))) for user in seating.unhappy()}
-        if not rates:
+        if (user := self.mover()) is None:
             return None
-        first = [user for user, rate in rates.items() if rate == math.inf]
-        if first or not any(rates.values()):
-            user = self.random.choice(first or list(rates))
-        else:
-            user = self.random.choices(list(rates), list(rates.values()))[0]
-        options = seating.best_responses(user)
+        options = self.seating.best_responses(user)
         self.random.shuffle(options)
         target = max(options, key=partial(self.preference, user))
-        self.came_from[user] = seating.where[user]
+        self.came_from[user] = self.seating.where[user]
         return user, target
 
 
 class SlowEnforcers(Variant):
-    """Enforcers wake at a hundredth of their share."""
+    """Enforcers wake at a twentieth of their share."""
 
     name = "slow-enforcers"
 
-    def rate(self, user: int, share: float) -> float:
-        return share / 100 if self.seating.is_enforcer[user] else share
+    def pace(self, user: int) -> float:
+        return 0.05 if self.seating.is_enforcer[user] else 1
 
 
 class QuickEnforcers(Variant):
@@ -70,8 +71,10 @@ class QuickEnforcers(Variant):
 
     name = "quick-enforcers"
 
-    def rate(self, user: int, share: float) -> float:
-        return math.inf if self.seating.is_enforcer[user] else share
+    def mover(self) -> int | None:
+        enforcers = (user.priority for user in self.seating.game.enforcers)
+        unhappy = list(filter(self.seating.is_unhappy, enforcers))
+        return self.random.choice(unhappy) if unhappy else super().mover()
 
 
 class LateUsersHurry(Variant):
@@ -79,8 +82,8 @@ class LateUsersHurry(Variant):
 
     name = "late-users-hurry"
 
-    def rate(self, user: int, share: float) -> float:
-        return share * (user + 1)
+    def pace(self, user: int) -> float:
+        return (user + 1) / len(self.seating.users)
 
 
 class NoReturn(Variant):
@@ -125,8 +128,9 @@ class LatestMachine(Variant):
 
 def settles(scheduler: type[Scheduler], family: Family, seed: int) -> bool:
     game = game_of(family, seed)
-    model = SchedulingModel(game, scheduler=scheduler, max_moves=MOVES, restarts=0, seed=seed)
-    return model.finish().status == "equilibrium"
+    model = SchedulingModel(game, scheduler=scheduler, max_moves=2 * MOVES, restarts=0, seed=seed)
+    # Stopping short of the limit spares the search for a trap.
+    return model.finish(lambda moves: moves >= MOVES).status == "equilibrium"
 
 
 def main() -> None:
