@@ -1,5 +1,6 @@
 """How long an analysis may take."""
 
+import copy
 import math
 import time
 from contextlib import AbstractContextManager
@@ -31,6 +32,12 @@ class Budget:
 
     def left(self) -> float:
         return max(0.0, self._deadline - time.monotonic())
+
+    def less(self, part: float) -> "Budget":
+        """The same limit, but it is over so much earlier."""
+        earlier = copy.copy(self)
+        earlier._deadline -= part * self.seconds if self.seconds < math.inf else 0
+        return earlier
 
     def tick(self) -> None:
         if self.spent():

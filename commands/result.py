@@ -108,8 +108,10 @@ class EachMechanism(Result, Generic[Part]):
         self._parts = dict(parts)
 
     def __getitem__(self, mechanism: Named) -> Part:
-        name = mechanism if isinstance(mechanism, str) else vars(mechanism).get("name", "")
-        return self._parts[name]
+        name = getattr(mechanism, "name", mechanism)
+        if name not in self._parts:
+            raise KeyError(f"{name!r} is none of the mechanisms here: {', '.join(self._parts)}")
+        return self._parts[str(name)]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._parts)

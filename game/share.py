@@ -263,9 +263,9 @@ def total(shares: Iterable[Share]) -> Amount:
 
 
 def ratio(paid: Amount, reference: Amount) -> Amount:
-    """`paid / reference`, where nothing paid for nothing counts as 1."""
+    """`paid / reference`, where paying nothing, or less, for nothing counts as 1."""
     if reference == 0:
-        return Fraction(1) if paid == 0 else math.inf
+        return Fraction(1) if paid <= 0 else math.inf
     return math.inf if paid == math.inf else paid / reference
 
 

@@ -59,8 +59,12 @@ class Mechanism:
     """Whether a theorem says that every game within its conditions has an equilibrium."""
 
     def __init_subclass__(cls, **keywords: Any) -> None:
-        """What was claimed of a rule is not inherited by a class that may have changed it."""
         super().__init_subclass__(**keywords)
+        cls._drop_inherited_claims()
+
+    @classmethod
+    def _drop_inherited_claims(cls) -> None:
+        """What was claimed of a rule does not pass to a class that may have changed it."""
         for claim in _CLAIMS:
             home = next(kind for kind in cls.__mro__ if claim in vars(kind))
             heirs = [kind for kind in cls.__mro__ if kind not in home.__mro__]
@@ -76,6 +80,7 @@ class Mechanism:
         unchecked: bool = False,
         parameters: Mapping[str, Any] | None = None,
     ) -> None:
+        self._drop_inherited_claims()  # a decorator or a later cell may have changed the class
         self.fleet = fleet
         self.enforcer_count = enforcer_count
         self.unchecked = unchecked

@@ -145,7 +145,7 @@ def _summed(step: Any, amounts: Floats) -> Floats:
             <= RESIDUAL * np.abs(amounts).max() + 1e-15 * np.abs(found).max()
         ):
             return found
-    return np.atleast_1d(spsolve(system, amounts)) if len(amounts) else found
+    return np.array(spsolve(system, amounts), ndmin=1) if len(amounts) else found
 
 
 def _rounded(value: SupportsFloat) -> float:

@@ -96,7 +96,7 @@ def _structural(game: Game, budget: Budget) -> _Found:
 
 def _by_seats(game: Game, budget: Budget) -> _Found:
     day = len(game.users), len(game.enforcers)
-    solver = SeatSolver(game, day[0], budget)
+    solver = SeatSolver(game, day[0], budget.less(FOR_SAMPLING))
     # The best is mostly the quicker to find, and what it leaves goes to the worst.
     best = solver.extreme(*day, False, Budget(budget.left() / 2))
     if best == (None, None):

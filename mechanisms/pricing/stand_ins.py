@@ -2,6 +2,8 @@
 
 from typing import Any, NoReturn
 
+from ...game.costs import CostFunction
+
 
 class StandIn:
     """Any use that a subclass does not allow is noted, in case the rule catches the error."""
@@ -19,7 +21,8 @@ class StandIn:
         self.refuse()
 
     __getattr__ = _used
-    __class__ = property(_used)  # pyright: ignore[reportAssignmentType]  # asked by isinstance
+    # `isinstance` asks for this.
+    __class__ = property(_used)  # pyright: ignore[reportAssignmentType, reportIncompatibleMethodOverride]
 
 
 _ARITHMETIC = "add sub mul truediv floordiv mod divmod pow lshift rshift and or xor matmul"
@@ -133,3 +136,12 @@ class Crowd:
 
     def __reduce__(self) -> tuple[type, tuple[()]]:
         return Crowd, ()
+
+
+class AnyMachine(StandIn):
+    """Any of the machines that have this cost function."""
+
+    __slots__ = ("capacity", "cost")
+
+    def __init__(self, cost: CostFunction) -> None:
+        self.looked_at, self.cost, self.capacity = False, cost, cost.capacity

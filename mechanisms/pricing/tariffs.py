@@ -10,7 +10,7 @@ from ...game.share import Amount, Price, price_of, total
 from ..base import Mechanism
 from ..blame import PluginError, raised
 from ..seat_rule import Seat, SeatRule, new_seat
-from .stand_ins import Crowd, Position, StandIn
+from .stand_ins import AnyMachine, Crowd, Position, StandIn
 
 Tariff: TypeAlias = tuple[tuple[int, ...], tuple[Price, ...]]
 """One role on one machine: the position at which each tier ends, and each tier's price."""
@@ -60,6 +60,13 @@ class Tariffs:
             return False
         return not self._enforcers
 
+    def by_cost_alone(self) -> tuple["Tariffs", list[AnyMachine]]:
+        """Tariffs for the fleet's kinds of machine. They hold unless a stand-in gets looked at."""
+        blind = Tariffs(self._mechanism, self._regulars, self._enforcers)
+        kinds: Any = list(map(AnyMachine, self._mechanism.fleet.kinds))
+        blind._machines = kinds
+        return blind, kinds
+
     def get(self, machine: int, load: int, enforcers: int, enforcer: bool) -> Tariff:
         """One role's tariff when the machine has this load and this many enforcers."""
         state = (machine, load, enforcers, enforcer)
@@ -67,9 +74,7 @@ class Tariffs:
         if tariff is None:
             if self._tiers > MOST_KEPT_TIERS:
                 self._known, self._tiers = {}, 0
-            tariff = self._known[state] = self._ask(
-                self._machines[machine], load, enforcers, enforcer
-            )
+            tariff = self._known[state] = self._ask(machine, load, enforcers, enforcer)
             self._tiers += len(tariff[0]) + 2
         return tariff
 
@@ -81,8 +86,8 @@ class Tariffs:
             new_seat((self._machines[machine], load, enforcer, position, enforcers))
         )
 
-    def _ask(self, machine: Machine, load: int, enforcers: int, enforcer: bool) -> Tariff:
-        seats = enforcers if enforcer else load - enforcers
+    def _ask(self, index: int, load: int, enforcers: int, enforcer: bool) -> Tariff:
+        machine, seats = self._machines[index], enforcers if enforcer else load - enforcers
         if not seats:
             return NO_SEATS
         if enforcers > self._enforcers or load - enforcers > self._regulars:
@@ -93,7 +98,7 @@ class Tariffs:
             if tiers := self._by_comparisons(machine, load, enforcers, enforcer, seats):
                 return _merged(tiers)
             self._compares_positions = False
-        return _merged(enumerate(self._one_by_one(machine, load, enforcers, enforcer, seats), 1))
+        return _merged(enumerate(self._one_by_one(index, load, enforcers, enforcer, seats), 1))
 
     def _by_comparisons(
         self, machine: Machine, load: int, enforcers: int, enforcer: bool, seats: int
@@ -115,11 +120,12 @@ class Tariffs:
         return tiers
 
     def _one_by_one(
-        self, machine: Machine, load: int, enforcers: int, enforcer: bool, seats: int
+        self, index: int, load: int, enforcers: int, enforcer: bool, seats: int
     ) -> list[Price]:
+        machine = self._machines[index]
         prices: list[Price] = []
         if (shared := self._by_position) is not None:
-            prices = list(shared.get((machine.index, enforcers, enforcer), ()))
+            prices = list(shared.get((index, enforcers, enforcer), ()))
         for position in range(len(prices), seats):
             share = self._plainly(new_seat((machine, load, enforcer, position, enforcers)))
             prices.append(self._price(share))
@@ -131,7 +137,7 @@ class Tariffs:
                 if blind is None or blind != share:
                     self._by_position = None
         if (shared := self._by_position) is not None:
-            shared[machine.index, enforcers, enforcer] = prices
+            shared[index, enforcers, enforcer] = prices
         return prices[:seats]
 
     def _tentatively(self, seat: tuple[Any, ...], stand_in: StandIn) -> Share | None:

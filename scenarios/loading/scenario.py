@@ -128,7 +128,7 @@ class Scenario:
         return self._places.where(error.key)
 
 
-def load_scenario(source: str | Path | Mapping[str, Any]) -> Scenario:
+def load_scenario(source: str | os.PathLike[str] | Mapping[str, Any]) -> Scenario:
     """Read a scenario.
 
     Args:

@@ -8,8 +8,10 @@ from typing import Any, TypeVar
 
 from ...game import InputError
 from ...game.errors import suggest
+from ...mechanisms import Mechanism
 from ...mechanisms.registry import MECHANISMS, ClassName, Registry
 from ...model.schedulers import SCHEDULERS
+from ...model.schedulers.base import Scheduler
 from . import limits
 from .numerals import looks_numeric, narrowed, number
 from .places import Problem, shown, tidy_key
@@ -169,6 +171,9 @@ def _registered(value: Any, registry: Registry[Any]) -> str:
             return registry.name_of(value)
         if isinstance(value, ClassName):
             return value
+        if isinstance(value, Mechanism | Scheduler):
+            kind = type(value).__name__
+            raise Problem(f"this is an instance of {kind}", f"Pass the class itself: {kind}.")
         word = narrowed(name(value)).lower()
         if word not in registry.built_in and word not in (names := registry.names()):
             word = next((known for known in names if tidy_key(known) == tidy_key(word)), word)

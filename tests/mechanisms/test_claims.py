@@ -147,3 +147,13 @@ def test_check_and_hunt_serve_a_variant_past_enumeration():
     assert costshare.solve(stable["counterexample"], OnePayer).stable is False
     (find, *_) = costshare.hunt(Seniority, users=40, machines=5, evaluations=32, workers=1).finds
     assert (find.exact, find.method) == (True, "seats")
+
+
+def test_a_class_that_is_changed_later_loses_its_claims_too():
+    class Later(FourStepProtocol):
+        name = "later"
+
+    assert costshare.solve(HUNDRED, Later).method == "structural"
+    Later.share = EqualShare.share
+    changed = costshare.solve(HUNDRED, Later)
+    assert (changed.poa, changed.declared_bound) == (costshare.solve(HUNDRED, "equal").poa, None)

@@ -13,18 +13,12 @@ The manual's page on the exact methods has the proof.
 """
 
 from bisect import bisect_left
-from collections.abc import Hashable, Iterator, Sequence
-from functools import partial
-from itertools import accumulate, starmap
+from collections.abc import Sequence
+from itertools import accumulate
 from typing import NamedTuple, TypeAlias
 
-from ....game import INFINITY, Share
-from ....game.share import Amount, price_of
-from ....mechanisms import Game
-from ....mechanisms.pricing.tariffs import Tariff, Tariffs, charge_of
-from ...budget import Budget
+from ....game.share import Amount
 
-SECONDS_PER_OPTION, SECONDS_PER_OVERLOAD = 4e-5, 3e-6
 NOTHING = -1
 """The rank of what a role pays where it has no users."""
 
@@ -58,111 +52,7 @@ class Kind(NamedTuple):
     options: list[Option]
 
 
-_Priced: TypeAlias = tuple[int, int, tuple[tuple[Tariff, Tariff], ...]]
-
-
-def kinds_of(game: Game, most_users: int, budget: Budget) -> list[Kind]:
-    """For any day with at most so many of the game's users."""
-    fleet, enforcers = game.fleet, len(game.enforcers)
-    regulars = len(game.users) - enforcers
-    within = sum(min(machine.capacity, most_users) + 1 for machine in fleet)
-    beyond = len(fleet) * (most_users + 1) - within
-    budget.require((enforcers + 1) * (within * SECONDS_PER_OPTION + beyond * SECONDS_PER_OVERLOAD))
-    roles = (False, True) if enforcers else (False,)
-
-    def crowds(loads: range) -> Iterator[tuple[int, int]]:
-        for load in loads:
-            if not load % 16:
-                budget.tick()
-            for count in range(max(0, load - regulars), min(load, enforcers) + 1):
-                yield load, count
-
-    def priced(machine: int, load: int, count: int) -> _Priced:
-        tariff = partial(game.tariffs.get, machine)
-        return (
-            load,
-            count,
-            tuple((tariff(load, count, r), tariff(load + 1, count + r, r)) for r in roles),
-        )
-
-    tables = [
-        [
-            priced(machine.index, *crowd)
-            for crowd in crowds(range(min(machine.capacity, most_users) + 1))
-        ]
-        for machine in fleet
-    ]
-    ceilings = _ceilings(game, tables, most_users)
-    for machine, table in zip(fleet, tables, strict=True):
-        for load, count in crowds(range(machine.capacity + 1, most_users + 1)):
-            if not _surely_left(game.tariffs, machine.index, load, count, ceilings):
-                table.append(priced(machine.index, load, count))
-    return _ranked_kinds(tables, budget)
-
-
-def _ceilings(game: Game, tables: list[list[_Priced]], most_users: int) -> list[Share]:
-    """For each role, the most that any machine with room asks.
-
-    If the users fit the fleet, some machine has room whenever one is overloaded.
-    """
-    if most_users > game.fleet.capacity:
-        return [INFINITY, INFINITY]
-    regulars = len(game.users) - len(game.enforcers)
-    ceilings = [price_of(INFINITY)] * 2
-    for role, registered in enumerate((regulars, len(game.enforcers))):
-        asks = (
-            max(roles[role][1][1])
-            for machine, table in zip(game.fleet, tables, strict=True)
-            for load, count, roles in table
-            # A machine that holds all of a role leaves none for the overloaded one.
-            if load < machine.capacity and (count if role else load - count) < registered
-        )
-        ceilings[role] = max(asks, default=ceilings[role]) if registered else ceilings[role]
-    return [share for _, share in ceilings]
-
-
-def _surely_left(
-    tariffs: Tariffs, machine: int, load: int, count: int, ceilings: list[Share]
-) -> bool:
-    """A quick test of an overloaded machine, by the first and the last seat of its regulars."""
-    regulars = load - count
-    return regulars > 0 and (
-        tariffs.one(machine, load, count, False, 0) > ceilings[0]
-        or tariffs.one(machine, load, count, False, regulars - 1) > ceilings[0]
-    )
-
-
-def _ranked_kinds(tables: list[list[_Priced]], budget: Budget) -> list[Kind]:
-    tariffs = (
-        tariff for table in tables for _, _, roles in table for role in roles for tariff in role
-    )
-    prices = {id(price): price for _, own in tariffs for price in own}
-    rank = {id(price): place for place, price in enumerate(sorted(prices.values()))}
-
-    def ranked(tariff: Tariff) -> Ranked:
-        return tariff[0], tuple([rank[id(price)] for price in tariff[1]])
-
-    kinds: dict[Hashable, Kind] = {}
-    for machine, table in enumerate(tables):
-        budget.tick()
-        rows = tuple(
-            (load, count, tuple((ranked(pays), ranked(asks)) for pays, asks in roles))
-            for load, count, roles in table
-        )
-        if rows not in kinds:
-            charges = (sum(charge_of(pays) for pays, _ in roles) for _, _, roles in table)
-            kinds[rows] = Kind(
-                [],
-                [
-                    Option(load, count, charge, tuple(starmap(_role, roles)))
-                    for (load, count, roles), charge in zip(rows, charges, strict=True)
-                ],
-            )
-        kinds[rows].machines.append(machine)
-    return list(kinds.values())
-
-
-def _role(pays: Ranked, asks: Ranked) -> Role:
+def role_of(pays: Ranked, asks: Ranked) -> Role:
     climbs = (), ()
     if len(asks[0]) > 1:
         climbs = _climbs(pays, asks), _climbs(_backwards(pays), _backwards(asks))

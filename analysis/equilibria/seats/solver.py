@@ -12,8 +12,9 @@ from ....mechanisms.pricing.tariffs import TellsApart
 from ...budget import Budget, OutOfReach
 from ..shape import Shape, Shapes
 from .handing_out import hand_out
+from .kinds import kinds_of
 from .levels import Levels
-from .options import Picks, kinds_of
+from .options import Picks
 
 if TYPE_CHECKING:
     from .program import Program

@@ -1,6 +1,7 @@
 """The exact solver for seat rules, against reference answers, enumeration and the theorems."""
 
 import math
+from contextlib import suppress
 from fractions import Fraction
 from itertools import accumulate
 from random import Random
@@ -110,3 +111,31 @@ def test_out_of_time_it_gives_its_own_bounds_around_the_truth(monkeypatch):
     low, high = (bound * solution.optimum for bound in solution.poa_bounds)
     assert low == solution.worst.charged <= 640 <= high < math.inf
     assert solution.pos_bounds == (1, 1)
+
+
+def test_a_rebate_on_free_machines_is_no_infinite_price():
+    rebate = type("Rebate", (SeatRule,), {"name": "rebate", "share": lambda self, seat: -1})
+    solution = solve_game(induce(rebate, fleet_of([[(4, 0)]] * 2), 3), "seats")
+    assert (solution.worst.charged, solution.poa) == (-3, 1)
+
+
+def test_one_machine_answers_for_all_like_it_unless_the_rule_looks():
+    class Copy(SeatRule):
+        name = "copy"
+
+        def share(self, seat):
+            return seat.machine.cost(seat.load) / seat.load
+
+    fleet = fleet_of([[(10, 3), (10, 7)], [(30, 11)]] * 150)
+    assert extremes(solve_game(induce(Copy, fleet, 5000))) == extremes(
+        solve_game(induce("equal", fleet, 5000))
+    )
+
+    class Wary(Copy):
+        def share(self, seat):
+            with suppress(TypeError):
+                return super().share(seat) + (seat.load > 2 and seat.machine.index == 1)
+            return super().share(seat)
+
+    game = induce(Wary, fleet_of([[(3, 3)]] * 2), 3)
+    assert extremes(solve_game(game, "seats")) == extremes(solve_game(game, "enumerate"))
