@@ -47,8 +47,8 @@ class Levels:
         )
         self._bounds = lru_cache(max(1, MOST_KEPT_CELLS // cells))(self._best_by_users)
 
-    def maximise(self, users: int, budget: Budget) -> Outcome | None:
-        """None if the integer program is to take over."""
+    def maximise(self, users: int, budget: Budget) -> Outcome:
+        """Gives only a bound if time runs out, or the integer program is to take over."""
         queue: list[tuple[int, int, _Case]] = []
         seen: set[_Case] = set()
         cases, climb_splits = [_Case(np.ones(len(self._options), bool).tobytes())], 0
@@ -59,15 +59,14 @@ class Levels:
                 seen.add(case)
             if not queue:
                 return Outcome(None, None)
-            if budget.spent():
+            if budget.spent() or climb_splits > MOST_CLIMB_SPLITS:
                 return Outcome(None, -queue[0][0])
             case = heappop(queue)[2]
             choice = self._best_choice(case, users)
             if not (cases := self._split_by_level(case, choice)):
                 if (steep := self._steep_in_conflict(choice)) is None:
                     return Outcome(choice, None)
-                if (climb_splits := climb_splits + 1) > MOST_CLIMB_SPLITS:
-                    return None
+                climb_splits += 1
                 cases = self._split_by_option(case, steep)
 
     def _split_by_level(self, case: _Case, choice: Picks) -> list[_Case]:

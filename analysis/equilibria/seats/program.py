@@ -19,9 +19,12 @@ OBJECTIVE_BITS = 48
 
 
 class Program:
-    """For each kind of machine and each of its options: how many machines take it."""
+    """For each kind of machine and each of its options: how many machines take it.
 
-    def __init__(self, kinds: Sequence[Kind], users: int, enforcers: int) -> None:
+    Building it raises `OutOfReach` when the budget is spent.
+    """
+
+    def __init__(self, kinds: Sequence[Kind], users: int, enforcers: int, budget: Budget) -> None:
         self._model = model = cp_model.CpModel()
         self._options = [option for kind in kinds for option in kind.options]
         self._copies = [len(kind.machines) for kind in kinds]
@@ -37,9 +40,9 @@ class Program:
         model.add(self._weighted([option.load for option in self._options]) == users)
         model.add(self._weighted([option.enforcers for option in self._options]) == enforcers)
         for role in range(len(self._options[0].roles)):
-            self._keep_pays_below_peaks(role)
+            self._keep_pays_below_peaks(role, budget)
             for side in (0, 1):
-                self._keep_steep_climbs_apart(role, side)
+                self._keep_steep_climbs_apart(role, side, budget)
 
     def _sum(self, places: Iterable[int]) -> Any:
         return cp_model.LinearExpr.sum([self._counts[place] for place in places])
@@ -50,7 +53,7 @@ class Program:
     def _by_kind(self, places: Iterable[int]) -> dict[int, list[int]]:
         return {kind: list(own) for kind, own in groupby(places, self._kind_of.__getitem__)}
 
-    def _keep_pays_below_peaks(self, role: int) -> None:
+    def _keep_pays_below_peaks(self, role: int, budget: Budget) -> None:
         """Two levels lie between all pays and all peaks.
 
         One machine may be *special*, and pay more than its own peak. The others' pays are then
@@ -73,6 +76,7 @@ class Program:
         ]
         groups += [(own, 1, high, low) for own in self._by_kind(special).values()]
         for own, copies, allowed, demanded in groups:
+            budget.tick()
             for pay in {roles[place].most_paid for place in own}:
                 dear = [place for place in own if roles[place].most_paid >= pay]
                 model.add(self._sum(dear) <= copies * allowed[bisect_left(pays, pay)])
@@ -80,7 +84,7 @@ class Program:
                 cheap = [place for place in own if roles[place].peak < pays[step]]
                 model.add(self._sum(cheap) + copies * demanded[step] <= copies)
 
-    def _keep_steep_climbs_apart(self, role: int, side: int) -> None:
+    def _keep_steep_climbs_apart(self, role: int, side: int, budget: Budget) -> None:
         """A climb that pays more than it asks covers the prices between, which only one may."""
         events = sorted(
             event
@@ -97,11 +101,13 @@ class Program:
                 grown |= covering[place] == 1
             elif not covering[place]:
                 if grown:
+                    budget.tick()
                     cliques[frozenset(covering)] = None
                 grown = False
                 del covering[place]
         roles = [option.roles[role] for option in self._options]
         for clique in cliques:
+            budget.tick()
             if any(roles[place].most_paid <= roles[place].peak for place in clique):
                 self._model.add(self._sum(sorted(clique)) <= 1)
 

@@ -14,7 +14,7 @@ from ..shape import Shape, Shapes
 from .handing_out import hand_out
 from .kinds import kinds_of
 from .levels import Levels
-from .options import Picks
+from .options import Outcome, Picks
 
 if TYPE_CHECKING:
     from .program import Program
@@ -83,12 +83,14 @@ class SeatSolver:
     def extreme(self, users: int, enforcers: int, worst: bool, budget: Budget) -> Extreme:
         sign = 1 if worst else -1
         weights = [sign * weight for weight in self._weights]
-        outcome = None
+        choice, bound = None, math.inf
         if self._quick:
             if sign not in self._levels:
                 self._levels[sign] = Levels(self._kinds, weights, self._most_users)
-            outcome = self._levels[sign].maximise(users, budget)
-        choice, bound = outcome or self._integer_program(users, enforcers).maximise(weights, budget)
+            choice, bound = self._levels[sign].maximise(users, budget)
+        if bound is not None and not budget.spent():
+            choice, own = self._by_program(users, enforcers, weights, budget)
+            bound = None if own is None else min(bound, own)
         shape = None if choice is None else self._shape(choice)
         if bound is None:
             return Extreme(shape, None)
@@ -96,12 +98,17 @@ class SeatSolver:
             return Extreme(shape, self.charge_bounds[worst])
         return Extreme(shape, Fraction(sign * int(bound), self._unit))
 
-    def _integer_program(self, users: int, enforcers: int) -> "Program":
+    def _by_program(
+        self, users: int, enforcers: int, weights: list[int], budget: Budget
+    ) -> Outcome:
         from .program import Program  # OR-Tools takes half a second to import
 
         if not self._program or self._program[:2] != (users, enforcers):
-            self._program = users, enforcers, Program(self._kinds, users, enforcers)
-        return self._program[2]
+            try:
+                self._program = users, enforcers, Program(self._kinds, users, enforcers, budget)
+            except OutOfReach:
+                return Outcome(None, math.inf)
+        return self._program[2].maximise(weights, budget)
 
     def _shape(self, choice: Picks) -> Shape:
         options = [

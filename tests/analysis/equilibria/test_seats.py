@@ -113,6 +113,13 @@ def test_out_of_time_it_gives_its_own_bounds_around_the_truth(monkeypatch):
     assert solution.pos_bounds == (1, 1)
 
 
+def test_building_the_integer_program_minds_the_time():
+    game = reference_game("seniority-20")
+    seats = solver.SeatSolver(game, 20, Budget())
+    assert seats._by_program(20, len(game.enforcers), seats._weights, Budget(-1)).bound == math.inf
+    assert seats._program is None
+
+
 def test_a_rebate_on_free_machines_is_no_infinite_price():
     rebate = type("Rebate", (SeatRule,), {"name": "rebate", "share": lambda self, seat: -1})
     solution = solve_game(induce(rebate, fleet_of([[(4, 0)]] * 2), 3), "seats")
