@@ -24,6 +24,8 @@ from .measures import MEASURES, measure
 
 UNSTEERED = ("random", "urgent")
 NO_EQUILIBRIUM = "no equilibrium exists"
+NEVER, ALWAYS = Estimate(0.0, 0.0, 0.0), Estimate(1.0, 1.0, 1.0)
+"""Parts of the runs that are proved, and not sampled."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -71,7 +73,8 @@ class Contest:
         self._hopeless = isinstance(solution, Solution) and solution.stable is False
         # A restart would give one mechanism starts that the others never saw.
         self._dynamics = replace(scenario.dynamics, restarts=0)
-        self._schedulers = list(dict.fromkeys([self._dynamics.scheduler, *UNSTEERED]))
+        sure = game.mechanism.always_settles and self._dynamics.max_moves is None
+        self._schedulers = list(dict.fromkeys([self._dynamics.scheduler, *UNSTEERED * (not sure)]))
         if self._hopeless:
             # Only the long run is left to find out, and a longer wait would change nothing.
             limit = self._dynamics.max_moves
@@ -102,10 +105,7 @@ class Contest:
             for name in (own, *UNSTEERED)
         }
         converged, by_chance, by_urgency = (
-            Estimate(0.0, 0.0, 0.0)
-            if self._hopeless
-            else proportion_of(len(settled[name]), self._runs)
-            for name in (own, *UNSTEERED)
+            self._rate(name, len(settled[name])) for name in (own, *UNSTEERED)
         )
         outcomes = settled[own]
         if self._leaves_nothing_to_chance():
@@ -119,12 +119,17 @@ class Contest:
             unsettled={
                 str(name): self._why_not(name, endings.get(name, []))
                 for name, found in settled.items()
-                if len(found) < self._runs
+                if self._rate(name, len(found)).mean < 1
             },
-            long_run=_mean_long_run([e.long_run for e in endings["random"] if e.long_run]),
+            long_run=_mean_long_run([e.long_run for e in endings.get("random", ()) if e.long_run]),
             bills=bills,
             **{key: mean_of([outcome[key] for outcome in outcomes]) for key in MEASURES},
         )
+
+    def _rate(self, scheduler: str, settled: int) -> Estimate:
+        if self._hopeless:
+            return NEVER
+        return proportion_of(settled, self._runs) if scheduler in self._schedulers else ALWAYS
 
     def _leaves_nothing_to_chance(self) -> bool:
         """Every seed then gives the same run, which is no sample and has no interval."""

@@ -25,7 +25,7 @@ class Unsuitable(InputError):
         return self
 
 
-_CLAIMS = ("guarantees", "poa_bound", "proved", "always_stable")
+_CLAIMS = ("guarantees", "poa_bound", "proved", "always_stable", "always_settles")
 _HARMLESS = {
     *(*_CLAIMS, "name", "conditions", "case", "cases", "__module__", "__doc__", "__annotations__"),
     *("__dict__", "__weakref__", "__firstlineno__", "__static_attributes__", "__slotnames__"),
@@ -57,6 +57,8 @@ class Mechanism:
     """Whether this is a built-in rule, unchanged, so that the theorems about that rule hold."""
     always_stable: ClassVar[bool] = False
     """Whether a theorem says that every game within its conditions has an equilibrium."""
+    always_settles: ClassVar[bool] = False
+    """Whether `compare` may spare unsteered runs, as every sequence of best responses ends."""
 
     def __init_subclass__(cls, **keywords: Any) -> None:
         super().__init_subclass__(**keywords)

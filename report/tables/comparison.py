@@ -11,7 +11,7 @@ from ...analysis.equilibria.solution import Solution
 from ...experiments.comparison import Comparison
 from ...experiments.estimates import Estimate
 from ...experiments.measures import MEASURES, RATES
-from ...experiments.standing import NO_EQUILIBRIUM, UNSTEERED, Standing
+from ...experiments.standing import ALWAYS, NO_EQUILIBRIUM, UNSTEERED, Standing
 from ...model.trace.long_run import LongRun
 from ...storage.csv_cells import records_csv
 from ..words.numbers import amount_text, bounds_text, counted, percent_text
@@ -131,6 +131,11 @@ def table_notes(comparison: Comparison) -> list[str]:
             for why, names in schedulers.items()
         ]:
             notes.append(f"Runs of {standing.mechanism} that did not settle: {'; '.join(reasons)}.")
+        if sure := [name for name in UNSTEERED if getattr(standing, f"converged_{name}") == ALWAYS]:
+            notes.append(
+                f"Best responses under {standing.mechanism} are proved to end, however many it"
+                f" takes, so it was not run under {' and '.join(sure)}."
+            )
     if any(standing.long_run for standing in comparison.standings):
         notes.append(
             "Long run: in the second half of those runs under random, the time with a machine over"

@@ -215,7 +215,7 @@ def test_a_terminal_sees_a_progress_bar():
     )
     shown = os.read(ours, 1 << 16).decode(errors="replace")
     assert "comparing" in shown
-    assert "40/40" in shown
+    assert "16/16" in shown
 
 
 @pytest.mark.parametrize("command", ["--version", "mechanisms", "plan", "solve"])

@@ -83,6 +83,16 @@ def test_a_comparison_tells_why_runs_did_not_settle(tmp_path):
     assert reasons("enforcer", max_moves=1) == dict.fromkeys(schedulers, "not within 1 move")
 
 
+def test_a_rule_that_must_settle_is_run_unsteered_only_against_a_given_limit():
+    scenario = load_scenario(EXAMPLES / "enforcer.yaml")
+    proved = costshare.compare(scenario, "incremental", runs=2)
+    assert (proved["incremental"].converged_random.low, proved["incremental"].unsettled) == (1, {})
+    assert "not run under random and urgent" in proved._repr_html_()
+    limited = costshare.compare(scenario.changed(max_moves=1), "incremental", runs=2)
+    assert limited["incremental"].converged_random.mean == 0
+    assert "not run" not in limited._repr_html_()
+
+
 def test_latex_prints_its_legend_and_the_rounding_note(tmp_path):
     machines = [{"count": 2, "cost": "1 + load", "capacity": 4}]
     costshare.compare(

@@ -8,7 +8,13 @@ from command import EXAMPLES
 from rules import OnePayer, Seniority, Tenfold
 
 import costshare
-from costshare.mechanisms import EqualShare, FourStepProtocol, Mechanism, StochasticProtocol
+from costshare.mechanisms import (
+    EqualShare,
+    FourStepProtocol,
+    Incremental,
+    Mechanism,
+    StochasticProtocol,
+)
 
 HUNDRED = {
     "machines": [
@@ -55,13 +61,14 @@ class RetypedEqual(Mechanism):
         type("Heir", (Tenfold,), {"name": "heir"}),
         type("Mixed", (Doubling, EqualShare), {"name": "mixed"}),
         type("Unpaired", (StochasticProtocol,), {"name": "unpaired", "paired": lambda *_: False}),
+        type("Costlier", (Doubling, Incremental), {"name": "costlier"}),
         type("Three", (FourStepProtocol,), {"name": "three", "enforcers_needed": 3}),
     ],
 )
 def test_a_changed_rule_inherits_no_claim(rule):
     game = costshare.load_scenario(HUNDRED).game(rule)
     assert (game.poa_bound(100, len(game.enforcers)), rule.guarantees) == (None, "none declared")
-    assert not (rule.proved or rule.always_stable)
+    assert not (rule.proved or rule.always_stable or rule.always_settles)
 
 
 def test_a_users_own_bound_holds_for_her_rule_and_not_for_its_variants():

@@ -45,6 +45,14 @@ def test_cycles_and_traps_match_the_reference(case):
     assert len(graph.equilibria) == expected["equilibria"]
 
 
+@settings(max_examples=40)
+@given(specs("incremental", most_users=5))
+def test_best_responses_under_incremental_never_cycle(spec):
+    game = spec.game()
+    assert game.mechanism.always_settles
+    assert not analyse_responses(game).on_cycle
+
+
 def test_a_basin_is_every_profile_with_a_path_to_the_equilibrium():
     import networkx as nx
 
