@@ -72,13 +72,12 @@ def shapes(tiny: bool) -> Rows:
 
 def compare(tiny: bool) -> Rows:
     path = EXAMPLES / ("enforcer.yaml" if tiny else "datacenter.yaml")
-    once = statistics.median(costshare("simulate", path).seconds for _ in range(1 if tiny else 5))
-    yield at_most(
-        f"`compare` of `{path.name}`, beside `simulate`",
-        costshare("compare", path).seconds,
-        once,
-        10,
-    )
+    pairs = [
+        (costshare("compare", path).seconds, costshare("simulate", path).seconds)
+        for _ in range(1 if tiny else 5)
+    ]
+    medians = map(statistics.median, zip(*pairs, strict=True))
+    yield at_most(f"`compare` of `{path.name}`, beside `simulate`", *medians, 10)
 
 
 def log(tiny: bool) -> Rows:
