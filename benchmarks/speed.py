@@ -5,13 +5,12 @@ python benchmarks/speed.py [--tiny] [--only PART]
 
 import argparse
 import statistics
-import tempfile
 from itertools import pairwise
 from pathlib import Path
-from random import Random
 
 from beside_peers import enumeration, exact_solver, moves
 from fleets import awkward_shapes, half_full, solver_reach
+from job_logs import log
 from timing import (
     EXAMPLES,
     RUN,
@@ -78,26 +77,6 @@ def compare(tiny: bool) -> Rows:
     ]
     medians = map(statistics.median, zip(*pairs, strict=True))
     yield at_most(f"`compare` of `{path.name}`, beside `simulate`", *medians, 10)
-
-
-def log(tiny: bool) -> Rows:
-    jobs, dice = 1_000 if tiny else 1_000_000, Random(1)
-    with tempfile.TemporaryDirectory() as folder:
-        with Path(folder, "jobs.csv").open("w") as stream:
-            stream.write("user,time\n")
-            for _ in range(jobs):
-                day, hour = dice.randint(1, 28), dice.randrange(24)
-                stream.write(
-                    f"u{dice.randrange(500)},2026-02-{day:02}T{hour:02}:{dice.randrange(60):02}:00\n"
-                )
-        users = {"log": str(Path(folder, "jobs.csv"))}
-        read = costshare("plan", {"machines": [{"cost": 1}], "users": users, "mechanism": "equal"})
-    yield (
-        f"Read a log of {jobs:,} jobs, and plan",
-        f"{read.seconds:.3g} s, {read.gigabytes:.2f} GB",
-        "",
-        "",
-    )
 
 
 def reach(tiny: bool) -> Rows:
