@@ -34,15 +34,20 @@ FAMILIES = [
     Family("enforcer-stochastic", 50, (1, 3), 12),
     Family("enforcer-capacitated", 50, (1, 1), 2),
     *(Family("enforcer-stochastic", 50, (1, 3), enforcers) for enforcers in (0, 1, 2, 3, 40)),
-    Family("enforcer", 200, (2, 4), 2, "urgent", restarts=0),
+    Family("enforcer", 200, (2, 4), 2, "urgent"),
     *(
-        Family(mechanism, 20, segments, enforcers, "urgent", restarts=0, games=20)
-        for mechanism, segments, enforcers in (
-            ("enforcer", (1, 3), 2),
-            ("enforcer-capacitated", (1, 1), 2),
-            *(("enforcer-stochastic", (1, 3), count) for count in (0, 2, 3, 4, 12)),
-            *((name, (1, 3), 0) for name in ("equal", "incremental", "leader")),
+        Family(mechanism, machines, segments, enforcers, scheduler, restarts=0, games=games)
+        for mechanism, machines, segments, enforcers, games in (
+            ("enforcer", 200, (2, 4), 2, 100),
+            ("enforcer", 20, (1, 3), 2, 100),
+            ("enforcer-capacitated", 20, (1, 1), 2, 100),
+            *(("enforcer-stochastic", 20, (1, 3), count, 20) for count in (0, 2, 4, 12)),
         )
+        for scheduler in ("urgent", "urgent-finite")
+    ),
+    *(
+        Family(name, 20, (1, 3), 0, "urgent", restarts=0, games=20)
+        for name in ("equal", "incremental", "leader")
     ),
     *(
         Family("enforcer", machines, (1, 3), 2, scheduler, restarts=0, games=20)
@@ -50,6 +55,13 @@ FAMILIES = [
         for scheduler in ("random", "round-robin", "priority", "max-gain")
     ),
 ]
+
+
+HEADING = (
+    "| Mechanism | Machines | Enforcers | Mean users | Scheduler | Equilibria | Proved stuck"
+    " | Moves / n, median (most) | Restarts (most in a game) |"
+    "\n|---|--:|--:|--:|---|--:|--:|--:|--:|"
+)
 
 
 def game_of(family: Family, seed: int) -> Game:
@@ -74,13 +86,7 @@ def main() -> None:
     options = parser.parse_args()
     tiny = options.tiny
     families = [family for family in FAMILIES if options.only in (None, family.scheduler)]
-    print(
-        "| Mechanism | Machines | Enforcers | Mean users | Scheduler | Equilibria | Cycles ", end=""
-    )
-    print(
-        "| Moves / n, median (most) | Restarts (most in a game)"
-        " |\n|---|--:|--:|--:|---|--:|--:|--:|--:|"
-    )
+    print(HEADING)
     for family in families[:3] if tiny else families:
         runs = list(
             run_tasks(
@@ -96,7 +102,7 @@ def main() -> None:
             f"{statistics.mean(users):,.0f}",
             f"`{family.scheduler}`",
             f"{len(pace)} of {len(runs)}",
-            statuses.count("cycle"),
+            len(runs) - len(pace) - statuses.count("move-limit"),
             f"{statistics.median(pace):.2f} ({max(pace):.3g})" if pace else "–",
             "not allowed" if family.restarts == 0 else f"{sum(restarts)} ({max(restarts)})",
         ]

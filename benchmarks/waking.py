@@ -13,7 +13,7 @@ from convergence import Family, game_of
 from costshare.game import INFINITY
 from costshare.model import SchedulingModel
 from costshare.model.schedulers.base import Scheduler
-from costshare.model.schedulers.urgent import Urgent
+from costshare.model.schedulers.urgent import Urgent, UrgentFinite
 from costshare.model.seating.base import Seating
 
 GAMES, MOVES = 20, 10_000
@@ -135,11 +135,11 @@ def settles(scheduler: type[Scheduler], family: Family, seed: int) -> bool:
 
 def main() -> None:
     print("| Variant | Capacitated | 4 enforcers | 12 enforcers |\n|---|--:|--:|--:|")
-    for scheduler in (Variant, *Variant.__subclasses__()):
+    for scheduler in (Urgent, UrgentFinite, *Variant.__subclasses__()):
         counts = [
             sum(map(partial(settles, scheduler, family), range(GAMES))) for family in FAMILIES
         ]
-        title = "`urgent`" if scheduler is Variant else scheduler.__doc__
+        title = scheduler.__doc__ if issubclass(scheduler, Variant) else f"`{scheduler.name}`"
         print(f"| {title} | {' | '.join(map(str, counts))} |", flush=True)
 
 

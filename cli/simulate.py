@@ -13,7 +13,8 @@ def simulate(
     scheduler: Annotated[
         str | None,
         typer.Option(
-            metavar="NAME", help="guided, random, urgent, round-robin, priority or max-gain."
+            metavar="NAME",
+            help="guided, random, urgent, urgent-finite, round-robin, priority or max-gain.",
         ),
     ] = None,
     start: Annotated[

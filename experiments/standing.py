@@ -141,7 +141,7 @@ class Contest:
             return NO_EQUILIBRIUM
         limit = replace(self._dynamics, scheduler=scheduler).move_limit(self._game)
         statuses = {ending.status for ending in endings}
-        reasons = ["proved stuck"] * bool(statuses & {"cycle", "trapped"})
+        reasons = ["proved stuck"] * bool(statuses & {"cycle", "trapped", "scheduler-trap"})
         reasons += [f"not within {limit:,} move{'s' * (limit != 1)}"] * ("move-limit" in statuses)
         return ", or ".join(reasons)
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable
+from functools import partial
 
 from .escape import search_escape
 from .schedulers import Scheduler
@@ -11,6 +12,8 @@ from .trace.state_graph import Fingerprint
 # Profiles that a search may visit in a small game: during a stall, and before giving up for good.
 STALL_BUDGET = 2_000
 FINAL_BUDGET = 20_000
+# A long run earns a larger search, even in a large game.
+MOVES_FOR_A_PROFILE = 100
 
 
 class Watch:
@@ -31,25 +34,31 @@ class Watch:
         self._seen: dict[Hashable, int] = {(0, scheduler.memory()): 0}
 
     def record(self, move: Event) -> Status | None:
-        """Note a move. Returns `cycle` or `trapped` once either is proved."""
+        """Note a move. Returns how the run ends, once a cycle or a trap is proved."""
         self.moves += 1
         if self._scheduler.deterministic:
             return "cycle" if self._repeats(move) else None
         if self.moves < self._next_search:
             return None
         self._next_search *= 3
-        route, trapped = search_escape(self._scheduler.seating, self._budget)
-        if route:
-            self._scheduler.offer_route(route)
-        return "trapped" if trapped else None
+        return self._search(self._budget)
 
     def exhausted(self) -> bool:
         return self.moves >= self._move_limit
 
     def give_up(self) -> Status:
         """How a run ends that has used its last move."""
-        escape = search_escape(self._scheduler.seating, int(FINAL_BUDGET * self._thrift**2))
-        return "trapped" if escape.trapped else "move-limit"
+        return self._search(int(FINAL_BUDGET * self._thrift**2)) or "move-limit"
+
+    def _search(self, budget: int) -> Status | None:
+        budget = max(budget, min(FINAL_BUDGET, self.moves // MOVES_FOR_A_PROFILE))
+        search = partial(search_escape, self._scheduler.seating, budget)
+        route, trapped = search(type(self._scheduler))
+        if route:
+            self._scheduler.offer_route(route)
+        if not trapped:
+            return None
+        return "trapped" if search(Scheduler).trapped else "scheduler-trap"
 
     def _repeats(self, move: Event) -> bool:
         self._path.append(move)

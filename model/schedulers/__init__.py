@@ -5,8 +5,10 @@ from .base import Scheduler
 from .deterministic import MaxGain, Priority, RoundRobin
 from .guided import Guided
 from .poisson import PoissonClocks
-from .urgent import Urgent
+from .urgent import Urgent, UrgentFinite
 
 SCHEDULERS = Registry(
-    "scheduler", Scheduler, [Guided, PoissonClocks, Urgent, RoundRobin, Priority, MaxGain]
+    "scheduler",
+    Scheduler,
+    [Guided, PoissonClocks, Urgent, UrgentFinite, RoundRobin, Priority, MaxGain],
 )

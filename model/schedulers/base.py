@@ -37,6 +37,11 @@ class Scheduler:
         """The default for one attempt."""
         return 3_000 + 10 * len(game.users) + 30 * len(game.fleet)
 
+    @classmethod
+    def may_move(cls, seating: Seating) -> list[int]:
+        """The unhappy users whom it might choose next. A proof of a trap follows only these."""
+        return seating.unhappy()
+
     def choose(self) -> Move | None:
         """The next move, or None if nobody can gain."""
         raise NotImplementedError("a scheduler must define choose()")

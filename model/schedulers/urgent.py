@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from random import Random
 
-from ...game.share import price_of
+from ...game.share import INFINITY, price_of
 from ...mechanisms import Game
 from ..seating.base import Seating
 from .base import Move, Scheduler
@@ -83,6 +83,7 @@ class Urgent(Scheduler):
     """
 
     name = "urgent"
+    _rate_at_infinity = math.inf
 
     def __init__(self, seating: Seating, random: Random) -> None:
         super().__init__(seating, random)
@@ -92,6 +93,17 @@ class Urgent(Scheduler):
     @classmethod
     def move_limit(cls, game: Game) -> int:
         return 20 * super().move_limit(game)
+
+    @classmethod
+    def may_move(cls, seating: Seating) -> list[int]:
+        payers = cls._payers(seating)
+        return [user for user in payers if seating.share(user) == INFINITY] or payers
+
+    @staticmethod
+    def _payers(seating: Seating) -> list[int]:
+        """The unhappy users who pay a real amount above 0, or else all who are unhappy."""
+        unhappy = seating.unhappy()
+        return [user for user in unhappy if seating.share(user).numerator > 0] or unhappy
 
     def choose(self) -> Move | None:
         self._catch_up()
@@ -111,10 +123,11 @@ class Urgent(Scheduler):
         for machine in set(changes[self._seen :]):
             infinite, finite = [], []
             for share, users in self.seating.bills(machine):
-                if not share.denominator:
+                if not share.denominator and self._rate_at_infinity == math.inf:
                     infinite.append((1.0, users))
                 elif share.numerator > 0:
-                    finite.append((min(FASTEST, max(1 / FASTEST, price_of(share)[0])), users))
+                    rate = price_of(share)[0] if share.denominator else self._rate_at_infinity
+                    finite.append((min(FASTEST, max(1 / FASTEST, rate)), users))
             self._infinite.set(machine, infinite)
             self._finite.set(machine, finite)
         self._seen = len(changes)
@@ -134,3 +147,21 @@ class Urgent(Scheduler):
             return None
         self.delay = waited + random.expovariate(sum(rates.values()))
         return random.choices(list(rates), list(rates.values()))[0]
+
+
+class UrgentFinite(Urgent):
+    """As `urgent`, but a share of ∞ is a rate of ten times what the full fleet costs.
+
+    Others then sometimes move during an overload, which leads out of the traps of `urgent`.
+    """
+
+    name = "urgent-finite"
+
+    def __init__(self, seating: Seating, random: Random) -> None:
+        super().__init__(seating, random)
+        full = sum(price_of(cost(cost.capacity))[0] for cost in seating.game.fleet.costs)
+        self._rate_at_infinity = min(FASTEST, 10 * full or 1.0)
+
+    @classmethod
+    def may_move(cls, seating: Seating) -> list[int]:
+        return cls._payers(seating)

@@ -3,7 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
-Status: TypeAlias = Literal["equilibrium", "cycle", "trapped", "move-limit", "interrupted"]
+Status: TypeAlias = Literal[
+    "equilibrium", "cycle", "trapped", "scheduler-trap", "move-limit", "interrupted"
+]
 
 
 class Event(NamedTuple):

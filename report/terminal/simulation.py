@@ -121,6 +121,8 @@ def _verdict(run: Run, by_day: bool) -> str:
         "equilibrium": f"Equilibrium after {effort}, verified for every user.",
         "cycle": f"No equilibrium: a cycle closed after {effort}.",
         "trapped": f"No equilibrium: trapped after {effort}. None is in reach from here.",
+        "scheduler-trap": f"No equilibrium: trapped after {effort}. None is in this scheduler's"
+        " reach from here.",
         "move-limit": f"No equilibrium: stopped at the move limit of {effort}.",
         "interrupted": f"Interrupted after {effort}.",
     }[run.status]

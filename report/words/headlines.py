@@ -10,6 +10,7 @@ ENDINGS = {
     "equilibrium": "equilibrium",
     "cycle": "a cycle",
     "trapped": "trapped",
+    "scheduler-trap": "trapped by its scheduler",
     "move-limit": "the move limit",
     "interrupted": "interrupted",
 }
@@ -41,6 +42,8 @@ def run_headline(entry: RunEntry) -> str:
         f" {len(entry.cycle)} repeat for ever.",
         "trapped": f"{under} this run is trapped: no sequence of best responses leads from its"
         " last profile to an equilibrium.",
+        "scheduler-trap": f"{under} this run is trapped: no order of moves that its scheduler can"
+        " choose leads to an equilibrium.",
         "move-limit": f"{under} no equilibrium was reached within the limit of {moves}.",
         "interrupted": f"{under} the run was interrupted after {moves}.",
     }[entry.status]

@@ -10,6 +10,7 @@ from ...game.share import Amount
 from ...mechanisms import Game
 from ...mechanisms.verify import find_deviation, share_if_joining
 from ...model.escape import search_escape
+from ...model.schedulers import SCHEDULERS
 from ...model.schedulers.base import Scheduler
 from ...model.trace.events import Status
 from ...model.trace.replayer import MACHINE_WORK, Replayer
@@ -141,8 +142,11 @@ class _Auditor:
             *earlier, last = islice(path, head.position - moves, head.position + 1)
             if last not in earlier:
                 yield "no cycle, as this profile is new"
-        elif status == "trapped":
-            if not search_escape(head.seating, FINAL_BUDGET).trapped:
+        elif status in ("trapped", "scheduler-trap"):
+            name = self._scenario.dynamics.scheduler
+            own = status == "scheduler-trap" and name in SCHEDULERS.built_in
+            scheduler = SCHEDULERS[name] if own else Scheduler
+            if not search_escape(head.seating, FINAL_BUDGET, scheduler).trapped:
                 yield "no trap can be proved here"
         elif moves < self._least_move_limit(game):
             yield "the move limit was not reached"

@@ -8,6 +8,7 @@ function remarkOn(episode, index) {
     equilibrium: "Nobody can pay less: an equilibrium.",
     cycle: `Everyone is back where she was after move ${episode.cycle}: a cycle.`,
     trapped: "No best responses lead from here to an equilibrium.",
+    "scheduler-trap": "No order of moves that the scheduler can choose leads from here to an equilibrium.",
     "move-limit": "The move limit ends the run here.",
     interrupted: "The run was interrupted here.",
   }[episode.status];

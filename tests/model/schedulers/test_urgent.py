@@ -1,19 +1,21 @@
+import math
 from collections import Counter
 from random import Random
 
 import pytest
 from command import EXAMPLES
+from command import run as run_command
 from games import Spec
 from hypothesis import given
 from hypothesis import strategies as st
 
 import costshare
-from costshare.model.schedulers.urgent import Urgent, Urn
+from costshare.model.schedulers.urgent import Urgent, UrgentFinite, Urn
 from costshare.model.seating import seat
 
 
-def movers(spec, profile, draws=3000):
-    scheduler = Urgent(seat(spec.game(), profile), Random(1))
+def movers(spec, profile, draws=3000, kind=Urgent):
+    scheduler = kind(seat(spec.game(), profile), Random(1))
     chosen = [(scheduler.choose()[0], scheduler.delay) for _ in range(draws)]
     parts = {user: count / draws for user, count in Counter(user for user, _ in chosen).items()}
     return parts, sum(delay for _, delay in chosen) / draws
@@ -30,6 +32,39 @@ def test_the_mover_is_an_unhappy_user_drawn_by_her_share():
 def test_those_who_pay_infinity_go_first_and_evenly():
     parts, wait = movers(Spec("equal", [[(1, 1)], [(1, 90)], [(4, 1)]], 3), [0, 0, 1])
     assert (parts, wait) == (pytest.approx({0: 0.5, 1: 0.5}, abs=0.03), 0)
+
+
+def test_urgent_finite_counts_infinity_as_ten_times_the_full_fleet():
+    spec = Spec("equal", [[(1, 1)], [(1, 98)], [(4, 1)]], 3)
+    parts, wait = movers(spec, [0, 0, 1], kind=UrgentFinite)
+    assert parts == pytest.approx({0: 1000 / 2098, 1: 1000 / 2098, 2: 98 / 2098}, abs=0.015)
+    assert wait == pytest.approx(1 / 2098, rel=0.06)
+
+
+def test_urgent_has_traps_of_its_own_and_they_are_proved(tmp_path):
+    spec = Spec("enforcer", [[(4, 13)], [(6, 19)], [(4, 1)]], 14, (4, 8))
+    start, naive = (2, 1, 1, 0, 2, 1, 1, 2, 0, 1, 0, 2, 1, 0), spec.naive()
+    reached = [start]
+    for profile in reached:
+        unhappy = [user for user in range(14) if naive.best_responses(profile, user)]
+        assert unhappy
+        paid = {user: naive.offers(profile, user)[profile[user]][0] for user in unhappy}
+        for user in [user for user in unhappy if paid[user] == math.inf] or unhappy:
+            for machine in naive.best_responses(profile, user):
+                after = (*profile[:user], machine, *profile[user + 1 :])
+                reached += [after] * (after not in reached)
+    assert len(reached) == 264
+
+    scenario = {
+        "machines": [{"steps": steps} for steps in spec.machines],
+        "users": 14,
+        "enforcers": ["u5", "u9"],
+        "dynamics": {"start": [f"m{machine + 1}" for machine in start]},
+    }
+    run = costshare.simulate(scenario, scheduler="urgent", out=tmp_path)
+    assert run.status == "scheduler-trap"
+    assert run_command("trace", tmp_path, "--verify").code == 0
+    assert costshare.simulate(scenario, scheduler="urgent-finite").status == "equilibrium"
 
 
 def test_it_settles_the_datacenter_where_equal_rates_do_not():
