@@ -28,6 +28,7 @@ class Variant(Urgent):
     """`urgent`, with a way to slow some users' clocks, and to break ties."""
 
     name = "as-urgent"
+    may_move = None
 
     def __init__(self, seating: Seating, random: Random) -> None:
         super().__init__(seating, random)

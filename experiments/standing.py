@@ -1,6 +1,5 @@
 """One mechanism in a comparison: its runs, and what they add up to."""
 
-import statistics
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -16,7 +15,7 @@ from ..model.runner import run_once
 from ..model.schedulers import SCHEDULERS
 from ..model.schedulers.base import Scheduler
 from ..model.trace.events import Status
-from ..model.trace.long_run import LongRun
+from ..model.trace.long_run import LongRun, mean_long_run
 from ..scenarios import Scenario
 from .bills import Bills, bills_of
 from .estimates import Estimate, mean_of, proportion_of
@@ -121,7 +120,7 @@ class Contest:
                 for name, found in settled.items()
                 if self._rate(name, len(found)).mean < 1
             },
-            long_run=_mean_long_run([e.long_run for e in endings.get("random", ()) if e.long_run]),
+            long_run=mean_long_run([e.long_run for e in endings.get("random", ()) if e.long_run]),
             bills=bills,
             **{key: mean_of([outcome[key] for outcome in outcomes]) for key in MEASURES},
         )
@@ -161,19 +160,3 @@ def _ending(game: Game, dynamics: Dynamics, seed: int) -> _Ending:
     if run.status == "equilibrium":
         return _Ending(run.status, measure(run), None)
     return _Ending(run.status, None, run.long_run if dynamics.scheduler == "random" else None)
-
-
-def _mean_long_run(runs: Sequence[LongRun]) -> LongRun | None:
-    """Each run's amounts weigh as much as its time without an overload."""
-    if not runs:
-        return None
-    overloaded = statistics.fmean(run.overloaded for run in runs)
-    calm = [run for run in runs if run.cost is not None and run.overloaded < 1]
-    if not calm:
-        return LongRun(overloaded, None, None)
-    weights = [1 - run.overloaded for run in calm]
-    cost, charged = (
-        statistics.fmean([getattr(run, key) for run in calm], weights)
-        for key in ("cost", "charged")
-    )
-    return LongRun(overloaded, cost, charged)

@@ -3,7 +3,7 @@
 import heapq
 from typing import NamedTuple, TypeAlias
 
-from .schedulers.base import Move, Scheduler
+from .schedulers.base import Move, Movers
 from .seating.base import Seating
 
 # The users who are away from where the search began, each with her machine.
@@ -17,8 +17,8 @@ class Escape(NamedTuple):
     """True only if every reachable profile was visited and none is an equilibrium."""
 
 
-def search_escape(seating: Seating, budget: int, scheduler: type[Scheduler]) -> Escape:
-    """Visit up to `budget` profiles in its reach, the calmest first, and restore the seating."""
+def search_escape(seating: Seating, budget: int, may_move: Movers | None = None) -> Escape:
+    """Visit up to `budget` profiles, the calmest first, and restore the seating."""
     if not budget:
         return Escape(None, trapped=False)
     origin = list(seating.where)
@@ -38,7 +38,7 @@ def search_escape(seating: Seating, budget: int, scheduler: type[Scheduler]) -> 
             if not frontier:
                 break
             jump(heapq.heappop(frontier)[2])
-            unhappy = scheduler.may_move(seating)
+            unhappy = may_move(seating) if may_move else seating.unhappy()
             if not unhappy:
                 return Escape(_route(reached_by, here), trapped=False)
             for user in unhappy:

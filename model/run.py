@@ -92,7 +92,8 @@ class Run:
         """None if the run settled, or was interrupted."""
         if self.status in ("equilibrium", "interrupted"):
             return None
-        return long_run_of(self.game, self.attempts[-1], self.rotation)
+        days = (day.day for day in self.days if day.status != "equilibrium")
+        return long_run_of(self.game, self.attempts[-1], self.rotation, days)
 
     @property
     def loads(self) -> list[int]:

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Hashable
-from functools import partial
 
 from .escape import search_escape
 from .schedulers import Scheduler
@@ -12,8 +11,8 @@ from .trace.state_graph import Fingerprint
 # Profiles that a search may visit in a small game: during a stall, and before giving up for good.
 STALL_BUDGET = 2_000
 FINAL_BUDGET = 20_000
-# A long run earns a larger search, even in a large game.
-MOVES_FOR_A_PROFILE = 100
+# The moves that earn one profile of the search for a scheduler's own trap.
+MOVES_FOR_A_PROFILE = 30
 
 
 class Watch:
@@ -51,14 +50,17 @@ class Watch:
         return self._search(int(FINAL_BUDGET * self._thrift**2)) or "move-limit"
 
     def _search(self, budget: int) -> Status | None:
-        budget = max(budget, min(FINAL_BUDGET, self.moves // MOVES_FOR_A_PROFILE))
-        search = partial(search_escape, self._scheduler.seating, budget)
-        route, trapped = search(type(self._scheduler))
+        seating, may_move = self._scheduler.seating, type(self._scheduler).may_move
+        route, trapped = search_escape(seating, budget)
+        if trapped:
+            return "trapped"
         if route:
             self._scheduler.offer_route(route)
-        if not trapped:
-            return None
-        return "trapped" if search(Scheduler).trapped else "scheduler-trap"
+        # A scheduler that passes over some users has traps of its own. These are small.
+        budget = min(STALL_BUDGET, self.moves // MOVES_FOR_A_PROFILE)
+        if may_move and search_escape(seating, budget, may_move).trapped:
+            return "scheduler-trap"
+        return None
 
     def _repeats(self, move: Event) -> bool:
         self._path.append(move)

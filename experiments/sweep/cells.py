@@ -11,6 +11,7 @@ from uuid import uuid4
 from ...analysis import Solution
 from ...game import InputError
 from ...game.errors import suggest
+from ...game.share import Amount
 from ...mechanisms import Game
 from ...mechanisms.enforcer_choice import papers_choice
 from ...mechanisms.registry import MECHANISMS, passing
@@ -33,7 +34,7 @@ COLUMNS = (
     *("plan_ratio", "plan_ratio_low", "plan_ratio_high", "paper_bound"),
     *("no_equilibrium_probability", "run_seed", "status", "restarts", "moves", "present"),
     *("optimum", "cost", "charged", "cost_ratio", "overcharge", "largest_share", "error"),
-    *("horizon", "horizon_binds"),
+    *("horizon", "horizon_binds", "replayed_poa", "replayed_poa_low", "replayed_poa_high"),
 )
 
 
@@ -194,8 +195,13 @@ def _solved(study: Study, setting: Setting) -> tuple[Scenario, Game, Row]:
         }
         row["paper_bound"] = solution.paper_bound
         row["no_equilibrium_probability"] = solution.no_equilibrium_probability
+        if replayed := solution.replayed:
+            row |= _span_columns("replayed_poa", replayed.expected_poa_bounds, replayed.exact)
     for key, span in spans.items():
-        if span:
-            row |= {key: span[0] if solution.exact else None}
-            row |= {f"{key}_low": span[0], f"{key}_high": span[1]}
+        row |= _span_columns(key, span, solution.exact)
     return scenario, game, row
+
+
+def _span_columns(key: str, span: tuple[Amount, Amount] | None, exact: bool) -> Row:
+    low, high = span or (None, None)
+    return {key: low if exact else None, f"{key}_low": low, f"{key}_high": high}

@@ -1,4 +1,4 @@
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from random import Random
 from typing import ClassVar, TypeAlias
 
@@ -7,6 +7,7 @@ from ..seating.base import Seating
 
 Move: TypeAlias = tuple[int, int]
 """A user, by priority, and the machine that she moves to."""
+Movers: TypeAlias = Callable[[Seating], list[int]]
 
 
 class Scheduler:
@@ -25,6 +26,8 @@ class Scheduler:
     name: ClassVar[str]
     deterministic: ClassVar[bool] = False
     """Whether the profile and `memory()` fix the next move, so that a repeat proves a cycle."""
+    may_move: ClassVar[Movers | None] = None
+    """If it passes over some unhappy users: those whom it might choose next."""
 
     def __init__(self, seating: Seating, random: Random) -> None:
         self.seating = seating
@@ -36,11 +39,6 @@ class Scheduler:
     def move_limit(cls, game: Game) -> int:
         """The default for one attempt."""
         return 3_000 + 10 * len(game.users) + 30 * len(game.fleet)
-
-    @classmethod
-    def may_move(cls, seating: Seating) -> list[int]:
-        """The unhappy users whom it might choose next. A proof of a trap follows only these."""
-        return seating.unhappy()
 
     def choose(self) -> Move | None:
         """The next move, or None if nobody can gain."""

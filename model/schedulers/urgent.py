@@ -75,6 +75,17 @@ class _Clocks:
         return ((user, rate) for own in self._groups for rate, users in own for user in users)
 
 
+def _payers(seating: Seating) -> list[int]:
+    """The unhappy users who pay a real amount above 0, or else all who are unhappy."""
+    unhappy = seating.unhappy()
+    return [user for user in unhappy if seating.share(user).numerator > 0] or unhappy
+
+
+def _most_urgent(seating: Seating) -> list[int]:
+    payers = _payers(seating)
+    return [user for user in payers if seating.share(user) == INFINITY] or payers
+
+
 class Urgent(Scheduler):
     """Each user wakes at a rate equal to her own share, and takes a random best response.
 
@@ -83,6 +94,7 @@ class Urgent(Scheduler):
     """
 
     name = "urgent"
+    may_move = staticmethod(_most_urgent)
     _rate_at_infinity = math.inf
 
     def __init__(self, seating: Seating, random: Random) -> None:
@@ -93,17 +105,6 @@ class Urgent(Scheduler):
     @classmethod
     def move_limit(cls, game: Game) -> int:
         return 20 * super().move_limit(game)
-
-    @classmethod
-    def may_move(cls, seating: Seating) -> list[int]:
-        payers = cls._payers(seating)
-        return [user for user in payers if seating.share(user) == INFINITY] or payers
-
-    @staticmethod
-    def _payers(seating: Seating) -> list[int]:
-        """The unhappy users who pay a real amount above 0, or else all who are unhappy."""
-        unhappy = seating.unhappy()
-        return [user for user in unhappy if seating.share(user).numerator > 0] or unhappy
 
     def choose(self) -> Move | None:
         self._catch_up()
@@ -156,12 +157,9 @@ class UrgentFinite(Urgent):
     """
 
     name = "urgent-finite"
+    may_move = staticmethod(_payers)
 
     def __init__(self, seating: Seating, random: Random) -> None:
         super().__init__(seating, random)
         full = sum(price_of(cost(cost.capacity))[0] for cost in seating.game.fleet.costs)
         self._rate_at_infinity = min(FASTEST, 10 * full or 1.0)
-
-    @classmethod
-    def may_move(cls, seating: Seating) -> list[int]:
-        return cls._payers(seating)

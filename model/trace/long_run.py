@@ -1,7 +1,9 @@
 """What a run that does not settle costs, in the long run."""
 
-from bisect import bisect_right
-from collections.abc import Iterable
+import statistics
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 from ...game.share import price_of
@@ -11,7 +13,7 @@ from .replayer import Replayer
 
 
 class LongRun(NamedTuple):
-    """Over the second half of an attempt, by the model's clock."""
+    """Over the second half of each day that did not settle, by the model's clock."""
 
     overloaded: float
     """The part of the time in which some machine is over capacity."""
@@ -20,14 +22,23 @@ class LongRun(NamedTuple):
     """Means over the rest of the time. None if there is no rest."""
 
 
-def long_run_of(game: Game, attempt: Attempt, rotation: int) -> LongRun:
-    head, events = Replayer(game, attempt, rotation), attempt.events
-    end = events[-1].time if events else 0.0
-    head.seek(bisect_right(events, end / 2, key=lambda event: event.time))
+def long_run_of(game: Game, attempt: Attempt, rotation: int, days: Iterable[int]) -> LongRun | None:
+    head = Replayer(game, attempt, rotation)
+    return mean_long_run([_second_half(head, day) for day in days])
+
+
+def _second_half(head: Replayer, day: int) -> LongRun:
+    events, machines = head.events, len(head.seating.hosts)
+    first, stop = (bisect_left(events, each, key=attrgetter("day")) for each in (day, day + 1))
+    dawn, end = (events[count - 1].time if count else 0.0 for count in (first, stop))
+    now = (dawn + end) / 2
+    head.seek(bisect_right(events, now, first, stop, key=attrgetter("time")))
+    head.begin_day(day)
+    head.touched.update(range(machines))
     # A machine's amounts count for the calm time since its last change, so that no sum cancels.
-    since, amounts = [0.0] * len(game.fleet), [(0.0, 0.0)] * len(game.fleet)
+    since, amounts = [0.0] * machines, [(0.0, 0.0)] * machines
     overloaded: set[int] = set()
-    now, calm, strained, cost, charged = end / 2, 0.0, 0.0, 0.0, 0.0
+    calm = strained = cost = charged = 0.0
 
     def settle_up(machines: Iterable[int]) -> None:
         nonlocal cost, charged
@@ -45,7 +56,7 @@ def long_run_of(game: Game, attempt: Attempt, rotation: int) -> LongRun:
             amounts[machine] = float(host.machine.cost(host.load)), charge
 
     # With no time on the clock, the last profile stands for the long run.
-    for until in [event.time for event in events[head.position :]] or [end + 1]:
+    for until in [event.time for event in events[head.position : stop]] or [end + 1]:
         settle_up(head.touched)
         head.touched.clear()
         if overloaded:
@@ -53,7 +64,23 @@ def long_run_of(game: Game, attempt: Attempt, rotation: int) -> LongRun:
         else:
             calm += until - now
         now = until
-        head.seek(min(head.position + 1, len(events)))
-    settle_up(range(len(game.fleet)))
+        head.seek(min(head.position + 1, stop))
+    settle_up(range(machines))
     means = (cost / calm, charged / calm) if calm else (None, None)
     return LongRun(strained / (strained + calm), *means)
+
+
+def mean_long_run(runs: Sequence[LongRun]) -> LongRun | None:
+    """Each run's amounts weigh as much as its time without an overload."""
+    if not runs:
+        return None
+    overloaded = statistics.fmean(run.overloaded for run in runs)
+    calm = [run for run in runs if run.cost is not None and run.overloaded < 1]
+    if not calm:
+        return LongRun(overloaded, None, None)
+    weights = [1 - run.overloaded for run in calm]
+    cost, charged = (
+        statistics.fmean([getattr(run, key) for run in calm], weights)
+        for key in ("cost", "charged")
+    )
+    return LongRun(overloaded, cost, charged)

@@ -133,8 +133,8 @@ def table_notes(comparison: Comparison) -> list[str]:
             notes.append(f"Runs of {standing.mechanism} that did not settle: {'; '.join(reasons)}.")
         if sure := [name for name in UNSTEERED if getattr(standing, f"converged_{name}") == ALWAYS]:
             notes.append(
-                f"Best responses under {standing.mechanism} are proved to end, however many it"
-                f" takes, so it was not run under {' and '.join(sure)}."
+                f"Every order of moves under {standing.mechanism} is proved to end, so it was not"
+                f" run under {' and '.join(sure)}."
             )
     if any(standing.long_run for standing in comparison.standings):
         notes.append(

@@ -14,6 +14,6 @@ def show_bills(each: Sequence[Bills], everything: bool) -> None:
     show_wide_table(side_by_side(each, everything))
     days = each[0].settled + each[0].unsettled
     if days > 1:
-        say(f"Bills are summed over those of the {days:,} days that settled.")
+        say(f"Bills are summed over the days that settled, out of {days:,}.")
     if each[0].teams is not None:
         say("A team does not act as one: each of its jobs is a selfish player of its own.")

@@ -37,19 +37,22 @@ def show_run(run: Run, fairness: Fairness | None, by_day: bool, everything: bool
         show_seats(run.game, run.profile, everything)
         say(totals_text(run.cost, run.charged, run.optimum))
     if run.long_run:
-        say(_long_run_text(run.long_run))
+        say(_long_run_text(run.long_run, run))
     if fairness:
         _show_fairness(fairness)
     if run.status not in ("equilibrium", "interrupted"):
         say(f"What to try: {'; '.join(_advice(run))}.")
 
 
-def _long_run_text(long_run: LongRun) -> str:
+def _long_run_text(long_run: LongRun, run: Run) -> str:
     overloaded, cost, charged = long_run
+    span = "each day that did not settle" if len(run.days) > 1 else "the run"
     text = (
-        f"In the second half of the run, a machine was over capacity {percent_text(overloaded)} of"
+        f"In the second half of {span}, a machine was over capacity {percent_text(overloaded)} of"
         " the time."
     )
+    if run.dynamics.scheduler == "urgent":
+        text += " Under urgent, leaving one takes no time."
     if cost is None or charged is None:
         return text
     return (

@@ -14,17 +14,20 @@ def show_sweep(rows: Sequence[Row], varied: Sequence[str], summary: str, everyth
     say(summary, "bold")
     axes = ["mechanism", *(axis for axis in varied if axis != "mechanism")]
     shown = rows if everything else rows[:: math.ceil(len(rows) / ROWS)]
+    prices = {"PoA": "poa"}
+    if any(row["replayed_poa_low"] is not None for row in rows):
+        prices = {"replayed PoA": "replayed_poa", "expected PoA": "poa"}
     table = [
         [
             *(str(row[axis]) for axis in axes),
-            _poa(row),
+            *(_price(row, key) for key in prices.values()),
             row["status"],
             *(_amount(row[key]) for key in ("moves", "cost", "charged")),
         ]
         for row in shown
     ]
     titles = ["p" if axis == "probability" else axis for axis in axes]
-    show_table([*titles, "PoA", "run", "moves", "cost", "charged"], table, left=[0])
+    show_table([*titles, *prices, "run", "moves", "cost", "charged"], table, left=[0])
     if len(shown) < len(rows):
         say(f"These are {len(shown)} of {len(rows):,} rows, evenly spaced.")
     if bound := [row for row in rows if row["horizon_binds"]]:
@@ -38,7 +41,8 @@ def _amount(value: float | str | None) -> str:
     return "" if value is None else amount_text(float(value))
 
 
-def _poa(row: Row) -> str:
-    if row["poa_low"] is None:
+def _price(row: Row, key: str) -> str:
+    low, high = row[f"{key}_low"], row[f"{key}_high"]
+    if low is None:
         return "none" if row["stable"] is False else ""
-    return bounds_text((float(row["poa_low"]), float(row["poa_high"])), row["exact"])
+    return bounds_text((float(low), float(high)), row[key] is not None)

@@ -29,6 +29,8 @@ def show_heading(trace: Trace, attempt: int, others: Sequence[str]) -> None:
     ending = f"{ENDINGS[shown.status]} after {counted(moves, 'move')}"
     if changes := len(shown.events) - moves:
         ending += f" and {counted(changes, 'arrival or departure', 'arrivals and departures')}"
+    if len(trace.entry.days) > 1 and attempt == last:
+        ending += f", over {len(trace.entry.days):,} days"
     say(f"{trace.entry.mechanism}{which}: {ending}", "bold")
     if (start := cycle_start(trace, attempt)) is not None:
         say(f"Moves {start + 1} to {len(shown.events)} repeat for ever.")

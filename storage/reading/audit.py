@@ -145,8 +145,8 @@ class _Auditor:
         elif status in ("trapped", "scheduler-trap"):
             name = self._scenario.dynamics.scheduler
             own = status == "scheduler-trap" and name in SCHEDULERS.built_in
-            scheduler = SCHEDULERS[name] if own else Scheduler
-            if not search_escape(head.seating, FINAL_BUDGET, scheduler).trapped:
+            may_move = SCHEDULERS[name].may_move if own else None
+            if not search_escape(head.seating, FINAL_BUDGET, may_move).trapped:
                 yield "no trap can be proved here"
         elif moves < self._least_move_limit(game):
             yield "the move limit was not reached"

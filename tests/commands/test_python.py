@@ -204,3 +204,11 @@ assert "numpy" not in sys.modules
 costshare.solve({str(EXAMPLES / "datacenter.yaml")!r}, "equal").to_dict()
 print(*{{"mesa", "matplotlib", "ortools", "pandas", "plotly", "scipy"}} & set(sys.modules))"""
     assert subprocess.check_output([sys.executable, "-c", program]).strip() == b""
+
+
+def test_ids_stay_whole_beside_a_missing_cell():
+    users = pd.DataFrame({"name": [1001, 1002, 1003], "team": [1, 2, None]})
+    assert costshare.load_scenario({"machines": [{"cost": 1}], "users": users}).teams[0] == "1"
+    log = pd.DataFrame({"user": [1001, 1002, None], "time": ["2024-01-01"] * 3})
+    scenario = costshare.load_scenario({"machines": [{"cost": 1}], "users": {"log": log}})
+    assert [user.name for user in scenario.game().users] == ["1001", "1002"]

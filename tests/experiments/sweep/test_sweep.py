@@ -5,7 +5,7 @@ import time
 
 import pandas as pd
 import pytest
-from command import command_line, run, run_apart, write_scenario
+from command import EXAMPLES, command_line, run, run_apart, write_scenario
 from platforms import posix_only
 
 import costshare
@@ -131,3 +131,8 @@ def test_a_sweep_over_users_has_the_horizon_of_its_largest_cell():
     assert short.poa["enforcer", 24] == pytest.approx(4.738, abs=1e-3)
     assert (long.poa["enforcer", 24], long.horizon_binds["enforcer", 24]) == (1, False)
     assert set(table([8, 24], horizon=140).horizon) == {140}
+
+
+def test_a_log_gets_its_replayed_price_beside_the_expected_one():
+    (row,) = costshare.sweep(EXAMPLES / "nasa.yaml", mechanism="equal").to_frame().itertuples()
+    assert (row.replayed_poa, row.poa) == pytest.approx((1.3803, 1.5549), abs=1e-4)
