@@ -16,6 +16,9 @@ from ..game.share import Amount, total
 from .base import Mechanism
 from .blame import PluginError, blaming, raised
 from .pricing.tariffs import Tariffs
+from .seat_rule import SeatRule, seat_at
+
+_BY_SEAT = SeatRule.shares, SeatRule.cases
 
 
 @dataclass(frozen=True, repr=False)
@@ -106,6 +109,15 @@ class Game:
 
     def cases(self, machine: Machine, users: Sequence[User]) -> list[str]:
         return self._ask(self.mechanism.cases, str, "cases", machine, users)
+
+    def quote(self, machine: Machine, users: Sequence[User], place: int) -> tuple[Share, str]:
+        """One user's share and case. A seat rule is not asked about the rest of the crowd."""
+        rule, kind = self.mechanism, type(self.mechanism)
+        if isinstance(rule, SeatRule) and (kind.shares, kind.cases) == _BY_SEAT:
+            seat = seat_at(machine, users, place)
+            with blaming(f"mechanism '{rule.name}', on machine '{machine.name}',"):
+                return Share(rule.share(seat)), str(rule.case(seat))
+        return self.shares(machine, users)[place], self.cases(machine, users)[place]
 
     def poa_bound(self, users: int, enforcers: int) -> Amount | None:
         with blaming(f"mechanism '{self.mechanism.name}', in poa_bound,"):

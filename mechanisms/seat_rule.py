@@ -57,6 +57,11 @@ def seats_of(machine: Machine, users: Sequence[User]) -> Iterator[Seat]:
         taken[role] += 1
 
 
+def seat_at(machine: Machine, users: Sequence[User], place: int) -> Seat:
+    roles = [user.enforcer for user in users]
+    return Seat(machine, len(roles), roles[place], roles[:place].count(roles[place]), sum(roles))
+
+
 new_seat: Callable[[tuple[Any, ...]], Seat] = partial(tuple.__new__, Seat)
 """Twice as fast as `Seat(...)`."""
 

@@ -12,6 +12,7 @@ from ..game import Share
 from ..game.share import Amount
 
 FORMAT = 1
+LARGEST_FLOAT = int(1e300)
 
 
 @cache
@@ -21,10 +22,12 @@ def version() -> str:
 
 def number(amount: Amount | int) -> int | float | str:
     """An amount for JSON: whole numbers exactly, others as the nearest float, ∞ as "inf"."""
-    if amount == math.inf:
+    if isinstance(amount, float) and amount == math.inf:
         return "inf"
-    exact = Fraction(amount)
-    return round(exact) if exact.denominator == 1 or abs(exact) > 1e300 else float(exact)
+    above, below = (amount if type(amount) is Fraction else Fraction(amount)).as_integer_ratio()
+    if below == 1:
+        return above
+    return round(amount) if abs(above) > LARGEST_FLOAT * below else above / below
 
 
 def optional_number(amount: Amount | None) -> int | float | str | None:

@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Iterable
-from fractions import Fraction
 from itertools import chain
 from random import Random
 from typing import TypeAlias
 
-from ...game import Share, User
+from ...game import ZERO, Share, User
 from ...game.fleet import Profile
-from ...game.share import Amount, total
+from ...game.share import Amount
 from ...mechanisms import Game
 from .hosts import Host
 
@@ -82,16 +81,13 @@ class Seating:
         host = self.hosts[machine]
         return [(share, [user]) for user in chain(*host.roles) if (share := host.share(user))]
 
-    def charged(self, machine: int) -> Amount:
-        bills = self.bills(machine)
-        return total(share if len(users) == 1 else share * len(users) for share, users in bills)
-
     def totals(self) -> tuple[Amount, Amount]:
         """The true cost and the total charged."""
         for machine in set(self.changes[self._summed :]):
             host = self.hosts[machine]
-            self._cost.replace(machine, host.machine.cost(host.load).amount)
-            self._charged.replace(machine, self.charged(machine))
+            self._cost.replace(machine, host.machine.cost(host.load))
+            bills = (share * len(users) for share, users in self.bills(machine))
+            self._charged.replace(machine, sum(bills, ZERO))
         self._summed = len(self.changes)
         return self._cost.value, self._charged.value
 
@@ -144,12 +140,12 @@ class _Sum:
     """A sum of amounts that change one at a time, and may pass through ∞."""
 
     def __init__(self, size: int) -> None:
-        self._finite = Fraction(0)
+        self._finite = ZERO
         self._terms = [self._finite] * size
         self._infinite: set[int] = set()
 
-    def replace(self, index: int, amount: Amount) -> None:
-        if not isinstance(amount, Fraction):
+    def replace(self, index: int, amount: Share) -> None:
+        if not amount.denominator:
             self._infinite.add(index)
             return
         self._infinite.discard(index)
@@ -159,4 +155,4 @@ class _Sum:
 
     @property
     def value(self) -> Amount:
-        return math.inf if self._infinite else self._finite
+        return math.inf if self._infinite else self._finite.amount

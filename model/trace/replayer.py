@@ -92,8 +92,7 @@ class Replayer:
         """What she pays there, or would if she went, by the plain share rule."""
         game = self.seating.game
         crowd, place = joining(self.seating.hosts[machine].crowd(), game.users[user])
-        host = game.fleet[machine]
-        return Quote(game.shares(host, crowd)[place], game.cases(host, crowd)[place])
+        return Quote(*game.quote(game.fleet[machine], crowd, place))
 
     def unhappy(self) -> list[int]:
         """The users who could pay less, in priority order."""

@@ -68,3 +68,13 @@ def test_any_seat_rule_is_seated_and_verified_as_its_plain_rule(game, dice):
         if deviation:
             mover = deviation.user.priority
             assert plain.offer(mover, deviation.machine) < plain.share(mover)
+
+
+@pytest.mark.parametrize("mechanism", MECHANISMS)
+@settings(max_examples=20)
+@given(data=st.data())
+def test_one_users_quote_is_her_part_of_the_crowds_answers(mechanism, data):
+    game = data.draw(specs(mechanism)).game()
+    machine, crowd = game.fleet[0], game.users
+    quotes = [game.quote(machine, crowd, place) for place in range(len(crowd))]
+    assert quotes == list(zip(game.shares(machine, crowd), game.cases(machine, crowd), strict=True))
