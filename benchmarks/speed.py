@@ -42,10 +42,12 @@ def growth(tiny: bool) -> Rows:
     yield "Its peak memory", f"{runs[-1].gigabytes:.2f} GB", "", f"< 4 GB: {verdict}"
     if tiny:
         return
-    built_in = _one_run(1000, "equal").seconds
-    for form in ("seats", "shares"):
-        work = f"100,000 users, `equal` retyped by {form}, beside the built-in"
-        yield at_most(work, _one_run(1000, f"retyped-{form}").seconds, built_in, 1.5)
+    rules = ("equal", "retyped-seats", "retyped-shares")
+    rounds = [[_one_run(1000, rule, repeats=1).seconds for rule in rules] for _ in range(3)]
+    built_in, *retyped = map(statistics.median, zip(*rounds, strict=True))
+    for form, seconds in zip(("`share`", "`shares`"), retyped, strict=True):
+        work = f"100,000 users, `equal` retyped with {form}, beside the built-in"
+        yield at_most(work, seconds, built_in, 1.5)
 
 
 def shapes(tiny: bool) -> Rows:

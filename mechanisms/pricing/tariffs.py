@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Callable, Iterable
 from functools import cached_property
+from itertools import accumulate, groupby
 from typing import Any, TypeAlias
 
 from ...game import INFINITY, ZERO, InputError, Machine, Share
@@ -81,7 +82,8 @@ class Tariffs:
     def one(self, machine: int, load: int, enforcers: int, enforcer: bool, position: int) -> Share:
         """One seat's share, without the rest of its tariff."""
         if self.presumed:
-            return self._of_anyone(self._machines[machine], load, slice(position, position + 1))[0]
+            tiers = self._of_anyone(self._machines[machine], load, slice(position, position + 1))
+            return tiers[0][1]
         return self._plainly(
             new_seat((self._machines[machine], load, enforcer, position, enforcers))
         )
@@ -93,7 +95,9 @@ class Tariffs:
         if enforcers > self._enforcers or load - enforcers > self._regulars:
             return (seats,), (self._price(INFINITY),)  # no such crowd exists, so the rule is spared
         if self.presumed:
-            return _merged(enumerate(map(self._price, self._of_anyone(machine, load)), 1))
+            return _merged(
+                (end, self._price(share)) for end, share in self._of_anyone(machine, load)
+            )
         if self._compares_positions:
             if tiers := self._by_comparisons(machine, load, enforcers, enforcer, seats):
                 return _merged(tiers)
@@ -161,16 +165,20 @@ class Tariffs:
                 "Its share() must return a number for every seat, past capacity too.",
             ) from error
 
-    def _of_anyone(self, machine: Machine, load: int, wanted: slice = slice(None)) -> list[Share]:
+    def _of_anyone(
+        self, machine: Machine, load: int, wanted: slice = slice(None)
+    ) -> list[tuple[int, Share]]:
+        """Each run of one and the same answer, behind the position at which it ends."""
         looks = self._crowd.looks
         try:
             answers = list(self._mechanism.shares(machine, self._crowd.of(load)))
-            shares = [share if type(share) is Share else Share(share) for share in answers[wanted]]
+            runs = [list(run) for _, run in groupby(answers[wanted], id)]
+            shares = [run[0] if type(run[0]) is Share else Share(run[0]) for run in runs]
         except Exception as error:
             raise TellsApart from error  # if the rule is at fault, it fails again on real users
         if len(answers) != load or self._crowd.looks != looks:
             raise TellsApart
-        return shares
+        return list(zip(accumulate(map(len, runs)), shares, strict=True))
 
     def _price(self, share: Share) -> Price:
         terms = share.numerator, share.denominator, share.tiny

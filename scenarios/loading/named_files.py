@@ -12,18 +12,15 @@ from ..files.tables.header import UnknownHeadings
 from ..files.tables.table_file import TableFile
 from ..files.tables.users_table import read_users
 from ..schema import limits
-from ..schema.numerals import looks_numeric
 from ..schema.places import Places, Problem, shown, tidy_key
 from ..schema.sources import FleetSource, LogSource, Source, UsersSource
 from .python_values import frame_text, is_frame
 
 
-def read_named(key: str, value: Any, folder: Path, where: str) -> tuple[Any, Places] | None:
+def read_named(
+    key: str, value: Mapping[Any, Any], folder: Path, where: str
+) -> tuple[Any, Places] | None:
     """What the file gives in place of the key's value. None if the value names no file."""
-    if is_frame(value) or (isinstance(value, str | os.PathLike) and not looks_numeric(value)):
-        value = {"file": value}
-    if not isinstance(value, Mapping):
-        return None
     given = {tidy_key(inner) for inner in value if isinstance(inner, str)}
 
     def opened(named: Any, source: Source, most_bytes: int = limits.FILE_BYTES) -> TableFile:

@@ -1,6 +1,7 @@
 """From a file or a mapping to validated keys, with the tables and logs that they name read in."""
 
 import json
+import os
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
@@ -13,8 +14,9 @@ from ..files.documents.json_reader import read_json
 from ..files.documents.tree import Node
 from ..schema import limits, values
 from ..schema.keys import ScenarioFile, read_format
+from ..schema.numerals import looks_numeric
 from ..schema.places import Places, Problem, at_line, shown, tidy_key
-from .named_files import read_named
+from .python_values import is_frame
 
 _START = "A scenario needs `machines:` and `users:`. `costshare init` writes one to start from."
 
@@ -54,7 +56,7 @@ def validate(
         given = {key: value for key, value in document.items() if key != "$schema"}
         keys = values.keyed(given, ScenarioFile.model_fields)
         for key in ("machines", "users"):
-            read = partial(read_named, key, folder=folder, where=places.where(key))
+            read = partial(_read_named, key, folder=folder, where=places.where(key))
             if (named := values.at(key, read, keys.get(key))) is None:
                 continue
             keys[key], table = named
@@ -83,3 +85,13 @@ def _parse(text: str, file: str) -> Node | None:
         cause = f"this is not valid JSON: {fault.msg.lower()}, column {fault.colno}"
         mend = "Check the commas, quotes and brackets."
         raise InputError(cause, mend, at_line(file, fault.lineno)) from None
+
+
+def _read_named(key: str, value: Any, folder: Path, where: str) -> tuple[Any, Places] | None:
+    if is_frame(value) or (isinstance(value, str | os.PathLike) and not looks_numeric(value)):
+        value = {"file": value}
+    if not isinstance(value, Mapping):
+        return None
+    from .named_files import read_named  # the readers of tables and logs are slow to import
+
+    return read_named(key, value, folder, where)

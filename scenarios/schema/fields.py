@@ -32,7 +32,8 @@ PROBABILITY: Shape = {**NUMBER, "maximum": 1}
 class Section(BaseModel):
     """A mapping with fixed keys, whose letter case and stray spaces are forgiven."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid")
+    # Only the sections in use are built, which shortens start-up.
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     @model_validator(mode="before")
     @classmethod
