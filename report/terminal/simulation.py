@@ -47,12 +47,11 @@ def show_run(run: Run, fairness: Fairness | None, by_day: bool, everything: bool
 def _long_run_text(long_run: LongRun, run: Run) -> str:
     overloaded, cost, charged = long_run
     span = "each day that did not settle" if len(run.days) > 1 else "the run"
+    at_once = " (those who pay ∞ leave at once)" * (run.dynamics.scheduler == "urgent")
     text = (
         f"In the second half of {span}, a machine was over capacity {percent_text(overloaded)} of"
-        " the time."
+        f" the time{at_once}."
     )
-    if run.dynamics.scheduler == "urgent":
-        text += " Under urgent, leaving one takes no time."
     if cost is None or charged is None:
         return text
     return (

@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
 import pytest
 from command import EXAMPLES, command_line, run, run_apart, write_scenario
@@ -210,12 +211,15 @@ def test_a_full_disk_under_stdout_gets_a_message():
 def test_a_terminal_sees_a_progress_bar():
     ours, theirs = os.openpty()
     words = command_line("compare", EXAMPLES / "equal-better.yaml", "--runs", 2)
-    subprocess.run(
-        words, stdout=subprocess.DEVNULL, stderr=theirs, env=os.environ | {"TERM": "xterm"}
-    )
-    shown = os.read(ours, 1 << 16).decode(errors="replace")
-    assert "comparing" in shown
-    assert "16/16" in shown
+    shown, environment = b"", os.environ | {"TERM": "xterm"}
+    with subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=theirs, env=environment):
+        os.close(theirs)
+        with suppress(OSError):  # how Linux says that the other end is closed
+            while more := os.read(ours, 1 << 16):
+                shown += more
+    os.close(ours)
+    assert b"comparing" in shown
+    assert b"16/16" in shown
 
 
 @pytest.mark.parametrize("command", ["--version", "mechanisms", "plan", "solve"])
