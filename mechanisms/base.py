@@ -25,7 +25,10 @@ class Unsuitable(InputError):
         return self
 
 
-_CLAIMS = ("guarantees", "poa_bound", "proved", "always_stable", "always_settles")
+_CLAIMS = (
+    *("guarantees", "poa_bound", "proved", "ignores", "covers_cost", "budget_balanced"),
+    *("always_stable", "always_settles", "settles_without_sizes"),
+)
 _HARMLESS = {
     *(*_CLAIMS, "name", "conditions", "case", "cases", "__module__", "__doc__", "__annotations__"),
     *("__dict__", "__weakref__", "__firstlineno__", "__static_attributes__", "__slotnames__"),
@@ -58,7 +61,15 @@ class Mechanism:
     always_stable: ClassVar[bool] = False
     """Whether a theorem says that every game within its conditions has an equilibrium."""
     always_settles: ClassVar[bool] = False
-    """Whether `compare` may spare unsteered runs, as every sequence of best responses ends."""
+    """Whether a theorem says that every sequence of best responses ends, in every game."""
+    settles_without_sizes: ClassVar[bool] = False
+    """The same, for the games in which every job has size 1."""
+    covers_cost: ClassVar[bool] = False
+    """Whether a machine's shares are proved to add up to at least its cost."""
+    budget_balanced: ClassVar[bool] = False
+    """Whether they are proved to add up to exactly its cost."""
+    ignores: ClassVar[frozenset[str]] = frozenset()
+    """What of a seat makes no difference: its `position`, or the `load` up to the capacity."""
 
     def __init_subclass__(cls, **keywords: Any) -> None:
         super().__init_subclass__(**keywords)

@@ -7,7 +7,10 @@ class EqualShare(SeatRule):
 
     name = "equal"
     guarantees = "stable; budget balanced; PoA at most n"
+    ignores = frozenset({"position"})
     proved = always_stable = True
+    settles_without_sizes = True  # by Rosenthal's potential
+    covers_cost = budget_balanced = True
     poa_bound = balanced_bound
 
     def share(self, seat: Seat) -> Share:

@@ -55,6 +55,11 @@ class Game:
         return self.tariffs.apply
 
     @property
+    def settles_proved(self) -> bool:
+        """Whether a theorem says that every order of moves ends."""
+        return self.mechanism.always_settles or self.mechanism.settles_without_sizes
+
+    @property
     def most_users(self) -> int:
         """On one day. A log may know more users than the fleet holds."""
         return min(len(self.users), self.fleet.capacity)

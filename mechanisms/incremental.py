@@ -7,9 +7,11 @@ class Incremental(SeatRule):
 
     name = "incremental"
     guarantees = "stable; budget balanced; PoA at most n"
+    ignores = frozenset({"load"})
     proved = always_stable = True
     # A move lowers the mover's share and leaves those before her alone, so it cannot go on forever.
     always_settles = True
+    covers_cost = budget_balanced = True
     poa_bound = balanced_bound
 
     def share(self, seat: Seat) -> Share:

@@ -8,6 +8,7 @@ class Leader(SeatRule):
     name = "leader"
     guarantees = "not stable; budget balanced; PoA at most n where an equilibrium exists"
     proved = True
+    covers_cost = budget_balanced = True
     poa_bound = balanced_bound
 
     def share(self, seat: Seat) -> Share:

@@ -14,8 +14,10 @@ from .enforcer import FourStepProtocol
 from .enforcer_capacitated import CapacitatedProtocol
 from .enforcer_stochastic import StochasticProtocol
 from .equal import EqualShare
+from .flat import FlatRate
 from .incremental import Incremental
 from .leader import Leader
+from .posted import PostedPrices
 
 ENTRY_POINT_GROUP = "costshare.plugins"
 
@@ -52,11 +54,20 @@ def passed_classes() -> tuple[type, ...]:
 class Registry(Generic[Base]):
     """The built-in subclasses of one base, and those that plug-ins add."""
 
-    def __init__(self, noun: str, base: type[Base], built_in: Iterable[type[Base]]) -> None:
+    def __init__(
+        self,
+        noun: str,
+        base: type[Base],
+        built_in: Iterable[type[Base]],
+        replaceable: Iterable[type[Base]] = (),
+    ) -> None:
+        """A user's class may take the name, and so the place, of a `replaceable` one."""
         self._noun = noun
         self._base = base
         self._classes: dict[str, type[Base]] = {vars(kind)["name"]: kind for kind in built_in}
         self.built_in = tuple(self._classes)
+        """The names that no plug-in may take."""
+        self._classes |= {vars(kind)["name"]: kind for kind in replaceable}
         self._entry_points_read = False
 
     def names(self) -> list[str]:
@@ -66,7 +77,7 @@ class Registry(Generic[Base]):
     def __getitem__(self, name: str) -> type[Base]:
         if isinstance(name, ClassName):
             return name.kind
-        if name not in self._classes and name not in self.names():
+        if name not in self.built_in and name not in self.names():
             mend = f"{suggest(name, self.names())} A plug-in's {self._noun} needs --plugin FILE.py."
             raise InputError(f"there is no {self._noun} '{name}'", mend)
         return self._passed().get(name) or self._classes[name]
@@ -142,4 +153,6 @@ MECHANISMS = Registry(
     "mechanism",
     Mechanism,
     [FourStepProtocol, CapacitatedProtocol, StochasticProtocol, EqualShare, Incremental, Leader],
+    # Users' rules had these names first.
+    [FlatRate, PostedPrices],
 )

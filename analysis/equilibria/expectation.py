@@ -150,7 +150,7 @@ def _bound_on_any_day(game: Game) -> Amount:
     if not mechanism.proved:
         return math.inf
     if not isinstance(mechanism, EnforcerProtocol):
-        return Fraction(max(1, users))
+        return Fraction(max(1, users)) if mechanism.budget_balanced else math.inf
     factor = max(mechanism.charge_factor(users, count) for count in (0, len(game.enforcers)))
     # The plan costs less than 4 optima of the rounded costs.
     return math.inf if mechanism.unchecked else 4 * max(1, factor) * mechanism.rounding_factor

@@ -157,8 +157,8 @@ def _established(game: Game, method: str) -> bool:
 
 
 def least_ratio(game: Game) -> Fraction:
-    """The built-in rules cover the cost. Another is taken to have no negative share."""
-    return Fraction(int(game.mechanism.proved))
+    """A rule that is not proved to cover the cost is taken to have no negative share."""
+    return Fraction(int(game.mechanism.covers_cost))
 
 
 NO_NEGATIVE_SHARES = "lower bounds of 0 assume that no share is negative"

@@ -23,8 +23,10 @@ class Structure:
             self._method = _Enforced(mechanism, users, budget)
         elif isinstance(mechanism, Incremental):
             self._method = Greedy(mechanism.fleet, users, budget)
-        else:
+        elif mechanism.budget_balanced:
             self._method = PriceLevels(mechanism, users, budget)
+        else:
+            raise OutOfReach(f"no structure is known for '{mechanism.name}'")
 
     def shapes(self, users: int, enforcers: int) -> Shapes:
         if isinstance(self._method, _Enforced):
