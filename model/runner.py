@@ -25,3 +25,6 @@ def run_once(
     finally:
         # Mesa 3.3 keeps every model that ever had agents alive, in a table of id counters.
         getattr(mesa.Agent, "_ids", {}).pop(model, None)
+
+
+run_unwatched = run_once

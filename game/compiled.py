@@ -1,0 +1,42 @@
+"""Numba, with a cache that lasts. It is slow to import, so only compiled modules import this."""
+
+import os
+import tempfile
+import zlib
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def compiled(function: Function) -> Function:
+    """Compile on first use. It cannot hear Ctrl-C, so call it for short stretches of work."""
+    # Numba notices a change to a function's own file only, not to those of what it calls.
+    function.__qualname__ += f"_{_edition(Path(function.__code__.co_filename).parent):x}"
+    for _ in range(2):
+        with suppress(RuntimeError):  # neither the install nor the home folder can be written
+            return cast(Function, numba.njit(cache=True)(function))
+        numba.config.CACHE_DIR = _private_folder()  # pyright: ignore[reportAttributeAccessIssue]
+    return cast(Function, numba.njit(function))
+
+
+@cache
+def _edition(folder: Path) -> int:
+    return zlib.crc32(b"".join(path.read_bytes() for path in sorted(folder.glob("*.py"))))
+
+
+def _private_folder() -> str:
+    """Cached code is run, so nobody else may be able to write it. Empty if there is no such."""
+    user = os.getuid() if hasattr(os, "getuid") else 0
+    with suppress(OSError):
+        folder = Path(tempfile.gettempdir(), f"costshare-{user}")
+        folder.mkdir(0o700, exist_ok=True)
+        found = folder.lstat()
+        if os.name == "nt" or (found.st_uid == user and not found.st_mode & 0o077):
+            return str(folder)
+    return ""
