@@ -109,6 +109,16 @@ class Scenario:
         """The entries of `machines`, from which the fleet was built."""
         return self._keys.machines or ()
 
+    @property
+    def learned_loads(self) -> tuple[int, ...] | None:
+        """From a log: the total load of each period that gave the priors, if those are known."""
+        return self._keys.users.learned_loads if self._keys.users else None
+
+    @property
+    def judged_on_learned(self) -> bool:
+        """Whether a log's priors come from the very periods that are replayed."""
+        return bool(self._keys.users and self._keys.users.judged_on_learned)
+
     def games(self) -> list[Game]:
         """The game under each of its mechanisms, or under the default one."""
         return [self.game(name) for name in self.mechanisms or [None]]

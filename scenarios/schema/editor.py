@@ -33,7 +33,9 @@ def schema_text() -> str:
     user = {"name": NAME, "probability": PROBABILITY, "team": NAME, "count": WHOLE}
     users = list_of(any_of(NAME, keys_of(user, "name")))
     periods = {"type": "object", "additionalProperties": {"type": ["string", "integer", "null"]}}
-    replay = keys_of({"registered": users, "replay": periods}, "registered", "replay")
+    replay = keys_of(
+        {"registered": users, "replay": periods, "learned": NAME}, "registered", "replay"
+    )
     fleet_table, users_table, log = (
         _section(source) | {"required": [key]}
         for source, key in ((FleetSource, "file"), (UsersSource, "file"), (LogSource, "log"))

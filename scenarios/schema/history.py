@@ -6,6 +6,7 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from . import limits, values
+from .numerals import whole
 from .places import Problem, shown
 
 _RUN = re.compile(r"(\d{1,9})(?:-(\d{1,9}))?", re.ASCII)
@@ -16,6 +17,8 @@ class History(NamedTuple):
     periods: tuple[str, ...]
     came: tuple[tuple[int, ...], ...]
     """For each period, the rising indices of its users."""
+    learned: tuple[int, ...] | None = None
+    """The total load of each earlier period, if those gave the priors."""
 
     @staticmethod
     def read(value: Any, users: int) -> "History":
@@ -37,6 +40,14 @@ class History(NamedTuple):
         {'mon': '1 3-5', 'tue': ''}
         """
         return dict(zip(self.periods, map(_places, self.came), strict=True))
+
+
+def read_loads(value: Any) -> tuple[int, ...]:
+    words = value.split() if isinstance(value, str) else [value]
+    check_size(len(words), 0)
+    if not words:
+        raise Problem("`learned` is empty", 'Write a load for each period, as in "3 0 12".')
+    return tuple(whole(word, 0, limits.CAPACITY) for word in words)
 
 
 def check_size(periods: int, visits: int) -> None:

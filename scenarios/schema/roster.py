@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from itertools import chain
 from typing import Any, NamedTuple
 
 from . import limits, values
-from .history import History
+from .history import History, read_loads
 from .numerals import common_denominator, looks_numeric, spelt, whole
 from .places import Problem, shown
 
 _SURE = Fraction(1)
-_REPLAY_KEYS = ("registered", "replay")
+_REPLAY_KEYS = ("registered", "replay", "learned")
 # Long lists repeat a few probabilities.
 _probability_of_text = lru_cache(maxsize=4096)(values.probability)
 
@@ -86,6 +88,22 @@ class Roster:
     def probabilities(self) -> tuple[Fraction, ...] | None:
         return (self.chances,) * self.count if isinstance(self.chances, Fraction) else self.chances
 
+    @cached_property
+    def judged_on_learned(self) -> bool:
+        """Whether the priors are those of the replayed periods themselves."""
+        if self.history is None or self.history.learned:
+            return False
+        visits, periods = Counter(chain.from_iterable(self.history.came)), len(self.history.came)
+        return all(p * periods == visits[user] for user, p in enumerate(self.probabilities or ()))
+
+    @property
+    def learned_loads(self) -> tuple[int, ...] | None:
+        if self.history is None:
+            return None
+        return (
+            tuple(map(len, self.history.came)) if self.judged_on_learned else self.history.learned
+        )
+
     def resized(self, count: int) -> Roster:
         """So many unnamed users, who come as likely as these."""
         if isinstance(self.chances, tuple):
@@ -106,7 +124,10 @@ class Roster:
         users = [_plain_user(*row) for row in rows]
         if self.history is None:
             return users
-        return {"registered": users, "replay": self.history.plain()}
+        keys = {"registered": users, "replay": self.history.plain()}
+        if self.history.learned:
+            keys["learned"] = " ".join(map(str, self.history.learned))
+        return keys
 
 
 def user_count(value: Any) -> int:
@@ -121,11 +142,13 @@ def _plain_user(name: str, chance: Fraction | None, team: str | None) -> Any:
 
 
 def _read_replay(keys: Mapping[str, Any]) -> Roster:
-    if keys.keys() != set(_REPLAY_KEYS):
+    if not {"registered", "replay"} <= keys.keys() <= set(_REPLAY_KEYS):
         mend = "Give both, and no other key of `users`."
         raise Problem("`registered` and `replay` go together", mend)
     users = values.at("registered", _read_list, keys["registered"])
     history = values.at("replay", lambda given: History.read(given, users.count), keys["replay"])
+    if "learned" in keys:
+        history = history._replace(learned=values.at("learned", read_loads, keys["learned"]))
     return replace(
         users, chances=_SURE if users.chances is None else users.chances, history=history
     )

@@ -80,7 +80,11 @@ class Attendance:
             users,
             [Fraction(visits[user], len(learned)) for user in users],
             [self.first_jobs[user][1] or None for user in users],
-            History(tuple(map(self._label, replayed)), tuple(map(tuple, came))),
+            History(
+                tuple(map(self._label, replayed)),
+                tuple(map(tuple, came)),
+                tuple(len(self.came.get(period, ())) for period in learned) if learn else None,
+            ),
         )
 
     def _priority(self, user: str) -> tuple[Any, ...]:

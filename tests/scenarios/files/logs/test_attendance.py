@@ -72,6 +72,19 @@ def test_it_is_saved_without_the_log(load, tmp_path):
     assert (len(again.history), again.changed(days=None).days) == (2, 3)
 
 
+def test_the_loads_of_the_learning_periods_are_kept(load):
+    held_out, whole = (
+        load(SCENARIO.replace(", learn: 3", k), jobs=JOBS) for k in (", learn: 3", "")
+    )
+    for scenario in (held_out, load(held_out.to_yaml())):
+        assert (scenario.learned_loads, scenario.judged_on_learned) == ((2, 1, 0), False)
+    for scenario in (whole, load(whole.to_yaml()).changed(days=2)):
+        assert (scenario.learned_loads, scenario.judged_on_learned) == ((2, 1, 0, 4, 2, 5), True)
+    del held_out.document["users"]["learned"]  # as the first releases saved it
+    older = load_scenario(held_out.document)
+    assert (older.learned_loads, older.judged_on_learned) == (None, False)
+
+
 def test_a_day_that_overflows_is_named_unless_it_is_cut(load, refusal):
     small = SCENARIO.replace("capacity: 5", "capacity: 4")
     assert "line 2: the 5 users of the period '2024-03-06' exceed" in refusal(small, jobs=JOBS)
