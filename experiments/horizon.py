@@ -1,20 +1,22 @@
-"""Whether the horizon, the capacity of machines that give none, shaped the plan.
+"""Whether the horizon, the capacity of machines that give none, shaped the plan or the equilibria.
 
 Let U be the cost of some way to place the n users. Delayed-OPT has placed them all by a budget of
 2U. A machine's loads that cost more are in no optimum until then, so cutting them off changes
 nothing. A constant cost never gets there. But once such a machine holds more than the n users and
 all the others together, an optimum takes as many of them as it can pay for, whatever they hold.
+A protocol rounds a cost only if one of its steps is short, and the horizon may cut any step short.
 """
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from ..game import InputError
 from ..game.costs import STEP
 from ..game.plan import Plan
+from ..game.share import Amount
 from ..mechanisms import Game, Mechanism
 from ..mechanisms.protocol import EnforcerProtocol
 from ..scenarios import Scenario
@@ -24,31 +26,52 @@ from ..scenarios.schema.machines.fleet import build_fleet
 from ..scenarios.schema.machines.formula import Formula
 from ..scenarios.schema.places import Problem
 
-# A second plan is made only for a fleet with so few costs to work out, and segments in all.
+# Other plans are made only while they have so few costs to work out, and segments, between them.
 MOST_COSTS, MOST_SEGMENTS = 20_000, 200_000
+PLAN_OVERHEAD = 10
+LOADS_SCANNED = 2_000
+_KNOWN_PLANNING = Mechanism.planning_fleet, EnforcerProtocol.planning_fleet
 
 
 class Horizon(NamedTuple):
-    """Two plans count as the same if they give each user the same machine at the same cost."""
+    """Two plans count as the same if they seat each user alike, in segments that are as full."""
 
     size: int | None
     """The scenario's horizon. None if every machine has a capacity of its own."""
     binds: bool | None
-    """True: a larger horizon gives another plan. False: the plan is that of all large horizons.
-
-    None: neither was shown, since no horizon is `enough` or the fleet is too large to plan twice.
-    """
+    """True: a larger horizon gives another plan. False: none changes anything. None: not proved."""
     enough: int | None
-    """This horizon and all larger ones give the same plan. Smaller ones may too.
+    """This horizon and all larger ones give the same. Smaller ones may too.
 
     None if none is known: a `curve` is stretched to the horizon, and a formula may grow too slowly.
     """
 
 
-def horizon_effect(scenario: Scenario, game: Game, users: int | None = None) -> Horizon:
-    """What the horizon did to the plan of a game of this scenario, for its first `users` jobs.
+def horizon_under(scenario: Scenario, game: Game, users: int | None = None) -> Horizon:
+    """What the horizon did to the game's equilibria."""
+    if (size := horizon_of(scenario)) is None:
+        return Horizon(None, False, None)
+    rule = game.mechanism
+    if rule.proved and not isinstance(rule, EnforcerProtocol):
+        # Those that split a machine's cost never look at a capacity that nobody can exceed.
+        if not rule.budget_balanced or _has_stretched_curve(_entries(scenario)):
+            return Horizon(size, None, None)
+        enough = max(1, len(game.users) if users is None else users)
+        return Horizon(size, False if enough <= size else None, enough)
+    found = horizon_effect(scenario, game, users)
+    # Off the plan, and under a plug-in, any part of the fleet may set a price.
+    return found if _keeps_to_plan(game) else Horizon(size, found.binds or None, None)
 
-    By default those are the most who can come: everyone, or the busiest period of a log.
+
+def _keeps_to_plan(game: Game) -> bool:
+    """Whether a theorem gives every equilibrium of every day the plan's loads."""
+    rule = game.mechanism
+    sure = bool(rule.enforcers_needed) and not game.periods_missing_an_enforcer
+    return rule.proved and sure and not rule.unchecked
+
+
+def horizon_effect(scenario: Scenario, game: Game, users: int | None = None) -> Horizon:
+    """What the horizon did to the plan for the first `users` jobs, by default all who may come.
 
     >>> from costshare import load_scenario
     >>> fleet = [{"cost": "13 + load"}, {"cost": "10 + 5*sqrt(load)"}]
@@ -58,29 +81,34 @@ def horizon_effect(scenario: Scenario, game: Game, users: int | None = None) -> 
     """
     if (size := horizon_of(scenario)) is None:
         return Horizon(None, False, None)
-    if users is None:
-        users = max(map(len, game.history)) if game.history else len(game.users)
-    entries, plan = _entries(scenario), game.mechanism.plan
-    each = [entry for entry in entries for _ in range(entry.copies)]
+    # A plan that differs only past a log's busiest period has shaped nothing that happened.
+    seen = max(map(len, game.history)) if game.history and users is None else users
+    users = len(game.users) if users is None else users
+    seen = users if seen is None else seen
+    entries, rule = _entries(scenario), game.mechanism
     try:
-        enough = _enough(each, plan, users)
+        enough = _enough([entry for entry in entries for _ in range(entry.copies)], rule, users)
     except (Problem, InputError):  # a formula has no value that far, or the optimum is out of reach
         enough = None
     if enough is not None and enough <= size:
         return Horizon(size, False, enough)
-    larger = (2 * whole_blocks(size), 8 * whole_blocks(size))
-    for other in larger if enough is None else dict.fromkeys([enough, min(enough, larger[0])]):
-        if not _is_small(entries, other):
-            continue
+    blocks = whole_blocks(size)
+    likely = [2 * blocks, 8 * blocks, blocks + STEP]
+    if enough is not None:
+        likely = [enough, min(enough, likely[0])]
+    tried = [other for other in likely if _is_small(entries, [other])]
+    # Two horizons can agree though one between them does not.
+    between = range(size + 1, (enough or 0) + 1)
+    same = enough is not None and _is_small(entries, between)
+    for other in dict.fromkeys([*tried, *(between if same else ())]):
         try:
-            differs = _seats(_replanned(game.mechanism, entries, other), users) != _seats(
-                plan, users
-            )
+            plan = _replanned(rule, entries, other)
         except (Problem, InputError):  # no scenario can have that horizon
             return Horizon(size, None, None)
-        if differs or other == enough:
-            return Horizon(size, differs, enough)
-    return Horizon(size, None, enough)
+        if _seats(plan, seen) != _seats(rule.plan, seen):
+            return Horizon(size, True, enough)
+        same = same and _seats(plan, users) == _seats(rule.plan, users)
+    return Horizon(size, False if same else None, enough)
 
 
 def horizon_of(scenario: Scenario) -> int | None:
@@ -108,10 +136,16 @@ def _formula(entry: MachineEntry) -> Formula | None:
     return cost if isinstance(cost, Formula) and cost.uses_load and not entry.capacity else None
 
 
-def _enough(each: Sequence[MachineEntry], plan: Plan, users: int) -> int | None:
+def _has_stretched_curve(entries: Sequence[MachineEntry]) -> bool:
+    return any(entry.curve and not entry.own_capacity for entry in entries)
+
+
+def _enough(each: Sequence[MachineEntry], rule: Mechanism, users: int) -> int | None:
     """`each` has the entry of every machine."""
-    if any(entry.curve and not entry.own_capacity for entry in each):
+    own_costs = type(rule).planning_fleet not in _KNOWN_PLANNING
+    if own_costs or _has_stretched_curve(each) or users > rule.fleet.capacity:
         return None
+    plan = rule.plan
     formulas = list(map(_formula, each))
     used = Counter(zip(formulas, plan.fleet.costs, plan.fleet.optimizer.loads(users), strict=True))
     budget = 2 * sum(
@@ -130,7 +164,28 @@ def _enough(each: Sequence[MachineEntry], plan: Plan, users: int) -> int | None:
         else:
             constant |= cost.costs[0] <= budget
     enough = whole_blocks(max(users, others + 1)) if constant else reach
+    if isinstance(rule, EnforcerProtocol) and not rule.unchecked:
+        for formula in growing:
+            if (steady := _steadily_rounded(formula, budget)) is None:
+                return None
+            enough = max(enough, steady)
     return enough if enough <= most else None
+
+
+def _steadily_rounded(formula: Formula, budget: Amount) -> int | None:
+    """A horizon from which on the costs within the budget are rounded alike.
+
+    Either a whole step is short, so that they are always rounded, or rounding leaves them alone.
+    """
+    start, cost, in_blocks = 0, formula.at(1), True
+    for end in range(1, LOADS_SCANNED):
+        if in_blocks and cost > budget:
+            return STEP
+        if (following := formula.at(end + 1)) != cost:
+            if end - start < STEP:
+                return whole_blocks(end + 1)
+            start, cost, in_blocks = end, following, in_blocks and end % STEP == 0
+    return None
 
 
 def _first_load(too_dear: Callable[[int], bool], least: int, most: int) -> int:
@@ -141,13 +196,16 @@ def _first_load(too_dear: Callable[[int], bool], least: int, most: int) -> int:
     return least + STEP * bisect_left(range(least, high, STEP), True, key=too_dear)
 
 
-def _is_small(entries: Sequence[MachineEntry], horizon: int) -> bool:
-    def points(entry: MachineEntry) -> int:
+def _is_small(entries: Sequence[MachineEntry], horizons: Iterable[int]) -> bool:
+    costs = segments = 0
+    for horizon, entry in ((horizon, entry) for horizon in horizons for entry in entries):
         constant = isinstance(entry.cost, Fraction)
-        return 1 if constant else len(entry.steps or ()) or entry.own_capacity or horizon
-
-    costs = sum(points(entry) + entry.copies for entry in entries)
-    return costs <= MOST_COSTS and sum(points(e) * e.copies for e in entries) <= MOST_SEGMENTS
+        points = 1 if constant else len(entry.steps or ()) or entry.own_capacity or horizon
+        costs += points + entry.copies + PLAN_OVERHEAD
+        segments += points * entry.copies
+        if costs > MOST_COSTS or segments > MOST_SEGMENTS:
+            return False
+    return True
 
 
 def _replanned(mechanism: Mechanism, entries: Sequence[MachineEntry], horizon: int) -> Plan:
@@ -159,19 +217,15 @@ def _replanned(mechanism: Mechanism, entries: Sequence[MachineEntry], horizon: i
     ).plan
 
 
-def _seats(plan: Plan, users: int) -> list[tuple[int, int, Fraction]]:
-    """The segments that these users take, in order: machine, jobs and cost."""
+def _seats(plan: Plan, users: int) -> list[tuple[int, int, Fraction, bool]]:
+    """The segments that these users take, in order: machine, jobs, cost, and whether Z is due."""
     seats = []
     for segment in plan.segments():
         if not users:
             break
-        seats.append((segment.machine, min(users, segment.length), Fraction(segment.cost.amount)))
-        users -= seats[-1][1]
+        # On a segment with room a protocol charges Z, and on a full one the machine's cost.
+        surcharged = users < segment.length and segment.cumulative_cost != segment.cost
+        taken = min(users, segment.length)
+        seats.append((segment.machine, taken, Fraction(segment.cost.amount), surcharged))
+        users -= taken
     return seats
-
-
-def horizon_under(scenario: Scenario, game: Game, users: int | None = None) -> Horizon:
-    """Of the built-in rules only the protocols follow the plan. Any plug-in may."""
-    if game.mechanism.proved and not isinstance(game.mechanism, EnforcerProtocol):
-        return Horizon(horizon_of(scenario), False, None)
-    return horizon_effect(scenario, game, users)

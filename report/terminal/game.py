@@ -62,14 +62,14 @@ def show_horizons(games: Sequence[Game], horizons: Sequence[Horizon]) -> None:
         if horizon.binds is not False:
             affected[horizon].append(game.mechanism.name)
     for (size, binds, enough), names in affected.items():
-        shaped = "shaped" if binds else "may have shaped"
+        shaped = "shaped the plan" if binds else "may have shaped the results"
         advice = (
             f"From `horizon: {enough}` up it no longer matters."
             if enough
             else "No horizon is known at which it stops mattering."
         )
         say(
-            f"The horizon of {size:,} {shaped} the plan of {' and '.join(names)}, as the"
+            f"The horizon of {size:,} {shaped} of {' and '.join(names)}, as the"
             f" capacity of machines that give none. {advice}",
             "yellow",
         )

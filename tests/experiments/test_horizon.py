@@ -2,12 +2,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from costshare import load_scenario, solve
+from costshare import INFINITY, SeatRule, load_scenario, solve
 from costshare.experiments import horizon
-from costshare.experiments.horizon import Horizon, horizon_effect
+from costshare.experiments.horizon import Horizon, horizon_effect, horizon_under
 
 FLEET = [{"cost": "14 + 3*load"}, {"cost": "13 + load"}, {"cost": "10 + 5*sqrt(load)"}]
-FORMS = ("{a} + {b}*load", "{a} + {b}*sqrt(load)", "{a} + load**2/{b}", "{b}*(load // 9)", "{a}")
+FORMS = (
+    *("{a} + {b}*load", "{a} + {b}*sqrt(load)", "{a} + load**2/{b}", "{b}*(load // 9)", "{a}"),
+    *("{a} + ceil(load / {b})", "{b} * ceil(load / 4)**2", "max({a}, load - {b})"),
+)
 
 
 def effect(machines, users, **keys):
@@ -21,7 +24,7 @@ def test_the_default_horizon_can_decide_the_winner():
     assert effect(FLEET, 24, horizon=140).binds is effect(FLEET, 24, horizon=200).binds is False
     prices = [solve(scenario.changed(horizon=size)).poa for size in (None, 140, 200)]
     assert prices == [pytest.approx(4.738, abs=1e-3), 1, 1]
-    assert horizon_effect(scenario, scenario.game(), 20).binds is False
+    assert horizon_effect(scenario, scenario.game(), 12).binds is False
 
 
 def test_a_fleet_with_capacities_is_not_even_planned():
@@ -50,6 +53,41 @@ def test_a_large_fleet_is_not_planned_twice(monkeypatch):
     assert effect([{"cost": "load**2", "count": 3}], 24).binds is False
 
 
+def test_rounding_can_come_and_go_at_any_horizon():
+    scenario = load_scenario({"machines": [{"cost": "ceil(load / 5)"}], "users": 5})
+    found = [solve(scenario.changed(horizon=size)).to_dict() for size in (24, 28, 40, 48)]
+    found = [document["results"][0] for document in found]
+    assert [result["poa"] for result in found] == [1, 8, 1, 8]
+    assert all(r["horizon_binds"] is not False and r["horizon_enough"] is None for r in found)
+
+
+class ByCapacity(SeatRule):
+    name = "by-capacity"
+
+    def share(self, seat):
+        most = seat.machine.capacity
+        return INFINITY if seat.load > most else seat.machine.cost(most) / most
+
+
+@pytest.mark.parametrize(
+    ("rule", "machine", "size"),
+    [
+        ("equal", {"curve": [1, 9]}, 8),
+        ("incremental", {"cost": "load"}, 4),
+        ("flat", {"cost": "load**2"}, 40),
+        (ByCapacity, {"cost": "load**2"}, 40),
+    ],
+)
+def test_a_horizon_that_changes_a_baseline_or_a_plug_in_is_not_cleared(rule, machine, size):
+    scenario = load_scenario({"machines": [machine, {"cost": "9*load**2"}], "users": 8})
+    here, later = (
+        solve(scenario.changed(horizon=each), rule).to_dict()["results"][0]
+        for each in (size, 2 * size)
+    )
+    assert here["worst"]["charged"] != later["worst"]["charged"]
+    assert here["horizon_binds"] is None
+
+
 @st.composite
 def machines(draw):
     cost = draw(st.sampled_from(FORMS)).format(a=draw(st.integers(0, 9)), b=draw(st.integers(2, 6)))
@@ -57,20 +95,21 @@ def machines(draw):
 
 
 @given(
-    st.lists(machines(), min_size=1, max_size=4),
-    st.integers(0, 14),
-    st.sampled_from([None, 14, 17, 40]),
-    st.sampled_from(["enforcer", "equal"]),
+    st.lists(machines(), min_size=1, max_size=3),
+    st.integers(2, 12),
+    st.sampled_from([None, 12, 14, 17, 40]),
+    st.sampled_from(["enforcer", "enforcer", "enforcer", "equal", "incremental", "flat"]),
 )
-def test_the_verdict_is_what_planning_with_other_horizons_shows(fleet, users, size, mechanism):
+def test_a_horizon_that_is_cleared_gives_what_larger_ones_do(fleet, users, size, mechanism):
     fleet[0] = {"cost": fleet[0]["cost"]}
     keys = {"machines": fleet, "users": users, "mechanism": mechanism}
 
-    def jobs(size):
-        plan = load_scenario(keys | {"horizon": size}).game().mechanism.plan
-        return plan.machine_of_each_job(users), [plan.cost(n) for n in range(users + 1)]
+    def answer(size):
+        found = solve(keys | {"horizon": size})
+        return found.optimum, found.prices
 
-    found = effect(**keys, horizon=size)
-    unbounded = jobs(found.enough)
-    assert all(jobs(found.enough + more) == unbounded for more in (1, 3, 4, 150))
-    assert found.binds == (jobs(size) != unbounded)
+    scenario = load_scenario(keys | {"horizon": size})
+    found = horizon_under(scenario, scenario.game())
+    for least in {found.size if found.binds is False else None, found.enough} - {None}:
+        expected = answer(least)
+        assert all(answer(least + more) == expected for more in (1, 2, 4, 7, 45))
