@@ -21,7 +21,7 @@ from ..report.terminal.solution import show_solution, solution_line
 from ..scenarios import Scenario
 from ..storage.export import export_game
 from ..storage.folder import Label
-from ..storage.json_format import number
+from ..storage.json_format import number, optional_number
 from .arguments import Folder, Plugins, Several, Source, read_scenario, seconds
 from .keys import envelope, horizon_keys
 from .result import EachMechanism, produce, scalars
@@ -129,7 +129,7 @@ class SolveResult(EachMechanism[Solution | ExpectedSolution]):
                 result["outlook"] = {
                     "random": outlook.random._asdict(),
                     "urgent": outlook.urgent._asdict(),
-                    "price_of_sinking": number(outlook.price_of_sinking),
+                    "price_of_sinking": optional_number(outlook.price_of_sinking),
                     "arithmetic": "floating point",
                 }
         return envelope("solve", self._scenario, results)

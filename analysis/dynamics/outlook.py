@@ -1,44 +1,40 @@
 """What `random` and `urgent` do in a small game, from their Markov chains, in floating point."""
 
-from __future__ import annotations
-
+import math
 import sys
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from decimal import Context, Decimal
+from fractions import Fraction
 from random import Random
-from typing import TYPE_CHECKING, Any, NamedTuple, SupportsFloat, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...game.integers import Integers
-from ...game.share import price_of, ratio
+from ...game.share import Amount, Share, ratio, total
 from ...mechanisms import Game
 from ...model.dynamics import Start
 from ...model.starts import starting_profile
+from .chains import Chain, Floats
 from .response_graph import ResponseGraph
 
-if TYPE_CHECKING:
-    from scipy.sparse import csr_array
-
-Floats: TypeAlias = NDArray[np.float64]
-
 DIGITS = 8
-DIRECT_UP_TO = 1_500
-RESIDUAL = 1e-11
+CANCELLING = 100
+"""A mean is withheld if charges and rebates so many times its size cancel in it."""
 
 
 class Prospect(NamedTuple):
-    settles: float
-    """The probability of ever reaching an equilibrium. 0 and 1 are decided on the graph."""
+    settles: float | None
+    """The probability of ever reaching an equilibrium, if known. 0 and 1 come from the graph."""
     moves: float | None
-    """The expected number, if it is sure to settle."""
+    """The expected number, if it is sure to settle and the number is known."""
 
 
 class Outlook(NamedTuple):
     random: Prospect
     urgent: Prospect
-    price_of_sinking: float
+    price_of_sinking: Amount | None
     """The mean charge in the worst sink, with the mover drawn evenly, over the optimum."""
 
 
@@ -47,37 +43,40 @@ def outlook_of(game: Game, responses: ResponseGraph, start: Start) -> Outlook:
     place = {node: index for index, node in enumerate(responses.graph)}
     edges = [(place[a], place[b], user) for a, b, user in responses.graph.edges(data="user")]
     source, target, mover = np.array(edges, np.int64).reshape(-1, 3).T
-    amounts = np.array([price_of(share)[0] for share in responses.shares])[responses.paid]
-    paid, size = amounts[source, mover], len(place)
+    size = len(place)
+    paid = np.array([_log(share.amount) for share in responses.shares])
+    paid = paid[responses.paid[source, mover]]
     # Those who pay ∞ go first; then those who pay a real amount, by it; then the rest.
-    urgency = np.where(np.isinf(paid), 2, paid > 0)
-    highest = np.zeros(size, np.int64)
+    urgency = np.sign(np.where(np.isinf(paid), paid, 0)).astype(np.int64)
+    highest = np.full(size, -1)
     np.maximum.at(highest, source, urgency)
-    rates = np.where(urgency == 1, paid, 1.0) * (urgency == highest[source])
-    even, urgent = (_chain(source, target, mover, own, size) for own in (np.ones(len(paid)), rates))
-    law = np.zeros(size)
+    first = urgency == highest[source]
+    even = _chain(source, target, mover, np.zeros(len(paid)), size)
+    rates = np.where(urgency == 0, paid, 0)
+    urgent = _chain(source[first], target[first], mover[first], rates[first], size)
+    law = np.full(size, -np.inf)
     for profile, chance in _starts(game, start, responses):
-        law[place[profile]] = chance
-    charged = amounts.sum(axis=1)
-    sinks = ([place[node] for node in sorted(sink)] for sink in responses.sinks)
-    worst = max(_mean_in_sink(even, sink, charged) for sink in sinks)
-    sinking = ratio(worst, game.fleet.optimum(len(game.users)))
-    return Outlook(_prospect(even, law), _prospect(urgent, law), _rounded(sinking))
+        law[place[profile]] = _log(chance)
+    sinks = [[place[node] for node in sorted(sink)] for sink in responses.sinks]
+    means = [_mean_in_sink(even, sink, responses.paid, responses.shares) for sink in sinks]
+    known, sinking = [mean for mean in means if mean is not None], None
+    if len(known) == len(means) or math.inf in known:
+        sinking = _rounded(ratio(max(known), game.fleet.optimum(len(game.users))))
+    return Outlook(_prospect(even, law), _prospect(urgent, law), sinking)
 
 
 def _chain(
-    source: Integers, target: Integers, mover: Integers, rates: Floats, size: int
-) -> csr_array:
+    source: Integers, target: Integers, mover: Integers, log_rates: Floats, size: int
+) -> Chain:
     """A mover is drawn by her rate, and takes each of her best responses as likely."""
-    from scipy.sparse import csr_array
-
     _, turn, ties = np.unique(
         source * (mover.max(initial=0) + 1) + mover, return_inverse=True, return_counts=True
     )
-    weights = rates / ties[turn]
-    taken = weights > 0
-    chances = weights[taken] / np.bincount(source, weights, size)[source[taken]]
-    return csr_array((chances, (source[taken], target[taken])), shape=(size, size))
+    top = np.full(size, -np.inf)
+    np.maximum.at(top, source, log_rates)
+    weights = log_rates - top[source] - np.log(ties[turn])
+    whole = np.bincount(source, np.exp(weights), size)
+    return Chain(source, target, weights - np.log(whole[source]), size)
 
 
 def _starts(game: Game, start: Start, responses: ResponseGraph) -> Iterator[tuple[Any, float]]:
@@ -99,55 +98,58 @@ def _starts(game: Game, start: Start, responses: ResponseGraph) -> Iterator[tupl
         yield profile, law.get(seats, 0.0) / orders[seats]
 
 
-def _prospect(chain: csr_array, law: Floats) -> Prospect:
-    at_rest = np.diff(chain.indptr) == 0
-    reached, hopeful = _closure(chain.T, law > 0), _closure(chain, at_rest)
+def _prospect(chain: Chain, log_law: Floats) -> Prospect:
+    at_rest = np.bincount(chain.source, minlength=chain.size) == 0
+    reached, hopeful = chain.closure(log_law > -np.inf), chain.closure(at_rest, backward=True)
     if not (reached & hopeful).any():
         return Prospect(0.0, None)
-    moving = np.flatnonzero(reached & hopeful & ~at_rest)
-    onward = chain[moving]
+    moving = reached & hopeful & ~at_rest
     if not (reached & ~hopeful).any():
-        return Prospect(
-            1.0, _rounded(law[moving] @ _summed(onward[:, moving], np.ones(len(moving))))
-        )
-    chances = _summed(onward[:, moving], onward @ at_rest.astype(float))
-    settles = _rounded(law[moving] @ chances + law[at_rest].sum())
-    return Prospect(min(max(settles, sys.float_info.min), 1 - 10.0**-DIGITS), None)
+        moves = chain.log_total(moving, log_law, np.zeros(chain.size))
+        known = moves is not None and moves < math.log(1e300)
+        return Prospect(1.0, float(_rounded(math.exp(moves or 0.0))) if known else None)
+    later = chain.log_total(moving, log_law, chain.log_chance_of_entering(at_rest))
+    if later is None:
+        return Prospect(None, None)
+    settles = math.exp(later) + np.exp(log_law[at_rest]).sum()
+    if settles < sys.float_info.min:
+        return Prospect(None, None)
+    return Prospect(min(float(_rounded(settles)), 1 - 10.0**-DIGITS), None)
 
 
-def _closure(step: Any, members: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """These states, and all that have a path of such steps to one of them."""
-    while (grown := members | (step @ members.astype(float) > 0)).sum() > members.sum():
-        members = grown
-    return members
-
-
-def _mean_in_sink(chain: csr_array, sink: list[int], charged: Floats) -> float:
+def _mean_in_sink(
+    chain: Chain, sink: list[int], paid: Integers, shares: Sequence[Share]
+) -> Amount | None:
     """Under the stationary law: what a round trip from one profile charges, over its length."""
-    home, *others = sink
-    if not others or np.isinf(charged[sink]).any():
-        return float(charged[sink].max())
-    inside = chain[others][:, others]
-    visits = _summed(inside.T, chain[[home]][:, others].toarray()[0])
-    return float((charged[home] + visits @ charged[others]) / (1 + visits.sum()))
+    charged = [total(shares[share] for share in paid[state]) for state in sink]
+    if len(set(charged)) == 1 or math.inf in charged:
+        return max(charged)
+    away, first_step = np.zeros(chain.size, bool), np.full(chain.size, -np.inf)
+    away[sink[1:]] = True
+    leaving = chain.source == sink[0]
+    first_step[chain.target[leaving]] = chain.log_chance[leaving]
+    trips = []
+    for amounts in ([1] * len(sink), charged, [-amount for amount in charged]):
+        logs = np.full(chain.size, -np.inf)
+        logs[sink] = list(map(_log, amounts))
+        if (rest := chain.log_total(away, first_step, logs)) is None:
+            return None
+        trips.append(Fraction(Decimal(np.logaddexp(logs[sink[0]], rest)).exp(Context(prec=17))))
+    length, charges, rebates = trips
+    return (charges - rebates) / length if abs(charges - rebates) * CANCELLING > rebates else None
 
 
-def _summed(step: Any, amounts: Floats) -> Floats:
-    """x = amounts + step · x. A large system is solved by iteration, if that leaves no residual."""
-    from scipy.sparse import identity
-    from scipy.sparse.linalg import lgmres, spsolve
-
-    system, found = (identity(len(amounts)) - step).tocsc(), np.zeros(len(amounts))
-    for _ in range(5 if len(amounts) > DIRECT_UP_TO else 0):
-        found += lgmres(system, amounts - system @ found, atol=0, maxiter=200)[0]
-        if (
-            np.abs(amounts - system @ found).max()
-            <= RESIDUAL * np.abs(amounts).max() + 1e-15 * np.abs(found).max()
-        ):
-            return found
-    return np.array(spsolve(system, amounts), ndmin=1) if len(amounts) else found
+def _log(amount: Amount | int) -> float:
+    """−∞ for nothing, and for less."""
+    if amount <= 0 or amount == math.inf:
+        return math.inf if amount > 0 else -math.inf
+    above, below = amount.as_integer_ratio()
+    return math.log(above) - math.log(below)
 
 
-def _rounded(value: SupportsFloat) -> float:
-    """The last digits differ between versions of SciPy."""
-    return float(f"{float(value):.{DIGITS}g}")
+def _rounded(value: Amount) -> Amount:
+    """The last digits differ between versions of SciPy. A float, wherever one can hold it."""
+    if value == math.inf:
+        return value
+    short = Context(prec=DIGITS).divide(*map(Decimal, value.as_integer_ratio()))
+    return float(short) if abs(short.adjusted()) < 300 else Fraction(short)

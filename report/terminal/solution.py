@@ -40,12 +40,17 @@ def _show_outlook(outlook: Outlook) -> None:
     for name, (settles, moves) in (("random", outlook.random), ("urgent", outlook.urgent)):
         if moves is not None:
             say(f"Under {name} it always settles, after {amount_text(moves, 4)} moves on average.")
+        elif settles == 1:
+            say(f"Under {name} it always settles; after how many moves is not known.")
+        elif settles is None:
+            say(f"Under {name} it may or may not settle; how often is not known.")
         else:
             chance = (
                 f"settles with probability {amount_text(settles, 8 if settles > 0.9999 else 4)}"
             )
             say(f"Under {name} it {chance if settles else 'never settles'}.")
-    sinking = amount_text(outlook.price_of_sinking, 5)
+    sinking = outlook.price_of_sinking
+    sinking = "not known" if sinking is None else amount_text(sinking, 5)
     say(f"Price of sinking {sinking}. These come from Markov chains, solved in floating point.")
 
 
