@@ -8,7 +8,8 @@ from contextlib import AbstractContextManager
 from ..game.pulse import listening
 
 DEFAULT_SECONDS = 60.0
-GRACE_SECONDS = 1.0
+GRACE = 0.05
+"""The part of the limit by which the plan and verification may pass it."""
 
 
 class OutOfReach(Exception):
@@ -50,7 +51,7 @@ class Budget:
         """The plan and verification stop too, with some grace: an answer may only lack them."""
 
         def stop_if_late(phase: str, done: int, total: int) -> None:
-            if time.monotonic() > self._deadline + GRACE_SECONDS + self.seconds / 10:
+            if time.monotonic() > self._deadline + GRACE * max(1, self.seconds):
                 raise OutOfReach(f"the time limit of {self.seconds:g} s ran out while {phase}")
 
         return listening(stop_if_late)

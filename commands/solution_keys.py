@@ -16,6 +16,8 @@ def solution_keys(solution: Solution | ExpectedSolution) -> dict[str, Any]:
         "method": solution.method,
         "note": solution.note,
         "treated_as_seat_rule": solution.treated_as_seat_rule,
+        "deficit": optional_number(solution.deficit),
+        "deficit_bounds": _bounds(solution.deficit_bounds),
     }
     if isinstance(solution, Solution):
         return keys | {
@@ -23,6 +25,8 @@ def solution_keys(solution: Solution | ExpectedSolution) -> dict[str, Any]:
             "pos": optional_number(solution.pos),
             "poa_bounds": _bounds(solution.poa_bounds),
             "pos_bounds": _bounds(solution.pos_bounds),
+            "cost_poa": optional_number(solution.cost_poa),
+            "cost_poa_bounds": _bounds(solution.cost_poa_bounds),
             "equilibria": solution.equilibria,
         }
     return keys | {
@@ -32,6 +36,8 @@ def solution_keys(solution: Solution | ExpectedSolution) -> dict[str, Any]:
         "expected_pos": optional_number(solution.expected_pos),
         "expected_poa_bounds": _bounds(solution.expected_poa_bounds),
         "expected_pos_bounds": _bounds(solution.expected_pos_bounds),
+        "expected_cost_poa": optional_number(solution.expected_cost_poa),
+        "expected_cost_poa_bounds": _bounds(solution.expected_cost_poa_bounds),
         "plan_ratio": optional_number(solution.plan_ratio),
         "plan_ratio_bounds": _bounds(solution.plan_ratio_bounds),
         "paper_bound": solution.paper_bound,
@@ -50,6 +56,10 @@ def _replayed_keys(solution: ExpectedSolution) -> dict[str, Any]:
         "replayed_pos": optional_number(solution.replayed_pos),
         "replayed_poa_bounds": _bounds(solution.replayed_poa_bounds),
         "replayed_pos_bounds": _bounds(solution.replayed_pos_bounds),
+        "replayed_poa_busy": optional_number(solution.replayed_poa_busy),
+        "replayed_poa_busy_bounds": _bounds(solution.replayed_poa_busy_bounds),
+        "replayed_cost_poa": optional_number(solution.replayed_cost_poa),
+        "replayed_cost_poa_bounds": _bounds(solution.replayed_cost_poa_bounds),
         "replayed_no_equilibrium": number(solution.replayed.no_equilibrium_probability),
     }
 

@@ -120,7 +120,7 @@ class SolveResult(EachMechanism[Solution | ExpectedSolution]):
         results = [solution_keys(solution) for solution in self._solutions]
         for result, solution, graph in zip(results, self._solutions, self._graphs, strict=True):
             if isinstance(solution, Solution):
-                result |= {"worst": _witness(solution.worst), "best": _witness(solution.best)}
+                result |= {key: _witness(getattr(solution, key)) for key in WITNESSES}
             if graph:
                 result["response_graph"] = _graph_keys(graph)
         for result, outlook, horizon in zip(results, self._outlooks, self._horizons, strict=True):
@@ -141,6 +141,7 @@ class SolveResult(EachMechanism[Solution | ExpectedSolution]):
         return [scalars(solution_keys(solution)) for solution in self._solutions]
 
 
+WITNESSES = ("worst", "best", "costliest", "shortest")
 MAX_LISTED_BASINS = 1_000
 
 

@@ -10,7 +10,7 @@ class FourStepProtocol(EnforcerProtocol):
     name = "enforcer"
     conditions = "two users sure to come; capacities of at least 4; costs are rounded up to 4-step"
     guarantees = "stable; equilibria have the plan's loads and charge at most 6 times its cost"
-    proved = always_stable = True
+    proved = always_stable = covers_cost = True
     poa_bound = EnforcerProtocol.bound_by_plan
 
     def enforcer_case(self, seat: Seat, segment: Segment, excess: int) -> Case:

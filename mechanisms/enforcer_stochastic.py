@@ -18,7 +18,7 @@ class StochasticProtocol(FourStepProtocol):
         "2d + 1 times its cost; expected PoA logarithmic in the expected number of users"
     )
     enforcers_needed = None
-    proved = always_stable = True
+    proved = always_stable = covers_cost = True
     poa_bound = EnforcerProtocol.bound_by_plan
 
     def enforcer_case(self, seat: Seat, segment: Segment, excess: int) -> Case:

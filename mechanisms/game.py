@@ -60,6 +60,12 @@ class Game:
         return self.mechanism.always_settles or self.mechanism.settles_without_sizes
 
     @property
+    def covers_cost(self) -> bool:
+        """Whether a theorem says that no bills fall short."""
+        rule = self.mechanism
+        return rule.budget_balanced or (rule.covers_cost and not rule.unchecked)
+
+    @property
     def most_users(self) -> int:
         """On one day. A log may know more users than the fleet holds."""
         return min(len(self.users), self.fleet.capacity)
@@ -125,6 +131,9 @@ class Game:
         return self.shares(machine, users)[place], self.cases(machine, users)[place]
 
     def poa_bound(self, users: int, enforcers: int) -> Amount | None:
+        """The declared bound, on a day that has all the enforcers whom the rule counts on."""
+        if self.mechanism.enforcers_needed and enforcers < self.mechanism.enforcer_count:
+            return None
         with blaming(f"mechanism '{self.mechanism.name}', in poa_bound,"):
             bound = self.mechanism.poa_bound(users, enforcers)
             if isinstance(bound, float) and math.isfinite(bound):

@@ -15,7 +15,7 @@ import numpy as np
 from ..agents.users import Enforcer, RegularUser, UserAgent
 from ..game.fleet import Profile
 from ..game.pulse import listening, pulsing
-from ..game.share import Amount
+from ..game.share import Amount, Share, price_of
 from ..mechanisms import Game
 from .attempts import Attempts
 from .days import Days
@@ -31,7 +31,7 @@ from .watch import Watch
 
 
 def _real(name: str, model: "SchedulingModel") -> float:
-    return float(getattr(model, name))
+    return price_of(Share(getattr(model, name)))[0]
 
 
 _REPORTERS = {

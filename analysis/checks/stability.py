@@ -15,9 +15,8 @@ from ..equilibria.sampling import sample_equilibria
 from ..equilibria.seats.solver import SeatSolver
 from ..equilibria.structural.structure import Structure
 from ..equilibria.worst_charge import (
+    worst_by,
     worst_by_enumeration,
-    worst_by_seats,
-    worst_by_structure,
     worst_charge,
 )
 from .verdicts import EXHAUSTIVE, SAMPLED, SEATS, STRUCTURAL, Turnouts, Verdict, Violation
@@ -122,7 +121,7 @@ def _structural(game: Game, turnouts: Turnouts, sizes: range, budget: Budget) ->
     for users in sizes:
         budget.tick()
         counts = turnouts.enforcer_counts(users)
-        answers = [_Answer(d, worst_by_structure(structure, users, d)) for d in counts]
+        answers = [_Answer(d, worst_by(structure, users, d)) for d in counts]
         yield _Round(STRUCTURAL, users, answers)
 
 
@@ -131,7 +130,7 @@ def _by_seats(game: Game, turnouts: Turnouts, sizes: range, budget: Budget) -> I
     for users in sizes:
         budget.tick()
         counts = turnouts.enforcer_counts(users)
-        yield _Round(SEATS, users, [_Answer(d, worst_by_seats(solver, users, d)) for d in counts])
+        yield _Round(SEATS, users, [_Answer(d, worst_by(solver, users, d)) for d in counts])
 
 
 def _sampled(seed: int, turnouts: Turnouts, sizes: range, budget: Budget) -> Iterator[_Round]:

@@ -1,4 +1,4 @@
-"""The most and the least that equilibria charge on a kind of day, by the first method to reach."""
+"""The extreme values of equilibria on a kind of day, by the first method to reach."""
 
 from collections.abc import Hashable
 from functools import cached_property
@@ -7,7 +7,9 @@ from ...game.share import Amount
 from ...mechanisms import Game
 from ..budget import Budget, OutOfReach
 from .days import MAX_USERS_TOLD_APART, DayKind
-from .enumeration import census
+from .enumeration import census, enumeration_seconds
+from .finding import INSTANT_SECONDS, TellsUsersApart, witnesses_of
+from .goals import Goal, completed, goals_needed
 from .seats.solver import SeatSolver
 from .structural.structure import Structure
 
@@ -17,7 +19,9 @@ class DaySolver:
         self._game, self._method, self._budget = game, method, budget
         self.methods_used: set[str] = set()
         self._structure: Structure | OutOfReach = OutOfReach("sampling bounds no expectation")
-        self._known: dict[Hashable, list[Amount]] = {}
+        self._known: dict[Hashable, dict[Goal, Amount]] = {}
+        self.refuted = False
+        """Whether real users showed that the rule, taken for a seat rule, tells them apart."""
 
     @cached_property
     def _seats(self) -> SeatSolver | OutOfReach:
@@ -26,60 +30,96 @@ class DaySolver:
         except OutOfReach as reason:
             return reason
 
-    @cached_property
+    @property
     def by_seat(self) -> bool:
         """For a rule with only `shares`, that is known once all its tariffs have been asked."""
         if not self._game.tariffs.presumed:
             return True
-        return self._allows("seats") and isinstance(self._seats, SeatSolver)
+        if self.refuted or not self._allows("seats") or self._instant:
+            return False
+        return isinstance(self._seats, SeatSolver)
+
+    @cached_property
+    def _instant(self) -> bool:
+        """As in one game, real users come before stand-ins where that takes no time."""
+        days = 2 ** min(64, sum(0 < chance < 1 for chance in self._game.chances))
+        days += len(self._game.history or ())
+        return self._method == "auto" and days * enumeration_seconds(self._game) < INSTANT_SECONDS
 
     @property
-    def charge_bounds(self) -> tuple[Amount, Amount] | None:
-        """On every day's equilibria, if the seat solver has been set up."""
-        seats = vars(self).get("_seats")
-        return seats.charge_bounds if isinstance(seats, SeatSolver) else None
+    def limits(self) -> dict[Goal, Amount]:
+        """On every day's equilibria, as far as the solvers that have been set up know any."""
+        seats = None if self.refuted else vars(self).get("_seats")
+        if isinstance(seats, SeatSolver):
+            return seats.limits
+        return self._structure.limits if isinstance(self._structure, Structure) else {}
+
+    @property
+    def covers(self) -> bool:
+        """Whether no day's bills can fall short."""
+        return self._game.covers_cost or self.limits.get(Goal.SHORTEST, 1) <= 0
 
     def prepare(self, users: range) -> None:
         """For the days with so many users, which share a structure's work."""
+        game = self._game
         if self._allows("structural"):
             try:
-                self._structure = Structure(self._game.mechanism, users, self._budget)
+                self._structure = Structure(game.mechanism, users, self._budget, game.most_users)
             except OutOfReach as reason:
                 self._structure = reason
 
-    def charges(self, day: DayKind) -> list[Amount]:
+    def values(self, day: DayKind) -> dict[Goal, Amount]:
         """Empty if the day has no equilibrium. Raises `OutOfReach`."""
         key = day.users, day.enforcers, day.present
         if key not in self._known:
             self._budget.tick()
-            self._known[key] = self._solve(day)
+            values = self._solve(day)
+            self._known[key] = values and completed(values)
         return self._known[key]
 
     def _allows(self, method: str) -> bool:
         return self._method in ("auto", method)
 
-    def _solve(self, day: DayKind) -> list[Amount]:
+    def _solve(self, day: DayKind) -> dict[Goal, Amount]:
         reason = OutOfReach("sampling bounds no expectation")
         for method in filter(self._allows, ("structural", "seats", "enumerate")):
             try:
-                charges = self._by(method, day)
+                values = self._enumerated(day) if method == "enumerate" else self._by(method, day)
             except OutOfReach as failure:
                 self._budget.tick()
                 reason = failure
             else:
                 self.methods_used.add(method)
-                return charges
+                return values
         raise reason
 
-    def _by(self, method: str, day: DayKind) -> list[Amount]:
-        if method == "enumerate":
-            game = self._game.among(self._present(day))
-            _, worst, best = census(game, self._budget)
-            return [game.charged(profile) for profile in (worst, best) if profile is not None]
+    def _enumerated(self, day: DayKind) -> dict[Goal, Amount]:
+        game = self._game.among(self._present(day))
+        goals = goals_needed(game.mechanism.budget_balanced, game.covers_cost)
+        return {
+            goal: goal.of(game.charged(profile), game.fleet.cost(game.fleet.loads(profile)))
+            for goal, profile in census(game, self._budget, goals).extremes.items()
+        }
+
+    def _by(self, method: str, day: DayKind) -> dict[Goal, Amount]:
+        if method == "seats" and not self.by_seat:
+            raise OutOfReach(f"'{self._game.mechanism.name}' may tell its users apart")
         solver = self._structure if method == "structural" else self._seats
         if isinstance(solver, OutOfReach):
             raise OutOfReach(*solver.args)
-        return [shape.charged for shape in solver.shapes(day.users, day.enforcers)]
+        shapes = {}
+        for goal in solver.goals:
+            if (shape := solver.proved(day.users, day.enforcers, goal)) is None:
+                return {}
+            shapes[goal] = shape
+        if self._game.tariffs.presumed:
+            try:
+                witnesses_of(self._game.among(self._present(day)), shapes)
+            except TellsUsersApart:
+                self.refuted, self._known = True, {}
+                self.methods_used.clear()
+                raise
+        return {goal: shape.value for goal, shape in shapes.items()}
 
     def _present(self, day: DayKind) -> list[int]:
         if day.present is not None:

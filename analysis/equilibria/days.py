@@ -35,6 +35,7 @@ class Calendar(NamedTuple):
     """The days worth solving."""
     by_users: list[int]
     """The weight of all days with 0, 1, ... users."""
+    logged: bool = False
 
     @property
     def total(self) -> int:
@@ -70,6 +71,7 @@ def logged_days(game: Game, by_seat: bool) -> Calendar:
             for (users, count, came), weight in days.most_common()
         ],
         by_users,
+        logged=True,
     )
 
 

@@ -1,7 +1,7 @@
 """All pure equilibria of a small game."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,15 +12,19 @@ from ...mechanisms import Game
 from ..budget import Budget
 from .by_machines import Batch, search_by_machines
 from .by_users import search_by_users
+from .goals import Goal
 from .share_table import table_seconds
 
 
 class Census(NamedTuple):
-    """How many equilibria there are, and one that charges most and one that charges least."""
+    """How many equilibria there are, and the extreme one for each goal that was asked."""
 
     equilibria: int
-    worst: tuple[int, ...] | None
-    best: tuple[int, ...] | None
+    extremes: dict[Goal, tuple[int, ...]]
+
+    @property
+    def worst(self) -> tuple[int, ...] | None:
+        return self.extremes.get(Goal.WORST)
 
 
 def enumeration_seconds(game: Game) -> float:
@@ -32,28 +36,55 @@ def enumeration_seconds(game: Game) -> float:
     return table + machines**users * (2 + machines / max(1, users)) * 1e-7
 
 
-def census(game: Game, budget: Budget) -> Census:
+def census(game: Game, budget: Budget, goals: Sequence[Goal] = (Goal.WORST,)) -> Census:
     """
     >>> from costshare.scenarios import load_scenario
     >>> machines = [{"cost": 1, "capacity": 4}, {"cost": 3, "capacity": 4}]
-    >>> census(load_scenario({"machines": machines, "users": 4}).game("equal"), Budget())
-    Census(equilibria=2, worst=(1, 1, 1, 1), best=(0, 0, 0, 0))
+    >>> found = census(load_scenario({"machines": machines, "users": 4}).game("equal"), Budget())
+    >>> found.equilibria, found.worst
+    (2, (1, 1, 1, 1))
     """
     if not game.users:
-        return Census(1, (), ())
+        return Census(1, dict.fromkeys(goals, ()))
     batches, shares = _search(game, budget)
-    scale = math.lcm(*{share.denominator or 1 for share in shares})
-    finite = [s.numerator * (scale // s.denominator) for s in shares if s.denominator]
-    infinite = 2 * len(game.users) * max(map(abs, finite), default=0) + 1
-    amounts = finite + [infinite] * (len(shares) - len(finite))
-    prices = np.array(amounts, dtype_for(infinite * len(game.users)))
-    count, extremes = 0, []
+    count, records, score = 0, {}, _Score(game, shares)
     for seats, paid in batches:
         count += seats.shape[1]
-        charged = prices[paid].sum(axis=0)
-        for column in (charged.argmax(), charged.argmin()):
-            extremes.append((charged[column], tuple(seats[:, column].tolist())))
-    return Census(count, max(extremes)[1], min(extremes)[1]) if count else Census(0, None, None)
+        for goal, values in score.each(goals, seats, paid):
+            column = values.argmax()
+            record = values[column], tuple(seats[:, column].tolist())
+            records[goal] = max(record, records.get(goal, record))
+    return Census(count, {goal: profile for goal, (_, profile) in records.items()})
+
+
+class _Score:
+    """Charges and costs in whole numbers, where one number stands for ∞."""
+
+    def __init__(self, game: Game, shares: Sequence[Share]) -> None:
+        loads = range(len(game.users) + 1)
+        costs = [cost(load) for cost in game.fleet.costs for load in loads]
+        unit = math.lcm(*{share.denominator or 1 for share in (*shares, *costs)})
+        finite = [s.numerator * (unit // (s.denominator or 1)) for s in (*shares, *costs)]
+        terms = len(game.users) + len(game.fleet)
+        self._most = terms * max(map(abs, finite))
+        infinite = 2 * self._most + 1
+        amounts = np.array(finite, dtype_for(infinite * terms))
+        amounts[[not share.denominator for share in (*shares, *costs)]] = infinite
+        self._prices = amounts[: len(shares)]
+        self._costs = amounts[len(shares) :].reshape(len(game.fleet), -1)
+
+    def each(
+        self, goals: Sequence[Goal], seats: Integers, paid: Integers
+    ) -> Iterator[tuple[Goal, Integers]]:
+        """For each goal, numbers that are highest for its extreme equilibrium."""
+        charged = cost = self._prices[paid].sum(axis=0)
+        if Goal.COSTLIEST in goals:
+            cost = sum(own[(seats == j).sum(axis=0)] for j, own in enumerate(self._costs))
+        for goal in goals:
+            if goal is Goal.SHORTEST:
+                yield goal, np.where(charged > self._most, 0 * charged, cost - charged)
+            else:
+                yield goal, goal.sign * (cost if goal is Goal.COSTLIEST else charged)
 
 
 def equilibrium_table(game: Game, budget: Budget) -> Integers:

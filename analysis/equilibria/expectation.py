@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
@@ -15,6 +15,8 @@ from ..budget import DEFAULT_SECONDS, Budget, OutOfReach
 from .day_solver import DaySolver
 from .days import Calendar, independent_days, logged_days
 from .expected_solution import ExpectedSolution
+from .goals import Goal
+from .solution import Bounds
 from .solving import NO_NEGATIVE_SHARES, check_method, least_ratio
 
 
@@ -46,7 +48,13 @@ def solve_expected(
     """Solve a log's days, then the likeliest. Those that are left get a proven bound."""
     check_method(method)
     budget = Budget(time_limit)
-    solver, replayed = DaySolver(game, method, budget), None
+    solver = DaySolver(game, method, budget)
+    with budget.cutting_long_phases():
+        solution = _over_all_days(game, solver, budget)
+        return _over_all_days(game, solver, budget) if solver.refuted else solution
+
+
+def _over_all_days(game: Game, solver: DaySolver, budget: Budget) -> ExpectedSolution:
     logged = logged_days(game, solver.by_seat) if game.history else None
     try:
         independent, note = independent_days(game, solver.by_seat, budget), ""
@@ -54,76 +62,115 @@ def solve_expected(
         independent, note = None, f"the law of the days: {reason}"
     if sizes := [day.users for days in (logged, independent) if days for day in days.kinds]:
         solver.prepare(range(min(sizes), max(sizes) + 1))
-    if logged:
-        replayed = _mean_over(logged, game, solver)
+    replayed = logged and _mean_over(logged, game, solver)
     expected = _mean_over(independent, game, solver) if independent else _only_bounded(game, note)
     return replace(expected, replayed=replayed)
 
 
 def _mean_over(calendar: Calendar, game: Game, solver: DaySolver) -> ExpectedSolution:
-    planned, optimum = cache(game.mechanism.plan.cost), cache(game.fleet.optimum)
+    planned, optimum = cache(lambda n: game.mechanism.plan.cost(n)), cache(game.fleet.optimum)
     tabled = game.fleet.optimizer.prepare_up_to(game.most_users)
     total = calendar.total
-    poa, pos, plan_ratio = (_Mean(total) for _ in range(3))
-    unstable, unsolved = 0, list(calendar.by_users)
+    poa, pos, cost_poa, plan_ratio = (_Mean(total) for _ in range(4))
+    unstable, deficit, unlisted = 0, Fraction(0), list(calendar.by_users)
+    unsolved: list[tuple[int, int | None, int]] = []
     note = "days rarer than 1e-12 are bounded, not solved"
     for day in calendar.kinds:
+        unlisted[day.users] -= day.weight
         try:
-            charges = solver.charges(day)
+            values, plan_cost = solver.values(day), planned(day.users)
         except OutOfReach as reason:
             note = f"some days are bounded, not solved: {reason}"
+            unsolved.append((day.users, day.enforcers, day.weight))
             continue
-        unsolved[day.users] -= day.weight
-        if not charges:
+        if not values:
             unstable += day.weight
             continue
-        poa.add(ratio(max(charges), optimum(day.users)), day.weight)
-        pos.add(ratio(min(charges), optimum(day.users)), day.weight)
-        plan_ratio.add(ratio(max(charges), planned(day.users)), day.weight)
-
-    left, floor, known = Fraction(sum(unsolved), total), least_ratio(game), solver.charge_bounds
-
-    def ceiling(users: int) -> Amount:
-        if not tabled:  # only the solved days' optima are at hand
-            return _bound_on_any_day(game)
-        own = math.inf if known is None else max(Fraction(0), ratio(known[1], optimum(users)))
-        return min(_bound_with(game, users), own) if users else Fraction(1)
-
-    slack = _mean_by_users(ceiling, unsolved, total)
-    if known and known[0] < 0:
-        floor = known[0] / Plan(game.fleet).unit  # no optimum above 0 is less than the unit
-    elif not (known or game.mechanism.proved):
+        for mean, goal in ((poa, Goal.WORST), (pos, Goal.BEST), (cost_poa, Goal.COSTLIEST)):
+            mean.add(ratio(values[goal], optimum(day.users)), day.weight)
+        plan_ratio.add(ratio(values[Goal.WORST], plan_cost), day.weight)
+        deficit = max(deficit, values[Goal.SHORTEST])
+    unsolved += [(users, None, weight) for users, weight in enumerate(unlisted) if weight]
+    left = Fraction(sum(weight for _, _, weight in unsolved), total)
+    floor, limits, covers = least_ratio(game), solver.limits, solver.covers
+    charges, costs = _Mean(total), _Mean(total)
+    for users, enforcers, weight in unsolved:
+        # Without a table, only the solved days' optima are at hand.
+        most, dearest = _ceilings(game, users, enforcers, limits, optimum if tabled else None)
+        charges.add(most, weight)
+        costs.add(min(dearest, most) if covers else dearest, weight)
+    if limits and limits[Goal.BEST] < 0:
+        floor = limits[Goal.BEST] / Plan(game.fleet).unit  # no optimum above 0 is less than that
+    elif not (limits or game.mechanism.proved):
         note += f"; {NO_NEGATIVE_SHARES}"
-    floors = ((poa.value(), floor), (pos.value(), floor), (plan_ratio.value(), min(0, floor)))
-    bounds = [
-        None if unstable else (value + least * left, value + slack) for value, least in floors
-    ]
+
+    def bounds(mean: _Mean, least: Amount, slack: _Mean) -> Bounds | None:
+        return None if unstable else (_plus(mean, least * left), _plus(mean, slack.value()))
+
+    shortest = deficit if covers or not left else limits.get(Goal.SHORTEST, math.inf)
+    stable = _surely_stable(game, calendar.logged) if left else True
     return ExpectedSolution(
         game,
         _mean_by_users(optimum, calendar.by_users, total) if tabled or not left else None,
-        False if unstable else _surely_stable(game) if left else True,
+        False if unstable else stable,
         not left,
         " and ".join(sorted(solver.methods_used)) or "bound",
-        bounds[0],
-        bounds[1],
-        bounds[2],
+        bounds(poa, floor, charges),
+        bounds(pos, floor, charges),
+        bounds(plan_ratio, min(Fraction(0), floor), charges),
         Fraction(unstable, total),
         left,
         note if left else "",
         game.tariffs.presumed and solver.by_seat,
+        expected_cost_poa_bounds=bounds(cost_poa, Fraction(1), costs),
+        own_deficit_bounds=(deficit, max(deficit, shortest)),
+        empty_probability=Fraction(calendar.by_users[0], total),
     )
 
 
+def _plus(mean: _Mean, more: Amount) -> Amount:
+    value = mean.value()
+    return math.inf if math.inf in (value, more) else value + more
+
+
+def _ceilings(
+    game: Game,
+    users: int,
+    enforcers: int | None,
+    limits: dict[Goal, Amount],
+    optimum: Callable[[int], Fraction] | None,
+) -> tuple[Amount, Amount]:
+    """On a day's charge and true cost, over its optimum. `enforcers` is None for any number."""
+    if not users:
+        return Fraction(1), Fraction(1)
+    if optimum is None:
+        all_came = enforcers is None or enforcers == len(game.enforcers)
+        return _bound_on_any_day(game, all_came), math.inf
+    most, dearest = (
+        max(Fraction(0), ratio(limits.get(goal, math.inf), optimum(users)))
+        for goal in (Goal.WORST, Goal.COSTLIEST)
+    )
+    try:
+        return min(most, _declared_bound(game, users, enforcers)), dearest
+    except OutOfReach:
+        return most, dearest  # the bound needs the plan, which takes too long
+
+
 def _only_bounded(game: Game, note: str) -> ExpectedSolution:
-    span, nothing = (least_ratio(game), _bound_on_any_day(game)), Fraction(0)
-    spans = span, span, (nothing, span[1])
-    stable = _surely_stable(game)
-    return ExpectedSolution(game, None, stable, False, "bound", *spans, nothing, Fraction(1), note)
+    most, nothing, covers = _bound_on_any_day(game, True), Fraction(0), game.covers_cost
+    span = least_ratio(game), most
+    return ExpectedSolution(
+        *(game, None, _surely_stable(game, False), False, "bound", span, span, (nothing, most)),
+        *(nothing, Fraction(1), note),
+        expected_cost_poa_bounds=(Fraction(1), most if covers else math.inf),
+        own_deficit_bounds=(nothing, nothing if covers else math.inf),
+    )
 
 
-def _surely_stable(game: Game) -> bool | None:
+def _surely_stable(game: Game, logged: bool) -> bool | None:
     mechanism = game.mechanism
-    return (mechanism.always_stable and not mechanism.unchecked) or None
+    within = not mechanism.unchecked and not (logged and game.periods_missing_an_enforcer)
+    return game.settles_proved or (mechanism.always_stable and within) or None
 
 
 def _mean_by_users(value: Callable[[int], Amount], weights: list[int], total: int) -> Amount:
@@ -134,23 +181,27 @@ def _mean_by_users(value: Callable[[int], Amount], weights: list[int], total: in
     return mean.value()
 
 
-def _bound_with(game: Game, users: int) -> Amount:
-    """On the price of anarchy of any day with so many users."""
-    sure = sum(game.chances[user.priority] == 1 for user in game.enforcers)
-    most = min(users, len(game.enforcers))
-    least = min(most, max(sure, users - len(game.users) + len(game.enforcers)))
-    # The built-in bounds are highest at one end.
-    counts = {least, most} if game.mechanism.proved else range(least, most + 1)
-    bounds = (game.poa_bound(users, enforcers) for enforcers in counts)
+def _declared_bound(game: Game, users: int, enforcers: int | None) -> Amount:
+    """On the price of anarchy of any day with so many users and enforcers."""
+    counts: Iterable[int] = [enforcers or 0]
+    if enforcers is None:
+        sure = sum(game.chances[user.priority] == 1 for user in game.enforcers)
+        most = min(users, len(game.enforcers))
+        least = min(most, max(sure, users - len(game.users) + len(game.enforcers)))
+        # The built-in bounds are highest at one end.
+        counts = {least, most} if game.mechanism.proved else range(least, most + 1)
+    bounds = (game.poa_bound(users, count) for count in counts)
     return max(math.inf if bound is None else bound for bound in bounds)
 
 
-def _bound_on_any_day(game: Game) -> Amount:
+def _bound_on_any_day(game: Game, all_enforcers_came: bool) -> Amount:
     mechanism, users = game.mechanism, len(game.users)
-    if not mechanism.proved:
+    if not (mechanism.proved and isinstance(mechanism, EnforcerProtocol)):
+        return (
+            Fraction(max(1, users)) if mechanism.proved and mechanism.budget_balanced else math.inf
+        )
+    if mechanism.unchecked or (mechanism.enforcers_needed and not all_enforcers_came):
         return math.inf
-    if not isinstance(mechanism, EnforcerProtocol):
-        return Fraction(max(1, users)) if mechanism.budget_balanced else math.inf
     factor = max(mechanism.charge_factor(users, count) for count in (0, len(game.enforcers)))
     # The plan costs less than 4 optima of the rounded costs.
-    return math.inf if mechanism.unchecked else 4 * max(1, factor) * mechanism.rounding_factor
+    return 4 * max(1, factor) * mechanism.rounding_factor

@@ -3,11 +3,13 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from ...game.share import Amount
 from ...mechanisms import Game
+from ...mechanisms.enforcer_choice import papers_choice
 from ...mechanisms.enforcer_stochastic import StochasticProtocol
-from .solution import Bounds, outline
+from .solution import Bounds, known, outline
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,6 +32,11 @@ class ExpectedSolution:
     treated_as_seat_rule: bool = False
     replayed: "ExpectedSolution | None" = None
     """With a log: the same means over its real days, in place of independent arrivals."""
+    expected_cost_poa_bounds: Bounds | None = None
+    """Of the highest true cost of an equilibrium, over the optimum."""
+    own_deficit_bounds: Bounds | None = None
+    """On the largest shortfall of these days, without those of `replayed`."""
+    empty_probability: Fraction = Fraction(0)
 
     def __repr__(self) -> str:
         found = outline(self.prices[0], self.exact)
@@ -68,16 +75,61 @@ class ExpectedSolution:
         return self.replayed and self.replayed.expected_pos_bounds
 
     @property
+    def replayed_poa_busy_bounds(self) -> Bounds | None:
+        """Over the periods in which somebody came. An empty one counts as 1 in `replayed_poa`."""
+        empty = self.replayed.empty_probability if self.replayed else 1
+        if empty == 1 or not (bounds := self.replayed_poa_bounds):
+            return None
+        low, high = (b if b == math.inf else (b - empty) / (1 - empty) for b in bounds)
+        return low, high
+
+    @property
+    def replayed_poa_busy(self) -> Amount | None:
+        return None if self.replayed_poa is None else known(self.replayed_poa_busy_bounds)
+
+    @property
+    def cost_prices(self) -> Bounds | None:
+        return self.expected_cost_poa_bounds
+
+    @property
+    def expected_cost_poa(self) -> Amount | None:
+        return self._exactly(self.expected_cost_poa_bounds)
+
+    @property
+    def replayed_cost_poa(self) -> Amount | None:
+        return self.replayed and self.replayed.expected_cost_poa
+
+    @property
+    def replayed_cost_poa_bounds(self) -> Bounds | None:
+        return self.replayed and self.replayed.expected_cost_poa_bounds
+
+    @property
+    def deficit_bounds(self) -> Bounds | None:
+        """Of a log's own periods. If those have none, of any day that its priors allow."""
+        own, logged = self.own_deficit_bounds, self.replayed and self.replayed.own_deficit_bounds
+        return logged if logged and (logged[1] or not (own and own[0])) else own
+
+    @property
+    def deficit(self) -> Amount | None:
+        return known(self.deficit_bounds)
+
+    @property
     def mended_bound(self) -> float | None:
         """What is proved of `plan_ratio`, with the paper's own enforcers."""
         return None if self.paper_bound is None else mended_bound(sum(self.game.chances))
 
-    @property
+    @cached_property
     def paper_bound(self) -> float | None:
         """What the paper states as the bound on `plan_ratio`, for `enforcer-stochastic`."""
-        if not (isinstance(self.game.mechanism, StochasticProtocol) and self.game.mechanism.proved):
+        game, rule = self.game, self.game.mechanism
+        if not (isinstance(rule, StochasticProtocol) and rule.theorems_apply(len(game.enforcers))):
             return None
-        return papers_bound(sum(self.game.chances))
+        # The theorem is for the paper's own enforcers, and for days that are not cut to fit.
+        able = [user for user, chance in enumerate(game.chances) if chance]
+        chosen = {able[place] for place in papers_choice([game.chances[u] for u in able]).users}
+        own = {user.priority for user in game.enforcers}.intersection(able)
+        fits = len(able) <= game.fleet.capacity
+        return papers_bound(sum(game.chances)) if fits and own == chosen else None
 
     def _exactly(self, bounds: Bounds | None) -> Amount | None:
         return bounds[0] if self.exact and bounds else None

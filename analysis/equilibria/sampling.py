@@ -11,6 +11,7 @@ from ...mechanisms.registry import MECHANISMS
 from ...model.dynamics import Dynamics, Start
 from ...model.runner import run_once
 from ..budget import Budget, OutOfReach
+from .goals import Goal
 from .structural.structure import Structure
 
 RUNS = 30
@@ -51,9 +52,10 @@ def _built_in_witnesses(game: Game, budget: Budget) -> Iterator[tuple[int, ...]]
             other = induce(kind, game.fleet, len(users), enforcers=enforcers)
             seconds = Budget(min(SECONDS_FOR_A_BUILT_IN, budget.left()))
             structure = Structure(other.mechanism, range(len(users), len(users) + 1), seconds)
-            shapes = structure.shapes(len(users), len(other.enforcers))
-            for pick in (max, min) if shapes else ():
-                profile = pick(shapes, key=lambda shape: shape.charged).seats().profile(other)
+            for goal in (Goal.WORST, Goal.BEST):
+                if (shape := structure.proved(len(users), len(other.enforcers), goal)) is None:
+                    break
+                profile = shape.seats().profile(other)
                 seats = dict(zip(users, profile, strict=True))
                 yield tuple(seats[user] for user in game.users)
 

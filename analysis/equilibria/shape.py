@@ -1,4 +1,4 @@
-"""What the solvers for large games return: an equilibrium's charge, and its seats on demand."""
+"""What the solvers for large games return: an equilibrium's value, and its seats on demand."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, TypeAlias
@@ -20,12 +20,21 @@ class Seats(NamedTuple):
 
 
 class Shape(NamedTuple):
-    charged: Amount
+    value: Amount
+    """Of the goal that was asked for."""
     seats: Callable[[], Seats]
 
 
 Shapes: TypeAlias = list[Shape]
-"""Equilibria that include a worst and a best one. Empty only if there is none."""
+"""Equilibria that include the extreme ones. Empty only if there is none."""
+
+
+class Extreme(NamedTuple):
+    """The most extreme equilibrium that a search found."""
+
+    shape: Shape | None
+    bound: Amount | None = None
+    """On the value of any other, if time ran out. None: `shape` is proved extreme, or missing."""
 
 
 def payers_first(payers: Iterable[int], counts: Sequence[int]) -> list[int]:

@@ -40,6 +40,13 @@ class Solution:
     """Why no exact method was used."""
     treated_as_seat_rule: bool = False
     """The rule has only `shares`, and stand-ins showed that it never looks at who its users are."""
+    cost_poa_bounds: Bounds | None = None
+    """On the highest true cost of an equilibrium, over the optimum."""
+    deficit_bounds: Bounds | None = None
+    """On the most by which an equilibrium's bills fall short of its true cost."""
+    costliest: Witness | None = None
+    shortest: Witness | None = None
+    """The one with the largest shortfall, if any was found that has one."""
 
     def __repr__(self) -> str:
         return f"Solution({self.game.mechanism.name}: {outline(self.prices[0], self.exact)})"
@@ -47,6 +54,18 @@ class Solution:
     @property
     def prices(self) -> tuple[Bounds | None, Bounds | None]:
         return self.poa_bounds, self.pos_bounds
+
+    @property
+    def cost_prices(self) -> Bounds | None:
+        return self.cost_poa_bounds
+
+    @property
+    def cost_poa(self) -> Amount | None:
+        return known(self.cost_poa_bounds)
+
+    @property
+    def deficit(self) -> Amount | None:
+        return Fraction(0) if self.stable is False else known(self.deficit_bounds)
 
     @property
     def declared_bound(self) -> Amount | None:
@@ -59,6 +78,11 @@ class Solution:
     @property
     def pos(self) -> Amount | None:
         return self.pos_bounds[0] if self.exact and self.pos_bounds else None
+
+
+def known(bounds: Bounds | None) -> Amount | None:
+    """The value, if the bounds leave only one."""
+    return bounds[0] if bounds and bounds[0] == bounds[1] else None
 
 
 def outline(poa: Bounds | None, exact: bool) -> str:

@@ -6,6 +6,7 @@ from ...game.share import Amount
 from ...mechanisms import Game
 from ..budget import Budget, OutOfReach
 from .enumeration import census, enumeration_seconds
+from .goals import Goal
 from .seats.solver import SeatSolver
 from .structural.structure import Structure
 
@@ -18,20 +19,16 @@ def worst_charge(game: Game, budget: Budget) -> Amount | None:
     users, enforcers = len(game.users), len(game.enforcers)
     with suppress(OutOfReach):
         structure = Structure(game.mechanism, range(users, users + 1), budget)
-        return worst_by_structure(structure, users, enforcers)
+        return worst_by(structure, users, enforcers)
     if not enforcers or enumeration_seconds(game) > ENUMERATE_BELOW_SECONDS:
         with suppress(OutOfReach):
-            return worst_by_seats(SeatSolver(game, users, budget), users, enforcers)
+            return worst_by(SeatSolver(game, users, budget), users, enforcers)
     return worst_by_enumeration(game, budget)
 
 
-def worst_by_seats(solver: SeatSolver, users: int, enforcers: int) -> Amount | None:
-    worst = solver.worst(users, enforcers)
-    return None if worst is None else worst.charged
-
-
-def worst_by_structure(structure: Structure, users: int, enforcers: int) -> Amount | None:
-    return max((shape.charged for shape in structure.shapes(users, enforcers)), default=None)
+def worst_by(solver: SeatSolver | Structure, users: int, enforcers: int) -> Amount | None:
+    worst = solver.proved(users, enforcers, Goal.WORST)
+    return None if worst is None else worst.value
 
 
 def worst_by_enumeration(game: Game, budget: Budget) -> Amount | None:

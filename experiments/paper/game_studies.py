@@ -14,6 +14,7 @@ import numpy as np
 
 from ...analysis.budget import Budget
 from ...analysis.equilibria.enumeration import census, equilibrium_table
+from ...analysis.equilibria.goals import Goal
 from ...analysis.equilibria.solving import solve_game
 from ...analysis.sketch import Sketch, numbered_users
 from ...game.share import Amount, ratio
@@ -57,7 +58,8 @@ def random_protocol(cast: Cast, name: str, most_users: int, dice: Random) -> Ite
 def enumerated(cast: Cast, name: str, hard: HardGame, enforcers: int) -> Iterator[Measurement]:
     sketch = sketch_of(cast[PROTOCOLS[name]], hard, enforcers)
     game, users = sketch.game(), hard.users
-    count, worst, _ = census(game, Budget())
+    count, extremes = census(game, Budget())
+    worst = extremes.get(Goal.WORST)
     yield Measurement(f"stable-{name}", count, sketch)
     if worst is None:
         return

@@ -2,8 +2,6 @@
 
 from typing import Any, NoReturn
 
-from ...game.costs import CostFunction
-
 
 class StandIn:
     """Any use that a subclass does not allow is noted, in case the rule catches the error."""
@@ -136,12 +134,3 @@ class Crowd:
 
     def __reduce__(self) -> tuple[type, tuple[()]]:
         return Crowd, ()
-
-
-class AnyMachine(StandIn):
-    """Any of the machines that have this cost function."""
-
-    __slots__ = ("capacity", "cost")
-
-    def __init__(self, cost: CostFunction) -> None:
-        self.looked_at, self.cost, self.capacity = False, cost, cost.capacity

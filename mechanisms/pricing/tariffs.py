@@ -11,7 +11,7 @@ from ...game.share import Amount, Price, price_of, total
 from ..base import Mechanism
 from ..blame import PluginError, raised
 from ..seat_rule import Seat, SeatRule, new_seat
-from .stand_ins import AnyMachine, Crowd, Position, StandIn
+from .stand_ins import Crowd, Position, StandIn
 
 Tariff: TypeAlias = tuple[tuple[int, ...], tuple[Price, ...]]
 """One role on one machine: the position at which each tier ends, and each tier's price."""
@@ -60,13 +60,6 @@ class Tariffs:
         except TellsApart:
             return False
         return not self._enforcers
-
-    def by_cost_alone(self) -> tuple["Tariffs", list[AnyMachine]]:
-        """Tariffs for the fleet's kinds of machine. They hold unless a stand-in gets looked at."""
-        blind = Tariffs(self._mechanism, self._regulars, self._enforcers)
-        kinds: Any = list(map(AnyMachine, self._mechanism.fleet.kinds))
-        blind._machines = kinds
-        return blind, kinds
 
     def get(self, machine: int, load: int, enforcers: int, enforcer: bool) -> Tariff:
         """One role's tariff when the machine has this load and this many enforcers."""

@@ -42,6 +42,7 @@ class Option(NamedTuple):
     load: int
     enforcers: int
     charge: Amount
+    cost: Amount
     roles: tuple[Role, ...]
 
 

@@ -4,13 +4,11 @@ import math
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from itertools import groupby, pairwise
 from typing import Any
 
-from ortools.sat.python import cp_model
-
+from ....game.cp_sat import cp_model, run_solver
 from ...budget import Budget, OutOfReach
 from .options import Climb, Kind, Outcome, Picks, conflict, value_of
 
@@ -147,11 +145,20 @@ class Program:
         ]
 
     def maximise(self, weights: Sequence[int], budget: Budget) -> Outcome:
+        """On a copy of the model, so that nothing of one search stays for the next."""
+        pristine = self._model
+        self._model = pristine.clone()
+        try:
+            return self._digit_by_digit(weights, budget)
+        finally:
+            self._model = pristine
+
+    def _digit_by_digit(self, weights: Sequence[int], budget: Budget) -> Outcome:
         """Weights too long for CP-SAT are taken a few digits at a time, the highest first."""
         machines = sum(self._copies)
         digits = OBJECTIVE_BITS - machines.bit_length() - len(weights).bit_length()
         shift = max(0, max(map(abs, weights)).bit_length() - digits)
-        model_before, objective = self._model.clone(), self._weighted([w >> shift for w in weights])
+        objective = self._weighted([w >> shift for w in weights])
         base, best = 0, None
         while True:
             choice, bound = self._solve(objective, budget)
@@ -167,8 +174,6 @@ class Program:
             objective = excess * (1 << step) + self._weighted(
                 [(w >> shift) % (1 << step) for w in weights]
             )
-        if base:
-            self._model = model_before
         if bound is None:
             return Outcome(best, None)
         return Outcome(
@@ -180,14 +185,14 @@ class Program:
         self._model.maximize(objective)
         bound = math.inf
         while not budget.spent():
-            solver = cp_model.CpSolver()
-            # One worker finds the same witness each time. The others are slower on these models.
-            settings = solver.parameters
-            settings.num_workers = settings.max_presolve_iterations = 1
-            settings.cp_model_probing_level = settings.symmetry_level = 0
-            settings.absolute_gap_limit, settings.catch_sigint_signal = 0, False
-            settings.max_time_in_seconds = budget.left()
-            status = _interruptibly(solver, self._model)
+            solver, status = run_solver(
+                self._model,
+                max_time_in_seconds=budget.left(),
+                # More of these is slower on these models.
+                max_presolve_iterations=1,
+                cp_model_probing_level=0,
+                symmetry_level=0,
+            )
             if status == cp_model.INFEASIBLE:
                 return None, None
             if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
@@ -203,15 +208,3 @@ class Program:
             if not self._keep_gentle_climbs_clear(list(dict.fromkeys(choice))):
                 return choice, None if status == cp_model.OPTIMAL else bound
         return None, bound
-
-
-def _interruptibly(solver: cp_model.CpSolver, model: cp_model.CpModel) -> Any:
-    """In a thread, so that this one hears Ctrl-C."""
-    with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(solver.solve, model)
-        try:
-            return running.result()
-        finally:
-            while not running.done():
-                solver.stop_search()
-                wait([running], 0.05)

@@ -1,16 +1,18 @@
-"""The worst and the best equilibrium of any day, under any rule that goes by the seat."""
+"""The extreme equilibria of any day, under any rule that goes by the seat."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property, partial
-from typing import TYPE_CHECKING, NamedTuple, cast
+from functools import cache, cached_property, partial
+from typing import TYPE_CHECKING, NamedTuple
 
 from ....game.integers import whole
 from ....game.share import Amount
 from ....mechanisms import Game
 from ....mechanisms.pricing.tariffs import TellsApart
 from ...budget import Budget, OutOfReach
-from ..shape import Shape, Shapes
+from ..goals import Goal, goals_needed
+from ..shape import Extreme, Shape
 from .handing_out import hand_out
 from .kinds import kinds_of
 from .levels import Levels
@@ -23,12 +25,12 @@ MOST_CELLS = 3e7
 """In one table of the quick search."""
 
 
-class Extreme(NamedTuple):
-    """The worst or the best equilibrium that was found."""
+class _Objective(NamedTuple):
+    """A goal in whole numbers, to be maximised."""
 
-    shape: Shape | None
-    bound: Amount | None
-    """On the charge of any other, if time ran out. None: `shape` is proved extreme, or missing."""
+    weights: list[int]
+    unit: int
+    most_finite: int
 
 
 class SeatSolver:
@@ -44,59 +46,65 @@ class SeatSolver:
         self._most_users, self._budget = most_users, budget
         self._options = [option for kind in self._kinds for option in kind.options]
         self._machines = [machine for kind in self._kinds for machine in kind.machines]
-        charges = [option.charge for option in self._options]
-        self._unit = math.lcm(*{c.denominator for c in charges if isinstance(c, Fraction)})
-        finite = [whole(c, self._unit) if isinstance(c, Fraction) else 0 for c in charges]
-        # One infinite charge outweighs any finite ones.
-        self._most_finite = max(map(abs, finite)) * len(self._machines)
-        infinite = 2 * self._most_finite + 1
-        self._weights = [
-            w if isinstance(c, Fraction) else infinite for w, c in zip(finite, charges, strict=True)
-        ]
-        self._levels: dict[int, Levels] = {}
+        self.goals = goals_needed(
+            all(option.charge == option.cost for option in self._options),
+            all(option.charge >= option.cost for option in self._options),
+        )
+        self._objective = cache(self._weigh)
+        self._levels: dict[Goal, Levels] = {}
         self._quick = not game.enforcers and 4 * len(self._machines) * most_users < MOST_CELLS
         self._program: tuple[int, int, Program] | None = None
 
     @cached_property
-    def charge_bounds(self) -> tuple[Amount, Amount]:
-        """On any equilibrium of any of the days."""
-        least, most = (
-            sum(len(kind.machines) * pick(o.charge for o in kind.options) for kind in self._kinds)
-            for pick in (min, max)
-        )
-        return least, most
+    def limits(self) -> dict[Goal, Amount]:
+        """No equilibrium of any of the days is more extreme."""
+        return {
+            goal: _sum(
+                [
+                    len(kind.machines) * pick(goal.of(o.charge, o.cost) for o in kind.options)
+                    for kind in self._kinds
+                ]
+            )
+            for goal, pick in zip(Goal, (max, min, max, max), strict=True)
+        }
 
-    def shapes(self, users: int, enforcers: int) -> Shapes:
-        """The worst and the best, or none. Raises `OutOfReach` if time runs out."""
-        worst = self.worst(users, enforcers)
-        return [worst, cast(Shape, self._proved(users, enforcers, False))] if worst else []
-
-    def worst(self, users: int, enforcers: int) -> Shape | None:
-        return self._proved(users, enforcers, True)
-
-    def _proved(self, users: int, enforcers: int, worst: bool) -> Shape | None:
-        shape, bound = self.extreme(users, enforcers, worst, self._budget)
+    def proved(self, users: int, enforcers: int, goal: Goal) -> Shape | None:
+        """None if there is no equilibrium. Raises `OutOfReach` if time runs out."""
+        shape, bound = self.extreme(users, enforcers, goal, self._budget)
         if bound is not None:
             raise self._budget.overrun()
         return shape
 
-    def extreme(self, users: int, enforcers: int, worst: bool, budget: Budget) -> Extreme:
-        sign = 1 if worst else -1
-        weights = [sign * weight for weight in self._weights]
+    def extreme(self, users: int, enforcers: int, goal: Goal, budget: Budget) -> Extreme:
+        weights, unit, most_finite = self._objective(goal)
         choice, bound = None, math.inf
         if self._quick:
-            if sign not in self._levels:
-                self._levels[sign] = Levels(self._kinds, weights, self._most_users)
-            choice, bound = self._levels[sign].maximise(users, budget)
+            if goal not in self._levels:
+                self._levels[goal] = Levels(self._kinds, weights, self._most_users)
+            choice, bound = self._levels[goal].maximise(users, budget)
         if bound is not None and not budget.spent():
             choice, own = self._by_program(users, enforcers, weights, budget)
             bound = None if own is None else min(bound, own)
-        shape = None if choice is None else self._shape(choice)
+        shape = None if choice is None else self._shape(choice, goal)
         if bound is None:
-            return Extreme(shape, None)
-        if bound == math.inf or sign * bound > self._most_finite:
-            return Extreme(shape, self.charge_bounds[worst])
-        return Extreme(shape, Fraction(sign * int(bound), self._unit))
+            return Extreme(shape)
+        if abs(bound) > most_finite:
+            return Extreme(shape, self.limits[goal])
+        return Extreme(shape, Fraction(goal.sign * int(bound), unit))
+
+    def _weigh(self, goal: Goal) -> _Objective:
+        values = [goal.of(option.charge, option.cost) for option in self._options]
+        unit = math.lcm(*{value.denominator for value in values if isinstance(value, Fraction)})
+        finite = [whole(value, unit) if isinstance(value, Fraction) else 0 for value in values]
+        most_finite = max(map(abs, finite)) * len(self._machines)
+        # One ∞ outweighs any finite values, and one infinite bill any shortfalls.
+        infinite = 2 * most_finite + 1
+        endless = {math.inf: infinite, -math.inf: -infinite * (len(self._machines) + 1)}
+        weights = [
+            goal.sign * (weight if isinstance(value, Fraction) else endless[value])
+            for weight, value in zip(finite, values, strict=True)
+        ]
+        return _Objective(weights, unit, most_finite)
 
     def _by_program(
         self, users: int, enforcers: int, weights: list[int], budget: Budget
@@ -110,8 +118,14 @@ class SeatSolver:
                 return Outcome(None, math.inf)
         return self._program[2].maximise(weights, budget)
 
-    def _shape(self, choice: Picks) -> Shape:
+    def _shape(self, choice: Picks, goal: Goal) -> Shape:
         options = [
             self._options[place] for _, place in sorted(zip(self._machines, choice, strict=True))
         ]
-        return Shape(sum(option.charge for option in options), partial(hand_out, options))
+        charged, cost = _sum([o.charge for o in options]), _sum([o.cost for o in options])
+        return Shape(goal.of(charged, cost), partial(hand_out, options))
+
+
+def _sum(amounts: Sequence[Amount]) -> Amount:
+    """Without turning a fraction into a float, which may be too small for it."""
+    return min((a for a in amounts if isinstance(a, float)), default=None) or sum(amounts)

@@ -79,7 +79,7 @@ class Extremes(Generic[Label]):
 
 
 def _ceiling(menus: Sequence[Menu]) -> int:
-    return sum(menu[0][1] if len(menu) == 1 else max(p for _, p in menu) for menu in menus)
+    return sum(max(abs(price) for _, price in menu) for menu in menus)
 
 
 def _tables(menus: Sequence[Menu], span: int, budget: Budget) -> Iterator[Integers]:

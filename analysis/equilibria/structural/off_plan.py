@@ -7,20 +7,27 @@ points, the later segments are a knapsack.
 """
 
 from collections.abc import Iterator
+from fractions import Fraction
 from itertools import combinations
 
+from ....game.integers import whole
 from ....game.plan import Segment
 from ....game.share import Price
 from ...budget import Budget
 from ..shape import Shapes
 from .knapsack import Extremes, Menu, extreme_shapes, knapsack_seconds
-from .terms import Market
+from .terms import Market, Terms
 
 
 class OffPlan:
     """For one number of enforcers, and every number of users in `users`."""
 
-    def __init__(self, market: Market, users: range, enforcers: int, budget: Budget) -> None:
+    def __init__(
+        self, market: Market, users: range, enforcers: int, by_cost: bool, budget: Budget
+    ) -> None:
+        """The shapes' values are charges, or with `by_cost` true costs."""
+        self._by_cost = by_cost
+        self._unit = market.mechanism.fleet.denominator if by_cost else market.unit
         self._market, self._enforcers, self._most = market, enforcers, users[-1]
         self._costs = market.mechanism.planning_fleet.costs
         loads = market.plan.loads(self._most)
@@ -33,7 +40,7 @@ class OffPlan:
         return extreme_shapes(
             self._extremes,
             users,
-            self._market.unit,
+            self._unit,
             lambda counts, loads: self._market.seats(loads, counts),
         )
 
@@ -58,7 +65,7 @@ class OffPlan:
         for load in range(max(gap.start, enforcers), min(gap.end, self._most + 1)):
             terms = self._market.terms(gap.machine, load, enforcers)
             if not terms.pays[1][1]:
-                menus.setdefault(terms.asks[0], []).append((load, terms.charged))
+                menus.setdefault(terms.asks[0], []).append(self._option(gap.machine, load, terms))
         return menus
 
     def _menu(self, machine: int, filled: int, enforcers: int, ask: Price) -> Menu:
@@ -71,5 +78,11 @@ class OffPlan:
             terms = self._market.terms(machine, load, enforcers)
             if terms.pays[0] > ask:
                 break
-            menu.append((load, terms.charged))
+            menu.append(self._option(machine, load, terms))
         return menu
+
+    def _option(self, machine: int, load: int, terms: Terms) -> tuple[int, int]:
+        if not self._by_cost:
+            return load, terms.charged
+        cost = self._market.mechanism.fleet.costs[machine](load)
+        return load, whole(Fraction(cost.amount), self._unit)

@@ -14,6 +14,7 @@ from rules import REFERENCE, RULES, Seniority, table_games
 
 from costshare import load_scenario
 from costshare.analysis.budget import Budget
+from costshare.analysis.equilibria.goals import Goal
 from costshare.analysis.equilibria.seats import levels, solver
 from costshare.analysis.equilibria.solving import solve_game
 from costshare.mechanisms import SeatRule
@@ -23,6 +24,11 @@ from costshare.mechanisms.inducing import induce
 def extremes(solution):
     assert solution.exact
     return solution.stable and (solution.worst.charged, solution.best.charged)
+
+
+def all_extremes(solution):
+    assert None not in (solution.deficit, solution.cost_poa) or not solution.stable
+    return extremes(solution), solution.cost_poa, solution.deficit
 
 
 def reference_game(name):
@@ -53,12 +59,12 @@ def test_random_tables_of_shares_agree_with_enumeration(game, quick):
     assert (listed.equilibria, extremes(listed)) == (truth.equilibria, extremes(truth))
 
 
-@pytest.mark.parametrize("mechanism", MECHANISMS)
+@pytest.mark.parametrize("mechanism", [*MECHANISMS, "flat"])
 @settings(max_examples=25)
 @given(data=st.data())
 def test_it_agrees_with_each_specialised_solver(mechanism, data):
     game = data.draw(specs(mechanism, most_users=30, most_machines=5)).game()
-    assert extremes(solve_game(game, "seats")) == extremes(solve_game(game, "structural"))
+    assert all_extremes(solve_game(game, "seats")) == all_extremes(solve_game(game, "structural"))
 
 
 @pytest.mark.parametrize("mechanism", PROTOCOLS)
@@ -75,7 +81,8 @@ def test_it_confirms_the_theorems_answers_on_a_hundred_users(mechanism, seed):
     ]
     enforcers = seed % 5 if mechanism == "enforcer-stochastic" else 2
     game = Spec(mechanism, fleet, 100 + seed % 8, tuple(range(enforcers))).game()
-    assert extremes(solve_game(game, "seats", math.inf)) == extremes(solve_game(game, "structural"))
+    by_seats = solve_game(game, "seats", math.inf)
+    assert all_extremes(by_seats) == all_extremes(solve_game(game, "structural"))
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -102,8 +109,8 @@ def test_out_of_time_it_gives_its_own_bounds_around_the_truth(monkeypatch):
     assert isinstance(game.mechanism, Seniority)
     extreme = solver.SeatSolver.extreme
 
-    def hurried(self, users, enforcers, worst, budget):
-        return extreme(self, users, enforcers, worst, Budget(-1) if worst else budget)
+    def hurried(self, users, enforcers, goal, budget):
+        return extreme(self, users, enforcers, goal, Budget(-1) if goal is Goal.WORST else budget)
 
     monkeypatch.setattr(solver.SeatSolver, "extreme", hurried)
     solution = solve_game(game)
@@ -116,7 +123,8 @@ def test_out_of_time_it_gives_its_own_bounds_around_the_truth(monkeypatch):
 def test_building_the_integer_program_minds_the_time():
     game = reference_game("seniority-20")
     seats = solver.SeatSolver(game, 20, Budget())
-    assert seats._by_program(20, len(game.enforcers), seats._weights, Budget(-1)).bound == math.inf
+    weights = seats._objective(Goal.WORST).weights
+    assert seats._by_program(20, len(game.enforcers), weights, Budget(-1)).bound == math.inf
     assert seats._program is None
 
 
@@ -126,16 +134,17 @@ def test_a_rebate_on_free_machines_is_no_infinite_price():
     assert (solution.worst.charged, solution.poa) == (-3, 1)
 
 
-def test_one_machine_answers_for_all_like_it_unless_the_rule_looks():
+def test_machines_whose_answers_agree_are_merged_and_no_others():
     class Copy(SeatRule):
         name = "copy"
 
         def share(self, seat):
             return seat.machine.cost(seat.load) / seat.load
 
-    fleet = fleet_of([[(10, 3), (10, 7)], [(30, 11)]] * 150)
-    assert extremes(solve_game(induce(Copy, fleet, 5000))) == extremes(
-        solve_game(induce("equal", fleet, 5000))
+    fleet = fleet_of([[(10, 3), (10, 7)], [(30, 11)]] * 15)
+    assert len(solver.SeatSolver(induce(Copy, fleet, 500), 500, Budget())._kinds) == 2
+    assert extremes(solve_game(induce(Copy, fleet, 500))) == extremes(
+        solve_game(induce("equal", fleet, 500))
     )
 
     class Wary(Copy):

@@ -1,0 +1,120 @@
+"""The exact methods for one game. Each finds extreme equilibria, and says what it has proved."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ...game.share import Amount
+from ...mechanisms import Game
+from ...mechanisms.blame import PluginError
+from ...mechanisms.verify import find_deviation
+from ..budget import Budget, OutOfReach
+from .enumeration import census, enumeration_seconds
+from .goals import Goal, goals_needed
+from .seats.solver import SeatSolver
+from .shape import Extreme, Shape
+from .solution import Witness
+from .structural.structure import Structure
+
+# Below this estimate every exact method is instant, and enumeration also counts the equilibria.
+INSTANT_SECONDS = 0.25
+# The part of the time that is kept for sampling, should a search find no witness.
+FOR_SAMPLING = 0.1
+
+
+class TellsUsersApart(OutOfReach):
+    """Real users refute what stand-ins had shown of a rule."""
+
+
+class Found(NamedTuple):
+    witnesses: list[Witness]
+    limits: dict[Goal, Amount]
+    """For the goals on which time ran out: no equilibrium is more extreme than this."""
+    goals: list[Goal]
+    """Those that needed a search: see `goals_needed`."""
+    equilibria: int | None = None
+
+
+def witness_of(game: Game, profile: tuple[int, ...]) -> Witness:
+    """Verified against the plain share rule, with the real users."""
+    if deviation := find_deviation(game, profile):
+        raise PluginError(
+            f"under '{game.mechanism.name}' a computed equilibrium failed its check: "
+            f"{deviation.user.name} gains on {game.fleet.names[deviation.machine]}",
+            "A share rule must give the same answer each time it is asked.",
+        )
+    loads = game.fleet.loads(profile)
+    return Witness(profile, tuple(loads), game.fleet.cost(loads), game.charged(profile))
+
+
+def witnesses_of(game: Game, shapes: dict[Goal, Shape]) -> list[Witness]:
+    """One that is extreme for several goals serves them all."""
+    found: dict[tuple[int, ...], Witness] = {}
+    for goal, shape in shapes.items():
+        if any(goal.of(known.charged, known.cost) == shape.value for known in found.values()):
+            continue
+        profile = shape.seats().profile(game)
+        # What stand-ins have shown of a rule counts only as long as real users confirm it.
+        if game.tariffs.presumed and not _confirmed(game, profile, goal, shape.value):
+            raise TellsUsersApart(f"'{game.mechanism.name}' tells its users apart")
+        found[profile] = witness_of(game, profile)
+    return list(found.values())
+
+
+def _confirmed(game: Game, profile: tuple[int, ...], goal: Goal, value: Amount) -> bool:
+    cost = game.fleet.cost(game.fleet.loads(profile))
+    return goal.of(game.charged(profile), cost) == value and not find_deviation(game, profile)
+
+
+def by_enumeration(game: Game, budget: Budget) -> Found:
+    goals = goals_needed(game.mechanism.budget_balanced, game.covers_cost)
+    count, extremes = census(game, budget, goals)
+    profiles = dict.fromkeys(extremes.values())
+    return Found([witness_of(game, profile) for profile in profiles], {}, goals, count)
+
+
+def _by_structure(game: Game, budget: Budget) -> Found:
+    users, enforcers = len(game.users), len(game.enforcers)
+    structure = Structure(game.mechanism, range(users, users + 1), budget)
+    shapes = {goal: structure.proved(users, enforcers, goal) for goal in structure.goals}
+    found = {goal: shape for goal, shape in shapes.items() if shape}
+    return Found(witnesses_of(game, found), {}, structure.goals)
+
+
+def _by_seats(game: Game, budget: Budget) -> Found:
+    day = len(game.users), len(game.enforcers)
+    solver = SeatSolver(game, day[0], budget.less(FOR_SAMPLING))
+    return searched(game, solver.goals, lambda *how: solver.extreme(*day, *how), budget)
+
+
+def searched(
+    game: Game, goals: list[Goal], search: Callable[[Goal, Budget], Extreme], budget: Budget
+) -> Found:
+    """Share the time among the goals. The worst equilibrium gets most of it."""
+    budget, found = budget.less(FOR_SAMPLING), {}
+    # The best is mostly the quickest to find, and what it leaves goes to the worst.
+    turns = [(Goal.BEST, 0.4), (Goal.WORST, 0.8 if goals[2:] else 1)]
+    turns += [(goal, 1 / (len(goals) - place)) for place, goal in enumerate(goals) if place > 1]
+    for goal, part in (*turns, (Goal.WORST, 1), (Goal.BEST, 1)):
+        if goal in found and (found[goal].bound is None or budget.left() < budget.seconds / 4):
+            continue
+        found[goal] = search(goal, Budget(budget.left() * part))
+        if found[goal] == (None, None):
+            return Found([], {}, goals)
+    shapes = {goal: shape for goal in goals if (shape := found[goal].shape)}
+    limits = {goal: bound for goal, (_, bound) in found.items() if bound is not None}
+    return Found(witnesses_of(game, shapes), limits, goals)
+
+
+EXACT: dict[str, Callable[[Game, Budget], Found]] = {
+    "enumerate": by_enumeration,
+    "structural": _by_structure,
+    "seats": _by_seats,
+}
+
+
+def exact_methods(game: Game) -> list[str]:
+    """In the order in which `auto` tries them."""
+    by_structure = ["structural"] * game.mechanism.proved + ["seats"]
+    if enumeration_seconds(game) < INSTANT_SECONDS:
+        return ["enumerate", *by_structure]
+    return [*by_structure, "enumerate"]

@@ -1,0 +1,38 @@
+"""The four ways in which an equilibrium can be extreme."""
+
+import math
+from enum import Enum
+from fractions import Fraction
+
+from ...game.share import Amount
+
+
+class Goal(Enum):
+    WORST = "the highest charge"
+    BEST = "the lowest charge"
+    COSTLIEST = "the highest true cost"
+    SHORTEST = "the largest shortfall of the bills"
+
+    @property
+    def sign(self) -> int:
+        """Its value times this is to be as high as possible."""
+        return -1 if self is Goal.BEST else 1
+
+    def of(self, charged: Amount, cost: Amount) -> Amount:
+        """Its value for a machine, or for a whole profile. Infinite bills never fall short."""
+        if self is Goal.SHORTEST:
+            return (
+                -math.inf if charged == math.inf else cost if cost == math.inf else cost - charged
+            )
+        return cost if self is Goal.COSTLIEST else charged
+
+
+def goals_needed(balanced: bool, covers: bool) -> list[Goal]:
+    """Those that take a search of their own, given what is known of every equilibrium's bills."""
+    return list(Goal)[: 2 if balanced else 3 if covers else 4]
+
+
+def completed(values: dict[Goal, Amount]) -> dict[Goal, Amount]:
+    """With the values of the goals that were not needed. No shortfall is below 0."""
+    deficit = max(Fraction(0), values.get(Goal.SHORTEST, Fraction(0)))
+    return {Goal.COSTLIEST: values[Goal.WORST]} | values | {Goal.SHORTEST: deficit}
