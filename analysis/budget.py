@@ -25,7 +25,11 @@ class Budget:
 
     def require(self, estimated_seconds: float) -> None:
         if estimated_seconds > self.seconds or estimated_seconds == math.inf:
-            size = f"about {estimated_seconds:.2g} s" if estimated_seconds < 1e7 else "far too long"
+            size = (
+                f"about {float(f'{estimated_seconds:.2g}'):g} s"
+                if estimated_seconds < 1e7
+                else "far too long"
+            )
             raise OutOfReach(f"it would take {size}")
 
     def spent(self) -> bool:

@@ -112,7 +112,7 @@ def present(saved: SavedFolder) -> tuple[str, Figures]:
 def _figures_of(games: Sequence[Game]) -> Figures:
     return {
         f"{game.mechanism.name}/plan": lambda game=game: figures.draw_plan(
-            game.mechanism.plan, game.most_users
+            game.mechanism.plan, game.most_load
         )
         for game in games
     }
@@ -123,7 +123,7 @@ MAX_LISTED_SEGMENTS = 200_000
 
 
 def _plan_keys(game: Game) -> dict[str, Any]:
-    plan, jobs = game.mechanism.plan, game.most_users
+    plan, jobs = game.mechanism.plan, game.most_load
     return game_keys(game) | {
         "unit": number(plan.unit),
         "thresholds": plan.thresholds,

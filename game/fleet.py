@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from .costs import CostFunction
 from .optimum import Optimizer
@@ -15,14 +15,6 @@ from .share import Amount, Share, total
 
 Profile: TypeAlias = Sequence[int | None]
 """Each user's machine by index, or None for a user who is absent."""
-
-
-class User(NamedTuple):
-    """A user as a mechanism sees her. Priority 0 comes first in the global order (π)."""
-
-    priority: int
-    name: str
-    enforcer: bool = False
 
 
 @dataclass(frozen=True)

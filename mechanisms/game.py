@@ -13,6 +13,7 @@ from ..game import Fleet, InputError, Machine, Share, User
 from ..game.attendance import draw_day
 from ..game.fleet import Profile
 from ..game.share import Amount, total
+from ..game.users import load_of
 from .base import Mechanism
 from .blame import PluginError, blaming, raised
 from .pricing.tariffs import Tariffs
@@ -65,10 +66,24 @@ class Game:
         rule = self.mechanism
         return rule.budget_balanced or (rule.covers_cost and not rule.unchecked)
 
+    @cached_property
+    def load(self) -> int:
+        """Of all registered users together."""
+        return load_of(self.users)
+
     @property
-    def most_users(self) -> int:
+    def most_load(self) -> int:
         """On one day. A log may know more users than the fleet holds."""
-        return min(len(self.users), self.fleet.capacity)
+        return min(self.load, self.fleet.capacity)
+
+    most_users = most_load
+
+    def loads(self, profile: Profile) -> list[int]:
+        return self.fleet.loads(profile)
+
+    def cost(self, profile: Profile) -> Amount:
+        """The true cost (C)."""
+        return self.fleet.cost(self.loads(profile))
 
     @property
     def periods_missing_an_enforcer(self) -> int:

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ..game import Machine, Share, User
+from ..game.users import load_of
 from .base import Mechanism
 
 
@@ -51,7 +52,7 @@ class SeatRule(Mechanism):
 
 def seats_of(machine: Machine, users: Sequence[User]) -> Iterator[Seat]:
     roles = [user.enforcer for user in users]
-    load, enforcers, taken = len(roles), sum(roles), [0, 0]
+    load, enforcers, taken = load_of(users), sum(roles), [0, 0]
     for role in roles:
         yield new_seat((machine, load, role, taken[role], enforcers))
         taken[role] += 1
@@ -59,7 +60,9 @@ def seats_of(machine: Machine, users: Sequence[User]) -> Iterator[Seat]:
 
 def seat_at(machine: Machine, users: Sequence[User], place: int) -> Seat:
     roles = [user.enforcer for user in users]
-    return Seat(machine, len(roles), roles[place], roles[:place].count(roles[place]), sum(roles))
+    return Seat(
+        machine, load_of(users), roles[place], roles[:place].count(roles[place]), sum(roles)
+    )
 
 
 new_seat: Callable[[tuple[Any, ...]], Seat] = partial(tuple.__new__, Seat)

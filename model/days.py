@@ -52,7 +52,7 @@ class Days:
                     self._paid_today.append((share.amount, [index[user] for user in payers]))
         present, enforcers = len(seating.present), sum(len(h.enforcers) for h in seating.hosts)
         crowd = (present, enforcers, self._arrived, self._left, moves - self._earlier_moves)
-        optimum = self._game.fleet.optimum(present)
+        optimum = self._game.fleet.optimum(sum(seating.loads))
         self.ended.append(Day(self.today, status, *crowd, *seating.totals(), optimum))
         self._earlier_moves = moves
 

@@ -97,7 +97,7 @@ class Run:
 
     @property
     def loads(self) -> list[int]:
-        return self.game.fleet.loads(self.profile)
+        return self.game.loads(self.profile)
 
     @property
     def cost(self) -> Amount:

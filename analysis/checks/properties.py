@@ -14,7 +14,7 @@ def check_properties(game: Game, seed: int = 0, time_limit: float = 60) -> list[
     """
     # A log may know more users than fit. The enforcers are kept, as in every smaller game.
     enforcers_first = sorted(range(len(game.users)), key=lambda user: not game.users[user].enforcer)
-    game = game.among(sorted(enforcers_first[: game.most_users]))
+    game = game.among(sorted(enforcers_first[: game.most_load]))
     verdicts = [
         *check_shares(game, seed, time_limit / 15),
         *check_equilibria(game, seed, time_limit / 4),

@@ -44,5 +44,5 @@ def _violation(name: str, game: Game, graph: ResponseGraph) -> Violation | None:
     if not profiles:
         return None
     # An overloaded profile costs ∞, so one within the capacities is preferred.
-    example = min(profiles, key=lambda p: (game.fleet.cost(game.fleet.loads(p)), p))
+    example = min(profiles, key=lambda p: (game.cost(p), p))
     return Violation(game, f"{len(profiles)} of {len(graph.graph)} profiles {fault}", example)

@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 from ...game import ZERO, Machine, Share, User
 from ...game.share import total
+from ...game.users import load_of
 from ...mechanisms import Game
 from ...mechanisms.pricing.tariffs import TellsApart
 from ..budget import Budget, OutOfReach
@@ -22,19 +23,21 @@ SHRINK_BY_SUBSETS_UP_TO = 8
 Crowds: TypeAlias = Iterator[tuple[Machine, Sequence[User]]]
 
 
-def _compared(sign: Callable[..., bool], machine: Machine, shares: Sequence[Share]) -> str | None:
+def _compared(
+    sign: Callable[..., bool], machine: Machine, crowd: Sequence[User], shares: Sequence[Share]
+) -> str | None:
     """Past capacity the cost is ∞, which no schedule that counts ever incurs."""
-    paid, cost = total(shares), machine.cost(len(shares)).amount
+    paid, cost = total(shares), machine.cost(load_of(crowd)).amount
     if cost == math.inf or sign(paid, cost):
         return None
     return f"the shares add up to {Share(paid)}, but the cost is {cost}"
 
 
-def _negative(machine: Machine, shares: Sequence[Share]) -> str | None:
+def _negative(machine: Machine, crowd: Sequence[User], shares: Sequence[Share]) -> str | None:
     return f"a share is {min(shares)}" if min(shares) < ZERO else None
 
 
-FAULTS: dict[str, Callable[[Machine, Sequence[Share]], str | None]] = {
+FAULTS: dict[str, Callable[[Machine, Sequence[User], Sequence[Share]], str | None]] = {
     "covers_cost": partial(_compared, lambda paid, cost: paid >= cost),
     "non_negative": _negative,
     "budget_balanced": partial(_compared, lambda paid, cost: paid == cost),
@@ -53,7 +56,7 @@ def check_shares(game: Game, seed: int, seconds: float) -> list[Verdict]:
                 break
             cases += 1
             shares = game.shares(machine, crowd)
-            for verdict in [v for v in pending if FAULTS[v.name](machine, shares)]:
+            for verdict in [v for v in pending if FAULTS[v.name](machine, crowd, shares)]:
                 faulty[verdict.name] = _violation(verdict.name, game, machine, crowd)
                 verdict.record(method, users, cases)
                 pending.remove(verdict)
@@ -135,7 +138,7 @@ def _find(name: str, game: Game) -> Violation | None:
         crowds = [crowd for size in sizes for crowd in combinations(game.users, size)]
     for crowd in crowds:
         for machine in game.fleet:
-            if FAULTS[name](machine, game.shares(machine, crowd)):
+            if FAULTS[name](machine, crowd, game.shares(machine, crowd)):
                 return _violation(name, game, machine, crowd, keep_all=True)
     return None
 
@@ -143,7 +146,7 @@ def _find(name: str, game: Game) -> Violation | None:
 def _violation(
     name: str, game: Game, machine: Machine, crowd: Sequence[User], keep_all: bool = False
 ) -> Violation:
-    fault = FAULTS[name](machine, game.shares(machine, crowd))
+    fault = FAULTS[name](machine, crowd, game.shares(machine, crowd))
     names = ", ".join(user.name for user in crowd[:8]) + (", ..." if len(crowd) > 8 else "")
     inside = set(crowd)
     if not keep_all:

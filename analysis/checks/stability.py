@@ -44,7 +44,7 @@ class _Round(NamedTuple):
 def check_equilibria(game: Game, seed: int, seconds: float) -> list[Verdict]:
     turnouts = Turnouts(game)
     stable, bounded = Verdict("stable", len(game.users)), Verdict("poa_bound", len(game.users))
-    declared = game.poa_bound(len(game.users), len(game.enforcers)) is not None
+    declared = game.poa_bound(game.load, len(game.enforcers)) is not None
     faulty: dict[str, Violation] = {}
     for method, users, answers in _rounds(game, turnouts, seed, seconds):
         for verdict in (stable, bounded):

@@ -61,7 +61,7 @@ def outlook_of(game: Game, responses: ResponseGraph, start: Start) -> Outlook:
     means = [_mean_in_sink(even, sink, responses.paid, responses.shares) for sink in sinks]
     known, sinking = [mean for mean in means if mean is not None], None
     if len(known) == len(means) or math.inf in known:
-        sinking = _rounded(ratio(max(known), game.fleet.optimum(len(game.users))))
+        sinking = _rounded(ratio(max(known), game.fleet.optimum(game.load)))
     return Outlook(_prospect(even, law), _prospect(urgent, law), sinking)
 
 

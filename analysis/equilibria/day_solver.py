@@ -26,7 +26,7 @@ class DaySolver:
     @cached_property
     def _seats(self) -> SeatSolver | OutOfReach:
         try:
-            return SeatSolver(self._game, self._game.most_users, self._budget)
+            return SeatSolver(self._game, self._game.most_load, self._budget)
         except OutOfReach as reason:
             return reason
 
@@ -64,7 +64,7 @@ class DaySolver:
         game = self._game
         if self._allows("structural"):
             try:
-                self._structure = Structure(game.mechanism, users, self._budget, game.most_users)
+                self._structure = Structure(game.mechanism, users, self._budget, game.most_load)
             except OutOfReach as reason:
                 self._structure = reason
 
@@ -97,7 +97,7 @@ class DaySolver:
         game = self._game.among(self._present(day))
         goals = goals_needed(game.mechanism.budget_balanced, game.covers_cost)
         return {
-            goal: goal.of(game.charged(profile), game.fleet.cost(game.fleet.loads(profile)))
+            goal: goal.of(game.charged(profile), game.cost(profile))
             for goal, profile in census(game, self._budget, goals).extremes.items()
         }
 

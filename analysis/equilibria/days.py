@@ -44,7 +44,7 @@ class Calendar(NamedTuple):
 
 def independent_days(game: Game, by_seat: bool, budget: Budget) -> Calendar:
     """A rule that goes by the seat sees only how many enforcers and regulars came."""
-    chances, most = game.chances, game.most_users
+    chances, most = game.chances, game.most_load
     budget.require(2 * _law_seconds(chances, most))
     by_users, _ = headcount_weights(chances, most)
     if not any(by_users):
@@ -62,7 +62,7 @@ def logged_days(game: Game, by_seat: bool) -> Calendar:
         (len(came), sum(game.users[user].enforcer for user in came), None if by_seat else came)
         for came in game.history or ()
     )
-    by_users = [0] * (game.most_users + 1)
+    by_users = [0] * (game.most_load + 1)
     for (users, _, _), weight in days.items():
         by_users[users] += weight
     return Calendar(
@@ -89,7 +89,7 @@ def _by_headcount(game: Game, chances: Sequence[Fraction], budget: Budget) -> It
     laws, total = [], 1
     for role in (False, True):
         theirs = [p for user, p in zip(game.users, chances, strict=True) if user.enforcer == role]
-        weights, whole = headcount_weights(theirs, game.most_users)
+        weights, whole = headcount_weights(theirs, game.most_load)
         laws.append([(k, w) for k, w in enumerate(weights) if w > (whole // RARE if cut else 0)])
         total *= whole
     rare = total // RARE if cut else 0

@@ -69,7 +69,7 @@ def _over_all_days(game: Game, solver: DaySolver, budget: Budget) -> ExpectedSol
 
 def _mean_over(calendar: Calendar, game: Game, solver: DaySolver) -> ExpectedSolution:
     planned, optimum = cache(lambda n: game.mechanism.plan.cost(n)), cache(game.fleet.optimum)
-    tabled = game.fleet.optimizer.prepare_up_to(game.most_users)
+    tabled = game.fleet.optimizer.prepare_up_to(game.most_load)
     total = calendar.total
     poa, pos, cost_poa, plan_ratio = (_Mean(total) for _ in range(4))
     unstable, deficit, unlisted = 0, Fraction(0), list(calendar.by_users)

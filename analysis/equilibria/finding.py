@@ -42,7 +42,7 @@ def witness_of(game: Game, profile: tuple[int, ...]) -> Witness:
             f"{deviation.user.name} gains on {game.fleet.names[deviation.machine]}",
             "A share rule must give the same answer each time it is asked.",
         )
-    loads = game.fleet.loads(profile)
+    loads = game.loads(profile)
     return Witness(profile, tuple(loads), game.fleet.cost(loads), game.charged(profile))
 
 
@@ -61,7 +61,7 @@ def witnesses_of(game: Game, shapes: dict[Goal, Shape]) -> list[Witness]:
 
 
 def _confirmed(game: Game, profile: tuple[int, ...], goal: Goal, value: Amount) -> bool:
-    cost = game.fleet.cost(game.fleet.loads(profile))
+    cost = game.cost(profile)
     return goal.of(game.charged(profile), cost) == value and not find_deviation(game, profile)
 
 

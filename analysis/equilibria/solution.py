@@ -1,6 +1,7 @@
 """The worst and the best equilibrium of a game in which everyone is present."""
 
 from dataclasses import dataclass, field
+from decimal import Decimal
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -69,7 +70,7 @@ class Solution:
 
     @property
     def declared_bound(self) -> Amount | None:
-        return self.game.poa_bound(len(self.game.users), len(self.game.enforcers))
+        return self.game.poa_bound(self.game.load, len(self.game.enforcers))
 
     @property
     def poa(self) -> Amount | None:
@@ -88,4 +89,12 @@ def known(bounds: Bounds | None) -> Amount | None:
 def outline(poa: Bounds | None, exact: bool) -> str:
     if poa is None:
         return "no equilibrium"
-    return f"PoA {float(poa[0]):.5g}" + ("" if exact else f" to {float(poa[1]):.5g}, not exact")
+    low, high = (f"{_roughly(bound):.5g}" for bound in poa)
+    return f"PoA {low}" + ("" if exact else f" to {high}, not exact")
+
+
+def _roughly(amount: Amount) -> float | Decimal:
+    try:
+        return float(amount)
+    except OverflowError:
+        return Decimal(int(amount))

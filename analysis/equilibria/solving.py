@@ -36,7 +36,7 @@ def solve_game(
     if game.probabilities is not None:
         game = game.among(range(len(game.users)))
     budget, notes = Budget(time_limit), []
-    optimum = game.fleet.optimum(len(game.users))
+    optimum = game.fleet.optimum(game.load)
     with budget.cutting_long_phases():
         for name in exact_methods(game) if method == "auto" else {method} & set(EXACT):
             try:
@@ -63,7 +63,7 @@ def _nothing_known(game: Game, notes: list[str]) -> Found:
         notes.append(NO_NEGATIVE_SHARES)
     goals = goals_needed(game.mechanism.budget_balanced, game.covers_cost)
     limits: dict[Goal, Amount] = dict.fromkeys(goals, math.inf)
-    limits[Goal.BEST] = least_ratio(game) * game.fleet.optimum(len(game.users))
+    limits[Goal.BEST] = least_ratio(game) * game.fleet.optimum(game.load)
     return Found([], limits, goals)
 
 
@@ -73,7 +73,7 @@ def _add_samples(
     """Only those that beat all before them are verified once more, and kept."""
     with suppress(OutOfReach):
         for profile in sample_equilibria(game, seed, budget, start):
-            totals = game.charged(profile), game.fleet.cost(game.fleet.loads(profile))
+            totals = game.charged(profile), game.cost(profile)
             if not witnesses or any(
                 goal.sign * goal.of(*totals) > goal.sign * _extreme(witnesses, goal)[1]
                 for goal in Goal
@@ -134,7 +134,7 @@ def _solution(
 
 def _with_declared_bound(game: Game, reached: Amount, ceiling: Amount, notes: list[str]) -> Amount:
     with suppress(OutOfReach):
-        declared = game.poa_bound(len(game.users), len(game.enforcers))
+        declared = game.poa_bound(game.load, len(game.enforcers))
         if declared is not None and declared >= reached:
             return min(ceiling, declared)
         if declared is not None:

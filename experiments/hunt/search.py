@@ -189,7 +189,7 @@ def _poa(game: Game) -> Amount | None:
     except OutOfReach as reason:
         cause = f"games of this size cannot be solved exactly under '{game.mechanism.name}'"
         raise TooLarge(f"{cause}: for each {reason}", "Lower --users or --machines.") from None
-    return None if worst is None else ratio(worst, game.fleet.optimum(len(game.users)))
+    return None if worst is None else ratio(worst, game.fleet.optimum(game.load))
 
 
 def _solved(hunt: Hunt, game: Game) -> Solution:

@@ -32,7 +32,7 @@ class Timeline:
         self.events = trace.attempts[attempt].events
         self.plan = _affordable_plan(trace)
         self._planned: dict[int, list[int]] = {}
-        loads = trace.game.fleet.loads(trace.attempts[attempt].start)
+        loads = trace.game.loads(trace.attempts[attempt].start)
         self.highest_load = max(loads)
         for event in self.events:
             if event.source is not None:

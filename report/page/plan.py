@@ -35,7 +35,7 @@ def plan_page(result: dict[str, Any], games: Sequence[Game]) -> str:
 
 
 def _episode(game: Game) -> dict[str, Any]:
-    name, steps = game.mechanism.name, _Steps(game.mechanism.plan, game.most_users).data()
+    name, steps = game.mechanism.name, _Steps(game.mechanism.plan, game.most_load).data()
     if game.mechanism.planning_fleet is not game.fleet:
         steps["notes"].append(
             f"{name} plans on costs rounded up to 4-step, and the drawings, charts and thresholds"

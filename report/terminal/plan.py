@@ -12,7 +12,7 @@ ROWS = 20
 
 
 def show_plan(game: Game, everything: bool) -> None:
-    plan, jobs = game.mechanism.plan, game.most_users
+    plan, jobs = game.mechanism.plan, game.most_load
     show_game(game)
     thresholds = some_of([str(threshold) for threshold in plan.thresholds], 40)
     unit = amount_text(plan.unit)

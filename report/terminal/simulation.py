@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from ...game import Share
 from ...game.fleet import Profile
 from ...game.share import Amount, ratio, total
+from ...game.users import load_of
 from ...mechanisms import Game
 from ...model import Run
 from ...model.schedulers import SCHEDULERS
@@ -84,7 +85,7 @@ def show_seats(game: Game, profile: Profile, everything: bool) -> None:
         rows.append(
             [
                 machine.name,
-                f"{len(crowd)}/{machine.capacity}",
+                f"{load_of(crowd)}/{machine.capacity}",
                 some_of(names, len(names) if everything or len(names) <= 6 else 2),
                 _payers(names, shares, game.cases(machine, crowd), everything),
             ]

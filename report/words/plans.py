@@ -6,7 +6,7 @@ from .numbers import amount_text, counted
 
 
 def plan_sentence(game: Game) -> str:
-    plan, jobs = game.mechanism.plan, game.most_users
+    plan, jobs = game.mechanism.plan, game.most_load
     cost, optimum = game.fleet.cost(plan.loads(jobs)), game.fleet.optimum(jobs)
     planned = "" if plan.cost(jobs) == cost else f" ({amount_text(plan.cost(jobs))} as rounded)"
     return (

@@ -44,6 +44,6 @@ def counterexample(violation: Violation) -> Scenario:
     """It starts where the fault shows, unless a scenario may not start there."""
     game, _, profile = violation
     scenario = scenario_of(game)
-    if profile is None or game.fleet.cost(game.fleet.loads(profile)) == math.inf:
+    if profile is None or game.cost(profile) == math.inf:
         return scenario
     return scenario.changed(start=[game.fleet.names[machine] for machine in profile])

@@ -102,7 +102,7 @@ class _Auditor:
             offers = {m.index: share_if_joining(game, m, crowd, user) for m, crowd in crowds}
             least = min(offers.values())
             cheapest = [j for j, offer in offers.items() if offer == least]
-            cost, charged = game.fleet.cost(game.fleet.loads(profile)), game.charged(profile)
+            cost, charged = game.cost(profile), game.charged(profile)
             self.done_plainly += 1
         self.done += 1
         self._progress(self.done)
@@ -167,7 +167,7 @@ class _Auditor:
         lists = {
             "start": entry.start == last.start,
             "profile": entry.profile == profile,
-            "loads": entry.loads == game.fleet.loads(profile),
+            "loads": entry.loads == game.loads(profile),
             "enforcers": entry.enforcers == [user.name for user in game.enforcers],
         }
         yield from (f"`{key}` differs from the replay" for key, same in lists.items() if not same)
@@ -179,7 +179,7 @@ class _Auditor:
 
 def _totals(head: Replayer, claimed: DayEntry | RunEntry) -> Iterator[str]:
     game, profile = head.seating.game, head.seating.profile()
-    loads = game.fleet.loads(profile)
+    loads = game.loads(profile)
     return _differences(
         cost=(claimed.cost, _as_saved(game.fleet.cost(loads))),
         charged=(claimed.charged, _as_saved(game.charged(profile))),

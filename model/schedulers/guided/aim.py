@@ -19,7 +19,7 @@ class Aim:
         self._random = random
         self._mechanism = mechanism
         self.enforcers = [user for user in seating.present if seating.users[user].enforcer]
-        self._final = mechanism.plan.loads(len(seating.present))
+        self._final = mechanism.plan.loads(sum(seating.loads))
         last = {
             machine: mechanism.plan.segment_at(machine, load)
             for machine, load in enumerate(self._final)
