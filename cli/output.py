@@ -23,11 +23,14 @@ def deliver(
     failed: bool = False,
 ) -> None:
     """The result is saved by now, so a closed pipe loses nothing."""
+    from ..experiments.floats import refusing_overflow
+
     try:
         if as_json:
             sys.stdout.write(result._json)
         else:
-            result.show(everything)
+            with refusing_overflow():
+                result.show(everything)
         sys.stdout.flush()
     except BrokenPipeError:
         drop_output()

@@ -18,7 +18,9 @@ def sweep(
     scheduler: Annotated[list[str] | None, _axis("--scheduler", "guided,random")] = None,
     mechanism: Annotated[list[str] | None, _axis("--mechanism", "enforcer,equal")] = None,
     seed: Annotated[list[str] | None, _axis("--seed", "1..10")] = None,
-    parameter: Annotated[list[str] | None, _axis("--parameter", "rate=0.1,0.2")] = None,
+    parameter: Annotated[
+        list[str] | None, _axis("--parameter", "rate=0.1,0.2 or 'rate=0..1 step 0.1'")
+    ] = None,
     x: Annotated[str | None, typer.Option("--x", metavar="AXIS", help="The plot's x axis.")] = None,
     workers: options.Workers = None,
     cluster: Annotated[
@@ -51,6 +53,10 @@ def sweep(
         force=force,
         plugins=plugins,
     )
-    deliver(result, as_json, out)
+    failure = result._failure()
+    if as_json or not failure:
+        deliver(result, as_json, out)
+    if failure:
+        raise failure
     if not (out or as_json):
         say("Add --out DIR to save every row as CSV, with a plot, and to be able to resume.")

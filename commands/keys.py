@@ -9,6 +9,7 @@ from ..game.attendance import chance_of_more_than, chance_of_two_or_fewer, sprea
 from ..game.share import Amount
 from ..mechanisms import Game
 from ..scenarios import Scenario
+from ..scenarios.files.plugins import REPLACEABLE
 from ..storage.json_format import FORMAT, number, numbers, optional_number, version
 
 if TYPE_CHECKING:
@@ -38,6 +39,8 @@ def game_keys(game: Game, optimum: Amount | None = None) -> dict[str, Any]:
         "optimum": number(game.fleet.optimum(game.most_users) if optimum is None else optimum),
         "rounding_factor": number(game.mechanism.rounding_factor),
     }
+    if own := REPLACEABLE.get(game.mechanism.name):
+        keys["built_in"] = type(game.mechanism) is own
     if game.probabilities is not None and game.mechanism.enforcers_needed is None:
         chances = [game.probabilities[user.priority] for user in game.enforcers]
         keys["enforcer_reason"] = game.enforcer_reason

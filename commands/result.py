@@ -10,6 +10,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeAlias, TypeVar
 
+from ..experiments.floats import refusing_overflow
 from ..game import InputError
 from ..report.terminal.console import safe, warn
 from ..report.terminal.progress import progress
@@ -43,10 +44,12 @@ class Result:
         """The object that `--json` prints, with amounts as plain numbers and ∞ as "inf"."""
         return json.loads(self._json)
 
+    @refusing_overflow()
     def to_frame(self) -> pd.DataFrame:
         """A tidy pandas table, with amounts as floats."""
         return frame_of(self._rows())
 
+    @refusing_overflow()
     def plot(self) -> Drawing:
         """The main figure: a matplotlib `Figure` that shows itself in a notebook."""
         for draw in self._figures().values():
@@ -57,6 +60,7 @@ class Result:
         """Print what the command prints; with `everything`, every row and not one screenful."""
         raise NotImplementedError
 
+    @refusing_overflow()
     def save(self, folder: Folder, force: bool = False) -> None:
         """Write what `--out` writes. `force` replaces another run's results there."""
         destination = self._label.claim(Path(folder), force)
@@ -77,10 +81,12 @@ class Result:
         return "\n  ".join([f"{type(self).__name__}:", *map(safe, lines)])
 
     def _repr_html_(self) -> str:
-        table = self.to_frame().to_html(max_rows=HTML_ROWS, index=False, na_rep="")
+        with refusing_overflow():
+            table = self.to_frame().to_html(max_rows=HTML_ROWS, index=False, na_rep="")
         return f"<div><pre>{html.escape(repr(self))}</pre>{table}</div>"
 
     @cached_property
+    @refusing_overflow()
     def _json(self) -> str:
         return json_text(self._document())
 
@@ -129,6 +135,7 @@ class EachMechanism(Result, Generic[Part]):
 Kind = TypeVar("Kind", bound=Result)
 
 
+@refusing_overflow()
 def produce(label: Label, out: Folder | None, force: bool, work: Callable[[], Kind]) -> Kind:
     """A folder that would be refused is refused before the work."""
     if out is not None:

@@ -11,6 +11,7 @@ from typing import Any
 from ..analysis.budget import DEFAULT_SECONDS
 from ..experiments.sweep.cells import Cell, Row, columns_of, grid_cells
 from ..experiments.sweep.grid import Runner, run_cells, runner, varied_axes
+from ..game import InputError
 from ..report import figures, page
 from ..report.charts.sweep import sweep_charts
 from ..report.charts.sweep_curves import choose_x, curves
@@ -167,6 +168,14 @@ class SweepResult(Result):
 
     def show(self, everything: bool = False) -> None:
         show_sweep(self._cells, self._varied, self._curves["summary"], everything)
+
+    def _failure(self) -> InputError | None:
+        """If no cell has an answer."""
+        if not all(row["error"] for row in self._cells):
+            return None
+        cells = "the only cell failed," if len(self._cells) == 1 else "every cell failed, the first"
+        cause = f"{cells} because {self._cells[0]['error']}"
+        return InputError(cause, "Mend that, or change the axes.", self._scenario.name)
 
     def _document(self) -> dict[str, Any]:
         return envelope("sweep", self._scenario, self._cells, curves=self._curves)

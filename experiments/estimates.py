@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..game.share import Amount
+from .floats import check_range
 
 CONFIDENCE = 0.95
 
@@ -29,6 +30,7 @@ def mean_of(values: Sequence[Amount | int]) -> Estimate | None:
 
     if not values:
         return None
+    check_range(values)
     if len(values) == 1 or math.inf in values:
         return Estimate(float(max(values)), None, None)
     sample = [float(value) for value in values]

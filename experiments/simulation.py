@@ -6,6 +6,7 @@ from ..mechanisms import Game
 from ..model import Run
 from ..model.runner import run_once
 from ..scenarios import Scenario
+from .floats import check_range, refusing_overflow
 
 
 def simulate(scenario: Scenario, mechanism: str | None = None) -> Run:
@@ -15,4 +16,7 @@ def simulate(scenario: Scenario, mechanism: str | None = None) -> Run:
 
 def run_scenario(scenario: Scenario, game: Game, pause: Callable[[int], bool] | None = None) -> Run:
     days = scenario.days or 1
-    return run_once(game, scenario.dynamics, scenario.seed, days, scenario.rotation, pause)
+    with refusing_overflow():
+        run = run_once(game, scenario.dynamics, scenario.seed, days, scenario.rotation, pause)
+    check_range(day.charged for day in run.days)
+    return run

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, TextIO
 
 from ..game import InputError
 from ..scenarios import Scenario
+from ..scenarios.files.plugins import replaceable_among
 from .manifest import MANIFEST, RESULT, Manifest, checksum, is_plain_name, read_manifest
 
 _ELSEWHERE = "Choose another folder for --out"
@@ -59,6 +60,10 @@ class Label(NamedTuple):
 
     def claim(self, path: Path | str, force: bool) -> "ResultFolder":
         inputs = [self.command, self.scenario.document if self.scenario else None, self.settings]
+        # The results of a plug-in are not to be replaced by those of its built-in namesake.
+        inputs += [
+            kind.name for kind in replaceable_among(getattr(self.scenario, "mechanisms", ()))
+        ]
         identity = hashlib.sha256(json.dumps(inputs, sort_keys=True, default=str).encode())
         folder = ResultFolder(path, force)
         folder.claim(identity.hexdigest(), [RESULT, *self.files])

@@ -16,10 +16,11 @@ from ...mechanisms import Game
 from ...mechanisms.enforcer_choice import papers_choice
 from ...mechanisms.registry import MECHANISMS, passing
 from ...scenarios import Scenario, load_scenario
-from ...scenarios.files.plugins import Plugin, loaded_plugins
+from ...scenarios.files.plugins import Plugin, loaded_plugins, replaceable_among
 from ...scenarios.loading.scenario import DEFAULT_MECHANISM
 from ...scenarios.schema.grid import PARAMETER
 from ...scenarios.schema.places import shown
+from ..floats import check_range
 from ..horizon import horizon_of, horizon_under, whole_blocks
 from ..measures import measure
 from ..simulation import run_scenario
@@ -70,8 +71,6 @@ class Cell(NamedTuple):
 
 
 def grid_cells(scenario: Scenario, time_limit: float) -> list[Cell]:
-    document, horizon = json.dumps(scenario.document), _common_horizon(scenario)
-    study = Study(document, horizon, time_limit, loaded_plugins(), scenario.classes, uuid4().hex)
     defaults = {
         "mechanism": scenario.mechanisms or (DEFAULT_MECHANISM,),
         "users": (None,),
@@ -81,6 +80,10 @@ def grid_cells(scenario: Scenario, time_limit: float) -> list[Cell]:
         "seed": (scenario.seed,),
     }
     axes: list[Any] = [scenario.sweep.get(axis, default) for axis, default in defaults.items()]
+    # A worker may have met a plug-in that took the name of one of these.
+    classes = *replaceable_among(axes[0]), *scenario.classes
+    document, horizon = json.dumps(scenario.document), _common_horizon(scenario)
+    study = Study(document, horizon, time_limit, loaded_plugins(), classes, uuid4().hex)
     varied = scenario.sweep.get("parameters", {})
     for key in varied:
         known = [own for name in axes[0] for own in MECHANISMS[name].defaults]
@@ -203,5 +206,6 @@ def _solved(study: Study, setting: Setting) -> tuple[Scenario, Game, Row]:
 
 
 def _span_columns(key: str, span: tuple[Amount, Amount] | None, exact: bool) -> Row:
+    check_range(span or ())
     low, high = span or (None, None)
     return {key: low if exact else None, f"{key}_low": low, f"{key}_high": high}

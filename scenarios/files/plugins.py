@@ -10,6 +10,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
+from ... import mechanisms
 from ...game import InputError
 from ...mechanisms import Mechanism
 from ...mechanisms.blame import PLUGIN_MODULE, PluginError
@@ -27,6 +28,18 @@ class Plugin(NamedTuple):
 
 
 _installed: list[Plugin] = []
+
+REPLACEABLE: dict[str, type[Mechanism]] = {
+    kind.name: kind
+    for kind in (getattr(mechanisms, name) for name in mechanisms.__all__)
+    if getattr(kind, "proved", False) and kind.name not in MECHANISMS.built_in
+}
+"""The built-in rules whose names, and so whose places, a user's rule may take."""
+
+
+def replaceable_among(names: Iterable[str]) -> list[type[Mechanism]]:
+    """Those of them that these names stand for now."""
+    return [REPLACEABLE[name] for name in names if REPLACEABLE.get(name) is MECHANISMS[name]]
 
 
 def load_plugin(path: str | Path) -> None:

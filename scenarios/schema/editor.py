@@ -8,6 +8,7 @@ from pydantic.json_schema import GenerateJsonSchema
 
 from ...mechanisms.registry import MECHANISMS
 from ...model.schedulers import SCHEDULERS
+from ..files.plugins import REPLACEABLE
 from . import limits
 from .fields import NAME, PROBABILITY, TEXT, WHOLE, Shape, any_of, keys_of, list_of
 from .grid import WHOLE_AXES
@@ -26,7 +27,7 @@ class _OpenShapes(GenerateJsonSchema):
 def schema_text() -> str:
     """The content of `scenario.schema.json`."""
     # Plug-ins add names, so the built-in ones are offered but not required.
-    mechanism = any_of({"enum": list(MECHANISMS.built_in)}, TEXT)
+    mechanism = any_of({"enum": [*MECHANISMS.built_in, *REPLACEABLE]}, TEXT)
     scheduler = any_of({"enum": list(SCHEDULERS.built_in)}, TEXT)
     machine = _section(MachineEntry)
     machine["oneOf"] = [{"required": [form]} for form in ("cost", "steps", "curve")]
@@ -43,7 +44,12 @@ def schema_text() -> str:
     crowd = keys_of({"count": WHOLE, "probability": PROBABILITY}, "count")
     run = any_of(WHOLE, keys_of(dict.fromkeys(("from", "to", "step"), WHOLE), "from", "to"))
     axes = dict.fromkeys(WHOLE_AXES, run)
-    axes |= {"probability": PROBABILITY, "scheduler": scheduler, "mechanism": mechanism}
+    chances = keys_of(dict.fromkeys(("from", "to", "step"), PROBABILITY), "from", "to")
+    axes |= {
+        "probability": any_of(PROBABILITY, chances),
+        "scheduler": scheduler,
+        "mechanism": mechanism,
+    }
     scenario = _section(
         ScenarioFile,
         format={"const": limits.FORMAT},

@@ -5,19 +5,19 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import BaseModel, Field, PlainValidator, ValidationError, model_validator
 
+from ...experiments.floats import check_range
 from ...model.trace.events import Status
 from ..manifest import damaged
 
-_LARGEST = 10**300
-
 
 def read_number(value: Any) -> float:
-    """The inverse of `number`. Whole numbers stay exact; what no chart can hold is ∞."""
+    """The inverse of `number`. Whole numbers stay exact; what no chart can hold is refused."""
     if value == "inf":
         return math.inf
-    if isinstance(value, bool) or not isinstance(value, int | float) or not value > -_LARGEST:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not value > -math.inf:
         raise ValueError("not a number")
-    return value if value < _LARGEST else math.inf
+    check_range([value])
+    return value
 
 
 def _read_place(value: Any) -> float | str:
@@ -43,6 +43,16 @@ class Envelope(BaseModel):
     seed: int | None = None
     users: list[str] = []
     machines: list[str] = []
+
+
+class RuleEntry(BaseModel):
+    mechanism: str
+    built_in: bool = False
+    """Of a name that a plug-in may take. Folders without the key are older than those rules."""
+
+
+class Rules(BaseModel):
+    results: list[RuleEntry]
 
 
 class DayEntry(BaseModel):

@@ -10,6 +10,7 @@ from ...game.errors import InputError, suggest
 from ...mechanisms.registry import MECHANISMS, passing
 from ...model.trace.events import Attempt
 from ...scenarios import Scenario, load_scenario
+from ...scenarios.files.plugins import REPLACEABLE, replaceable_among
 from ..manifest import (
     JOURNAL,
     MANIFEST,
@@ -21,7 +22,7 @@ from ..manifest import (
     read_manifest,
 )
 from ..run_files import ATTEMPTS, MOVES
-from .entries import AttemptEntry, Attempts, Entry, Envelope, RunEntry, Simulation, parse
+from .entries import AttemptEntry, Attempts, Entry, Envelope, Rules, RunEntry, Simulation, parse
 from .moves import Record, read_moves
 from .trace import Trace
 
@@ -48,18 +49,29 @@ class SavedFolder:
         path = self.path / self._scenario_name
         if not path.is_file():
             raise damaged(path, "it is missing")
+        classes = [*self._classes, *self._replaceable_rules()]
         try:
-            with passing(self._classes):
+            with passing(classes):
                 scenario = load_scenario(path)
         except InputError as error:
             where = error.where.replace(path.name, str(path), 1)
             mend = "If the run used a plug-in, name it with --plugin FILE.py."
-            plugin = error.cause.startswith("there is no ")
+            plugin = error.cause.startswith("there is no ") or "has no parameter" in error.cause
             raise InputError(error.cause, mend if plugin else error.shell_mend, where) from None
         names = [*scenario.users], [*scenario.fleet.names]
         if names != (self.envelope.users, self.envelope.machines):
             raise damaged(path, f"its users or machines are not those of {RESULT}")
         return scenario
+
+    def _replaceable_rules(self) -> list[type]:
+        """The built-in ones that were used. A plug-in of the same name is another rule."""
+        used = [rule for rule in self.parsed(Rules).results if rule.mechanism in REPLACEABLE]
+        with passing(self._classes):
+            missing = replaceable_among(rule.mechanism for rule in used if not rule.built_in)
+        for kind in missing:
+            cause = f"the rule '{kind.name}' of these results is a plug-in, not the built-in one"
+            raise InputError(cause, "Name it with --plugin FILE.py.", str(self.path))
+        return [REPLACEABLE[rule.mechanism] for rule in used if rule.built_in]
 
     @cached_property
     def runs(self) -> list[RunEntry]:

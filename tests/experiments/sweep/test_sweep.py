@@ -136,3 +136,59 @@ def test_a_sweep_over_users_has_the_horizon_of_its_largest_cell():
 def test_a_log_gets_its_replayed_price_beside_the_expected_one():
     (row,) = costshare.sweep(EXAMPLES / "nasa.yaml", mechanism="equal").to_frame().itertuples()
     assert (row.replayed_poa, row.poa) == pytest.approx((1.3803, 1.5549), abs=1e-4)
+
+
+class Weighted(costshare.SeatRule):
+    name = "weighted"
+    defaults = {"w": 0.5}  # noqa: RUF012
+
+    def share(self, seat):
+        return seat.machine.cost(seat.load) / seat.load + self.parameters["w"]
+
+
+PAIR = {"machines": [{"count": 2, "cost": 1, "capacity": 2}], "users": 2}
+
+
+def test_a_range_of_decimals_is_exact():
+    found = costshare.sweep(PAIR, mechanism=Weighted, parameters={"w": "0..1 step 0.1"}, workers=1)
+    table = found.to_frame()
+    assert list(table["parameters.w"]) == [tenths / 10 for tenths in range(11)]
+    assert list(table.poa) == pytest.approx([1 + tenths / 5 for tenths in range(11)])
+
+
+@pytest.mark.parametrize(
+    ("written", "points"),
+    [
+        ("0.1..0.3 step 0.1", ["1/10", "1/5", "3/10"]),
+        ("10% .. 55% step 20%", ["1/10", "3/10", "1/2"]),
+        (["1/3..1 step 1/3", 0], ["1/3", "2/3", "1", "0"]),
+        ({"from": 0.5, "to": 1, "step": 0.25}, ["1/2", "3/4", "1"]),
+    ],
+)
+def test_probabilities_take_ranges_too(written, points):
+    grid = load_scenario(PAIR | {"sweep": {"probability": written}}).sweep
+    assert list(map(str, grid["probability"])) == points
+
+
+@pytest.mark.parametrize(
+    ("written", "cause"),
+    [
+        ("0.1..0.9", "needs a step"),
+        ("0..1 step 0", "too small"),
+        ("1..0 step 0.5", "is empty"),
+        ("0..1 by 0.1", "not a range"),
+        ("0..1 step 1e-9", "past the limit"),
+    ],
+)
+def test_a_faulty_range_is_refused(written, cause):
+    with pytest.raises(costshare.InputError, match=cause):
+        costshare.sweep(PAIR, mechanism=Weighted, parameters={"w": written})
+
+
+def test_a_sweep_in_which_every_cell_failed_is_bad_input(tmp_path):
+    words = "sweep", write_scenario(tmp_path, **PAIR), "--mechanism", "equal", "--workers", 1
+    failed = run(*words, "--users", "8,9")
+    assert (failed.code, failed.out) == (2, "")
+    assert "every cell failed, the first because 8 users exceed" in " ".join(failed.err.split())
+    assert run(*words, "--users", "8,9", "--json").code == 2
+    assert run(*words, "--users", "2,9").code == 0
