@@ -12,7 +12,7 @@ from typing import BinaryIO
 from ...game import InputError
 from ...game.errors import suggest
 from ..schema import limits
-from ..schema.places import at_line
+from ..schema.places import at_line, shown
 
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
 _MARKS = (
@@ -25,8 +25,13 @@ _MARKS = (
 ZIP = b"PK\x03\x04"
 _WORKBOOKS = (ZIP, b"\xd0\xcf\x11\xe0")
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
-# Western words never have four accented letters in a row; Cyrillic, Greek and Chinese ones do.
-_OTHER_CODE_PAGE = re.compile(rb"[\xa1-\xff]{4}")
+_OTHER_CODE_PAGE = re.compile(
+    # Western words never have four accented letters in a row; Cyrillic and Greek ones do.
+    "[\xa1-\xff]{4}"
+    # Nor do they hold these signs, which are halves of East Asian letters, or accents on a Mac.
+    r"|[^\W\d_][‚ƒˆ¤¨¬¯¸]|[ƒˆ¨¬¯¸][^\W\d_]|[^\W\d_a-z]“[^\W\d_]|[^\W\d_][†‡‰][^\W\d_]|[a-z][ŠŒŽŸ]"
+)
+_WORD = re.compile(r"[^\s,;|\"]{0,20}[^\x00-\x7f][^\s,;|\"]{0,20}")
 _FENCED = re.compile(r"\s*+```\w*+(\n.*\n)```\s*+", re.DOTALL)
 _SAVE_AS_UTF8 = "Save it as plain text in UTF-8."
 _NAME_ENCODING = "Save it in UTF-8, or give a table's code page, as in `encoding: windows-1251`."
@@ -62,8 +67,16 @@ def decode(data: bytes, file: str) -> str:
     return checked_text("".join(decode_blocks([data], file)), file)
 
 
-def decode_blocks(blocks: Iterable[bytes], file: str, declared: str | None = None) -> Iterator[str]:
-    """As `decode`, a block at a time. A byte-order mark outranks the `declared` encoding."""
+def decode_blocks(
+    blocks: Iterable[bytes],
+    file: str,
+    declared: str | None = None,
+    remarks: dict[str, str] | None = None,
+) -> Iterator[str]:
+    """As `decode`, a block at a time. A byte-order mark outranks the `declared` encoding.
+
+    A code page cannot be told for sure, so the `remarks` show what was made of it.
+    """
     decoder, encoding, line, held = None, "ascii", 1, ""
     for number, data in enumerate(chain(blocks, [b""])):
         if not number and data.startswith(_WORKBOOKS):
@@ -80,11 +93,17 @@ def decode_blocks(blocks: Iterable[bytes], file: str, declared: str | None = Non
             known = declared or "UTF-8, UTF-16 or Windows-1252"
             cause = f"the text is damaged, or is not {known}"
             raise InputError(cause, _NAME_ENCODING, at_line(file, line)) from None
-        if encoding == "cp1252" != declared and (word := _OTHER_CODE_PAGE.search(data)):
-            letters = word[0].decode(encoding)
-            cause = f"the text is not UTF-8, and as Windows-1252 it would hold '{letters}'"
-            line += data.count(b"\n", 0, word.start())
-            raise InputError(cause, _NAME_ENCODING, at_line(file, line))
+        if encoding == "cp1252" != declared:
+            if odd := _OTHER_CODE_PAGE.search(text):
+                word = _word(text, odd.start())
+                cause = f"the text is not UTF-8, and as Windows-1252 it would hold {word}"
+                line += text.count("\n", 0, odd.start())
+                raise InputError(cause, _NAME_ENCODING, at_line(file, line))
+            if remarks is not None and "encoding" not in remarks and not text.isascii():
+                word = _word(text, next(at for at, letter in enumerate(text) if letter > "\x7f"))
+                remarks["encoding"] = (
+                    f"Read as Windows-1252, as in {word}; if that is wrong, set `encoding`."
+                )
         # Files that were joined carry marks in the middle, and DOS ends a file with Ctrl-Z.
         text = text.replace("\ufeff", "").removesuffix("\x1a")
         # The next block may hold the rest of a line's end.
@@ -121,6 +140,11 @@ def _encoding(data: bytes, declared: str | None) -> str:
         return "ascii"
     # Windows-1252 text almost never holds a valid UTF-8 sequence; damaged UTF-8 does.
     return "cp1252" if data.decode("utf-8", "ignore").isascii() else "utf-8"
+
+
+def _word(text: str, near: int) -> str:
+    found = _WORD.search(text, max(0, near - 20), near + 30)
+    return shown(found[0] if found else text[near : near + 4])
 
 
 def _similar_file(path: Path) -> str:

@@ -33,7 +33,7 @@ def read_named(
         log = LogSource.read(value)
         return read_log(opened(log.log, log, limits.LOG_BYTES), log)
     if "file" not in given:
-        if given & {*LogSource.model_fields, *FleetSource.model_fields}:
+        if given & {*LogSource.written_keys(), *FleetSource.written_keys()}:
             mend = "Add `file: table.csv`" + (", or `log: jobs.swf`." if key == "users" else ".")
             raise Problem(f"`{key}` names no file", mend)
         return None

@@ -26,6 +26,7 @@ from ..schema.machines.entry import MachineEntry
 from ..schema.machines.fleet import build_fleet, entry_of
 from ..schema.places import Places, Problem, shown
 from ..schema.references import enforcer_indices, start_profile
+from ..schema.usage import Usage
 from .changes import change, fixed_by_log
 from .python_values import classes_in, plain_values
 from .reading import read_file, validate
@@ -118,6 +119,12 @@ class Scenario:
     def judged_on_learned(self) -> bool:
         """Whether a log's priors come from the very periods that are replayed."""
         return bool(self._keys.users and self._keys.users.judged_on_learned)
+
+    @cached_property
+    def usage(self) -> Usage | None:
+        """From a log by use: its users, who own the players, and their slot-hours."""
+        ledger = self._keys.users.ledger if self._keys.users else None
+        return ledger.usage(self.history or (), None) if ledger else None
 
     def games(self) -> list[Game]:
         """The game under each of its mechanisms, or under the default one."""
@@ -225,13 +232,15 @@ def _replayed(keys: ScenarioFile, history: History, fleet: Fleet) -> History:
     periods, came = history.periods[: keys.days], history.came[: keys.days]
     busiest = max(range(len(came)), key=lambda period: len(came[period]))
     if (most := len(came[busiest])) > fleet.capacity:
+        by_use = keys.users is not None and keys.users.ledger is not None
         cause = (
-            f"the {most} users of the period {shown(periods[busiest])} exceed the fleet's "
-            f"capacity of {fleet.capacity} by {most - fleet.capacity}"
+            f"the {most} {'slots' if by_use else 'users'} of the period {shown(periods[busiest])} "
+            f"exceed the fleet's capacity of {fleet.capacity} by {most - fleet.capacity}"
         )
         if others := sum(len(users) > fleet.capacity for users in came) - 1:
             cause += f", and those of {others} more exceed it too"
-        raise Problem(cause, "Add machines or capacity.", "users")
+        mend = "Add machines or capacity" + (", or use a larger `slot`." if by_use else ".")
+        raise Problem(cause, mend, "users")
     return History(periods, came)
 
 

@@ -34,9 +34,8 @@ def schema_text() -> str:
     user = {"name": NAME, "probability": PROBABILITY, "team": NAME, "count": WHOLE}
     users = list_of(any_of(NAME, keys_of(user, "name")))
     periods = {"type": "object", "additionalProperties": {"type": ["string", "integer", "null"]}}
-    replay = keys_of(
-        {"registered": users, "replay": periods, "learned": NAME}, "registered", "replay"
-    )
+    saved = {"registered": users, "replay": periods, "learned": NAME, "use": {"type": "object"}}
+    replay = keys_of(saved, "registered", "replay")
     fleet_table, users_table, log = (
         _section(source) | {"required": [key]}
         for source, key in ((FleetSource, "file"), (UsersSource, "file"), (LogSource, "log"))
@@ -72,7 +71,8 @@ def schema_text() -> str:
 def _section(model: type[BaseModel], **shapes: Shape) -> Shape:
     declared = model.model_json_schema(schema_generator=_OpenShapes)["properties"]
     properties = {}
-    for key, field in model.model_fields.items():
+    for name, field in model.model_fields.items():
+        key = field.alias or name
         shape: Shape = {"description": field.description} | (declared | shapes)[key]
         properties[key] = {k: shape[k] for k in sorted(shape) if k not in ("title", "default")}
     return {"description": model.__doc__} | keys_of(properties)

@@ -38,7 +38,12 @@ class Section(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _tidy_keys(cls, value: Any) -> Any:
-        return value if isinstance(value, cls) else values.keyed(value, cls.model_fields)
+        return value if isinstance(value, cls) else values.keyed(value, cls.written_keys())
+
+    @classmethod
+    def written_keys(cls) -> list[str]:
+        """A key that is a word of Python, such as `from`, is its field's alias."""
+        return [field.alias or key for key, field in cls.model_fields.items()]
 
     @classmethod
     def read(cls, value: Any) -> Self:

@@ -1,9 +1,10 @@
 """The periods that a scenario replays, and how a document spells them."""
 
 import re
-from collections.abc import Mapping
-from itertools import groupby
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from . import limits, values
 from .numerals import whole
@@ -25,9 +26,9 @@ class History(NamedTuple):
         if not isinstance(value, Mapping) or not value:
             raise Problem("`replay` needs at least one period with its users", _FORM)
         check_size(len(value), 0)
-        came, visits = [], 0
+        came, visits, everyone = [], 0, list(range(users))
         for period, places in value.items():
-            came.append(values.at(str(period), lambda given: _indices(given, users), places))
+            came.append(values.at(str(period), lambda given: read_places(given, everyone), places))
             visits += len(came[-1])
             check_size(0, visits)
         periods = values.each(values.name, list(value))
@@ -39,7 +40,7 @@ class History(NamedTuple):
         >>> History(("mon", "tue"), ((0, 2, 3, 4), ())).plain()
         {'mon': '1 3-5', 'tue': ''}
         """
-        return dict(zip(self.periods, map(_places, self.came), strict=True))
+        return dict(zip(self.periods, map(spell_places, self.came), strict=True))
 
 
 def read_loads(value: Any) -> tuple[int, ...]:
@@ -51,7 +52,7 @@ def read_loads(value: Any) -> tuple[int, ...]:
 
 
 def check_size(periods: int, visits: int) -> None:
-    mend = "Use a longer `period`, or a part of the log."
+    mend = "Use a longer `period`, a larger `slot`, or `from` and `until`."
     if periods > limits.PERIODS:
         raise Problem(f"{periods:,} periods are past the limit of {limits.PERIODS:,}", mend)
     if visits > limits.VISITS:
@@ -59,7 +60,9 @@ def check_size(periods: int, visits: int) -> None:
         raise Problem(cause, mend)
 
 
-def _indices(places: Any, users: int) -> tuple[int, ...]:
+def read_places(places: Any, everyone: list[int]) -> tuple[int, ...]:
+    """They are taken from `everyone`, so that a long history holds each number only once."""
+    users = len(everyone)
     if type(places) is int:
         places = values.name(places)
     if not isinstance(places, str | None):
@@ -71,13 +74,14 @@ def _indices(places: Any, users: int) -> tuple[int, ...]:
         if not (indices[-1] + 1 if indices else 0) < first <= last <= users:
             cause = f"{shown(word)} does not continue a rising list of places from 1 to {users}"
             raise Problem(cause, _FORM)
-        indices += range(first - 1, last)
+        indices += everyone[first - 1 : last]
     return tuple(indices)
 
 
-def _places(indices: tuple[int, ...]) -> str:
-    words = []
-    for _, pairs in groupby(enumerate(indices), lambda pair: pair[1] - pair[0]):
-        run = [index + 1 for _, index in pairs]
-        words.append(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]))
-    return " ".join(words)
+def spell_places(indices: Sequence[int]) -> str:
+    places = np.array(indices, dtype=np.int64) + 1
+    breaks = np.flatnonzero(np.diff(places) != 1)
+    firsts = places[:1].tolist() + places[breaks + 1].tolist()
+    lasts = places[breaks].tolist() + places[-1:].tolist()
+    runs = zip(firsts, lasts, strict=True)
+    return " ".join([f"{first}-{last}" if last > first else str(first) for first, last in runs])

@@ -5,6 +5,7 @@ from fractions import Fraction
 FORMAT = 1
 
 FILE_BYTES = 64 * 2**20
+WORKBOOK_STYLE_BYTES = 8 * 2**20
 NESTING = 20
 VALUES = 6_000_000
 ALIASED_VALUES = 2_000_000
@@ -17,11 +18,13 @@ NAME_LENGTH = 200
 
 LOG_BYTES = 4 * 2**30
 LOG_LINES = 50_000_000
-LINE_LENGTH = 1_000_000
+LINE_LENGTH = 16_000_000
 LOG_USERS = 200_000
+LOG_PLAYERS = 500_000
+JOB_SLOTS = 10**9
 PERIODS = 100_000
-VISITS = 4_000_000
-"""The users of each period, added up."""
+VISITS = 20_000_000
+"""The players of each period, added up."""
 
 FORMULA_LENGTH = 1_000
 FORMULA_DEPTH = 100

@@ -42,6 +42,8 @@ class Places:
     changed: frozenset[Trail] = frozenset()
     notice: str = ""
     """What the reader of a table or a log left out."""
+    noun: str = "line"
+    """What `lines` count."""
 
     def where(self, *trail: str | int) -> str:
         for length in (1, 2):
@@ -56,7 +58,7 @@ class Places:
             if isinstance(found, int) or (part := _part(found, step)) is None:
                 break
             found = part
-        return at_line(self.file, found if isinstance(found, int) else found.first)
+        return f"{self.file}, {self.noun} {found if isinstance(found, int) else found.first}"
 
     def error(self, problem: Problem) -> InputError:
         return InputError(problem.cause, problem.mend, self.where(*problem.trail))

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -14,9 +14,10 @@ from . import limits, values
 from .history import History, read_loads
 from .numerals import common_denominator, looks_numeric, spelt, whole
 from .places import Problem, shown
+from .usage import Ledger
 
 _SURE = Fraction(1)
-_REPLAY_KEYS = ("registered", "replay", "learned")
+_REPLAY_KEYS = ("registered", "replay", "learned", "use")
 # Long lists repeat a few probabilities.
 _probability_of_text = lru_cache(maxsize=4096)(values.probability)
 
@@ -43,6 +44,8 @@ class Roster:
     """One probability for all, or one for each listed user."""
     teams: tuple[str | None, ...] | None = None
     history: History | None = None
+    ledger: Ledger | None = None
+    """From a log by use, whose slots or jobs the listed users are."""
 
     @staticmethod
     def of(
@@ -127,6 +130,8 @@ class Roster:
         keys = {"registered": users, "replay": self.history.plain()}
         if self.history.learned:
             keys["learned"] = " ".join(map(str, self.history.learned))
+        if self.ledger:
+            keys["use"] = self.ledger.plain()
         return keys
 
 
@@ -149,6 +154,9 @@ def _read_replay(keys: Mapping[str, Any]) -> Roster:
     history = values.at("replay", lambda given: History.read(given, users.count), keys["replay"])
     if "learned" in keys:
         history = history._replace(learned=values.at("learned", read_loads, keys["learned"]))
+    if "use" in keys:
+        read = partial(Ledger.read, players=users.count, periods=len(history.came))
+        users = replace(users, ledger=values.at("use", read, keys["use"]))
     return replace(
         users, chances=_SURE if users.chances is None else users.chances, history=history
     )

@@ -3,21 +3,23 @@
 import codecs
 import re
 from collections.abc import Callable, Collection, Mapping
+from datetime import datetime, timedelta
 from fractions import Fraction
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import Field, PlainValidator, WithJsonSchema
+from pydantic import Field, PlainValidator, WithJsonSchema, model_validator
 
 from ...game.errors import suggest
-from . import limits, values
-from .fields import NAME, TEXT, Section, keys_of, whole_number
+from . import limits, spans, values
+from .fields import NAME, TEXT, WHOLE, Section, any_of, keys_of, list_of, whole_number
+from .numerals import looks_numeric, whole
 from .places import Problem, shown, tidy_key
 
 FLEET_COLUMNS = ("name", "count", "capacity", "cost")
 USER_COLUMNS = ("name", "probability", "team")
-LOG_COLUMNS = ("user", "time", "team")
-PERIODS = ("hour", "day", "week")
+LOG_COLUMNS = ("user", "time", "team", "start", "end", "duration", "size", "machines")
+PLAYERS = ("users", "slots", "jobs")
 DATE_ORDERS = ("day-first", "month-first", "year-first")
 _PERCENT = re.compile(r"(\d{1,3}(?:[.,]\d{1,20})?) ?%", re.ASCII)
 _NO_CODE_PAGES = ("idna", "punycode", "undefined", "unicode-escape", "raw-unicode-escape")
@@ -45,7 +47,8 @@ def _columns_of(known: Collection[str]) -> tuple[PlainValidator, WithJsonSchema]
 
 def _one_of(noun: str, words: Collection[str]) -> tuple[PlainValidator, WithJsonSchema]:
     def read(value: Any) -> str:
-        word = tidy_key(values.name(value)).replace("_", "-").removesuffix("s")
+        word = tidy_key(values.name(value)).replace("_", "-")
+        word = next((known for known in words if known.rstrip("s") == word.rstrip("s")), word)
         if word not in words:
             raise Problem(f"there is no {noun} {shown(value)}", suggest(word, words))
         return word
@@ -64,11 +67,30 @@ def _encoding(value: Any) -> str:
     raise Problem(f"there is no encoding {shown(value)}", mend)
 
 
+def _learn(value: Any) -> int | timedelta:
+    if looks_numeric(value):
+        return whole(value, 1, limits.PERIODS)
+    return timedelta(seconds=spans.span(value))
+
+
+def _words(value: Any) -> tuple[str, ...]:
+    """YAML reads a bare `null` as no value, where the word is meant."""
+    words = value if isinstance(value, list | tuple) else [value]
+    return values.each(lambda word: "null" if word is None else _word(word), words)
+
+
+def _word(value: Any) -> str:
+    if isinstance(value, str):
+        return value.strip()
+    return shown(value) if isinstance(value, float | Fraction) else values.name(value)
+
+
 def _text(read: Callable[[Any], Any]) -> tuple[PlainValidator, WithJsonSchema]:
     return PlainValidator(read), WithJsonSchema({**TEXT})
 
 
 _Path = Annotated[Any, WithJsonSchema({**TEXT})]
+_TABLE = "A CSV, .xlsx, JSON or Parquet file, which may be packed."
 _HEADINGS = "For each column that is needed, its heading in the file."
 
 
@@ -84,7 +106,7 @@ class Source(Section):
 class FleetSource(Source):
     """A table of machines."""
 
-    file: _Path = Field(None, description="A CSV or .xlsx file, which may be gzipped.")
+    file: _Path = Field(None, description=_TABLE)
     columns: Annotated[dict[str, str], *_columns_of(FLEET_COLUMNS)] = Field(
         {}, description=_HEADINGS
     )
@@ -96,7 +118,7 @@ class FleetSource(Source):
 class UsersSource(Source):
     """A table of users."""
 
-    file: _Path = Field(None, description="A CSV or .xlsx file, which may be gzipped.")
+    file: _Path = Field(None, description=_TABLE)
     columns: Annotated[dict[str, str], *_columns_of(USER_COLUMNS)] = Field(
         {}, description=_HEADINGS
     )
@@ -106,17 +128,59 @@ class LogSource(Source):
     """A log of jobs, which gives the users, their priors and the periods to replay."""
 
     log: _Path = Field(
-        None, description="Standard Workload Format, `sacct -P` output, or a table of jobs."
+        None, description="Standard Workload Format, a scheduler's accounts, or a table of jobs."
     )
     columns: Annotated[dict[str, str], *_columns_of(LOG_COLUMNS)] = Field({}, description=_HEADINGS)
-    period: Annotated[str, *_one_of("period", PERIODS)] = Field(
-        "day", description="What counts as one day of the game. Default: day."
+    players: Annotated[str, *_one_of("kind of players", PLAYERS)] = Field(
+        "users", description="Each slot in use, each job, or (the default) each user who came."
     )
-    learn: Annotated[int | None, *whole_number(1, limits.PERIODS)] = Field(
-        None,
-        description="So many periods give the priors, and the rest are replayed. "
-        "Default: all are learned and replayed.",
+    period: Annotated[int, *_text(spans.span)] = Field(
+        spans.DAY, description="One day of the game: hour, 15 min, 6 hours, week. Default: day."
     )
+    slot: Annotated[int, *whole_number(1, limits.CAPACITY)] = Field(
+        1, description="By use: cores to a slot. Each job's size is rounded up. Default: 1."
+    )
+    learn: Annotated[int | timedelta | None, PlainValidator(_learn), WithJsonSchema({**WHOLE})] = (
+        Field(
+            None,
+            description="So many periods, or a time such as 60 days, give the priors, and the rest "
+            "are replayed. Default: all are learned and replayed.",
+        )
+    )
+    since: Annotated[datetime | None, *_text(spans.first_moment)] = Field(
+        None, alias="from", description="A date or time in the first period to keep."
+    )
+    until: Annotated[datetime | None, *_text(spans.last_moment)] = Field(
+        None, description="A date or time in the last period to keep."
+    )
+    unit: Annotated[Fraction | int | None, *_text(spans.unit)] = Field(
+        None, description="That of times and durations that are bare numbers, such as ms."
+    )
+    missing: Annotated[
+        tuple[str, ...] | None, PlainValidator(_words), WithJsonSchema(any_of(list_of(NAME), NAME))
+    ] = Field(None, description="The words that mean no value. Default: NULL, N/A and the like.")
     dates: Annotated[str | None, *_one_of("order of dates", DATE_ORDERS)] = Field(
         None, description="How to read 01/02/2024, where the log does not show it."
     )
+
+    @property
+    def by_use(self) -> bool:
+        return self.players != "users"
+
+    @property
+    def learned_periods(self) -> int | None:
+        if isinstance(self.learn, timedelta):
+            return self.learn // timedelta(seconds=self.period)
+        return self.learn
+
+    @model_validator(mode="after")
+    def _check_together(self) -> Self:
+        if not self.by_use and (self.slot != 1 or "machines" in self.columns):
+            key = "slot" if self.slot != 1 else "columns"
+            cause = "`slot` and a column of `machines` need a log that is read by use"
+            raise Problem(cause, "Add `players: slots`.", key)
+        if self.since and self.until and self.since > self.until:
+            raise Problem("`until` is before `from`", "Swap them.", "until")
+        if isinstance(self.learn, timedelta) and self.learn % timedelta(seconds=self.period):
+            raise Problem("`learn` is not a whole number of periods", "Give their number.", "learn")
+        return self

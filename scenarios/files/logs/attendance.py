@@ -1,116 +1,110 @@
 """Who came in which period of a log, and the priors and the history that follow."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable
-from datetime import date, datetime
+from collections import Counter
+from collections.abc import Iterator
+from datetime import datetime, timedelta
 from fractions import Fraction
-from functools import lru_cache
-from typing import Any, TypeAlias
 
-from ....game import InputError
-from ...schema import limits, values
 from ...schema.history import History, check_size
-from ...schema.places import Problem, at_line, shown
+from ...schema.places import Problem
 from ...schema.roster import Roster
+from ...schema.sources import LogSource
+from .jobs import Log, Missing, Tally, UnreadableTime, Users
+from .periods import ORIGIN, OUTSIDE, Periods, check_users, label, nothing_kept, number_of, wall_of
 from .times import Clock
 
-Job: TypeAlias = tuple[int, str, str, str]
-"""Its line, and its user, time and team as they are written."""
-
+LACKING = "Rows left out for want of a user or a time: {}."
 _CHECK_EVERY = 2**16
-_PERIOD_NUMBER = {
-    "hour": lambda moment: moment.toordinal() * 24 + moment.hour,
-    "day": datetime.toordinal,
-    "week": lambda moment: (moment.toordinal() - 1) // 7,  # day 1 was a Monday
-}
-
-
-class UnreadableTime(Exception):
-    def __init__(self, line: int, text: str) -> None:
-        self.line, self.text = line, text
 
 
 class Attendance:
     """It keeps each user and each period's users, and no job."""
 
-    def __init__(self, jobs: Iterable[Job], clock: Clock, period: str, file: str) -> None:
-        self.period = period
-        self.came: defaultdict[int, set[str]] = defaultdict(set)
-        self.first_jobs: dict[str, tuple[datetime, str]] = {}
-        """Each user's earliest job: its instant and its team."""
-        self.in_several_teams: set[str] = set()
-        tidy = lru_cache(maxsize=limits.LOG_USERS)(values.name)
-        number_of, came, first_jobs = _PERIOD_NUMBER[period], self.came, self.first_jobs
-        line = 0
-        try:
-            for count, (line, user, time, team) in enumerate(jobs, start=1):
-                try:
-                    moment = clock(time)
-                    offset = moment.utcoffset()
-                    instant = moment if offset is None else moment.replace(tzinfo=None) - offset
-                except (ValueError, OverflowError, OSError):
-                    raise UnreadableTime(line, time) from None
-                user, team = tidy(user), team and tidy(team)
-                came[number_of(moment)].add(user)
-                job = instant, team
-                first = first_jobs.setdefault(user, job)
-                if team != first[1]:
-                    self.in_several_teams.add(user)
-                if job < first:
-                    first_jobs[user] = job
-                if not count % _CHECK_EVERY:
-                    self._check_size()
-            line = 0
-            self._check_size()
-        except Problem as problem:
-            where = at_line(file, line) if line else file
-            raise InputError(problem.cause, problem.mend, where) from None
+    def __init__(self, log: Log, clock: Clock, source: LogSource, missing: Missing) -> None:
+        self._log, self._source = log, source
+        self._came: dict[int, set[str]] = {}
+        self._lines: dict[int, int] = {}
+        self._users, self._left_out = Users(), Tally(log.file)
+        self._low = number_of(source.since or datetime.min, source.period)
+        self._high = number_of(source.until or datetime.max, source.period)
+        self._outside: list[int] = []
+        """The first and the last period that have jobs but are not kept."""
+        self._read(clock, missing)
 
-    def roster(self, learn: int | None) -> Roster:
-        periods = range(min(self.came), max(self.came) + 1)
-        if learn is not None and learn >= len(periods):
-            cause = f"`learn: {learn}` leaves nothing to replay: the log has {self._span()}"
-            raise Problem(cause, "Learn from fewer, or remove `learn`.", "learn")
-        learned, replayed = periods[:learn], periods[learn:]
-        visits = Counter(user for period in learned for user in self.came.get(period, ()))
-        users = sorted(self.first_jobs, key=self._priority)
+    def facts(self) -> object:
+        """Two ways to read the dates are as good as each other if this is the same."""
+        return self._came
+
+    def roster(self) -> Roster:
+        learned, replayed = self._periods().split()
+        visits = Counter(user for period in learned for user in self._came.get(period, ()))
+        users = self._users.in_order()
         index = {user: place for place, user in enumerate(users)}
-        came = (sorted(index[user] for user in self.came.get(period, ())) for period in replayed)
+        came = (sorted(index[user] for user in self._came.get(period, ())) for period in replayed)
+        loads = tuple(len(self._came.get(period, ())) for period in learned)
         return Roster.of(
             users,
             [Fraction(visits[user], len(learned)) for user in users],
-            [self.first_jobs[user][1] or None for user in users],
+            list(map(self._users.team, users)),
             History(
                 tuple(map(self._label, replayed)),
                 tuple(map(tuple, came)),
-                tuple(len(self.came.get(period, ())) for period in learned) if learn else None,
+                loads if self._source.learn else None,
             ),
         )
 
-    def _priority(self, user: str) -> tuple[Any, ...]:
-        """Names break ties, so that the order of the rows does not matter. 9 is before 10."""
-        return self.first_jobs[user][0], len(user) if user.isdigit() else limits.NAME_LENGTH, user
+    def remarks(self) -> Iterator[str]:
+        if self._log.offers_use():
+            yield "Bills ignore the jobs' sizes and durations; add `players: slots` to bill by use."
+        yield from self._periods().doubts()
+        yield from self._left_out.remarks()
+        yield from self._users.remarks()
+
+    def _read(self, clock: Clock, missing: Missing) -> None:
+        name, no_time, add = missing.name, missing.times, self._users.add
+        came, length = self._came, timedelta(seconds=self._source.period)
+        for count, (line, (user, team, time)) in enumerate(self._log.jobs(), start=1):
+            try:
+                user, team = name(user), team and name(team)
+            except Problem as problem:
+                raise self._log.file.error(problem.cause, problem.mend, line) from None
+            if not user or time in no_time:
+                self._left_out.add(LACKING, line)
+                continue
+            try:
+                wall = instant = clock(time)
+                if (offset := wall.utcoffset()) is not None:
+                    wall = wall.replace(tzinfo=None)
+                    instant = wall - offset
+            except (ValueError, OverflowError, OSError):
+                if not missing.is_no_time(time):
+                    raise UnreadableTime(line, time) from None
+                self._left_out.add(LACKING, line)
+                continue
+            if (number := (wall - ORIGIN) // length) not in came:
+                if not self._low <= number <= self._high:
+                    self._left_out.add(OUTSIDE, line)
+                    self._outside = [min([number, *self._outside]), max([number, *self._outside])]
+                    continue
+                came[number], self._lines[number] = set(), line
+            came[number].add(user)
+            add(user, instant, team)
+            if not count % _CHECK_EVERY:
+                self._check_size()
+        if not came:
+            first, last = map(self._label, self._outside)
+            raise nothing_kept(first, last, self._source)
+        self._check_size()
+
+    def _periods(self) -> Periods:
+        ends = [*self._came, *self._outside]
+        numbers = range(max(self._low, min(ends)), min(self._high, max(ends)) + 1)
+        return Periods(numbers, self._lines, self._label, self._source, self._log.file)
 
     def _check_size(self) -> None:
-        if len(self.first_jobs) > limits.LOG_USERS:
-            cause = f"the log is past the limit of {limits.LOG_USERS:,} users"
-            raise Problem(cause, "Check that its user column holds users, not jobs.")
-        if self.came and max(self.came) - min(self.came) >= limits.PERIODS:
-            cause = f"the log has {self._span()}, past the limit of {limits.PERIODS:,}"
-            raise Problem(cause, "Remove jobs with a wrong time, or use a longer `period`.")
-        check_size(0, sum(map(len, self.came.values())))
-
-    def _span(self) -> str:
-        first, last = min(self.came), max(self.came)
-        if first == last:
-            return f"only the {self.period} {shown(self._label(first))}"
-        ends = f"from {self._label(first)} to {self._label(last)}"
-        return f"{last - first + 1:,} {self.period}s, {ends}"
+        check_users(len(self._users.first_jobs))
+        self._periods().check_limit()
+        check_size(0, sum(map(len, self._came.values())))
 
     def _label(self, number: int) -> str:
-        if self.period == "hour":
-            return f"{date.fromordinal(number // 24)} {number % 24:02}:00"
-        if self.period == "week":
-            year, week, _ = date.fromordinal(number * 7 + 1).isocalendar()
-            return f"{year}-W{week:02}"
-        return str(date.fromordinal(number))
+        return label(wall_of(number, self._source.period), self._source.period)

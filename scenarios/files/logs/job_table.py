@@ -1,126 +1,192 @@
 """A table with a row for each job, such as the output of Slurm's `sacct -P`."""
 
-import csv
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 from itertools import islice
+from operator import itemgetter
 
 from ....game import InputError
-from ...schema.places import at_line, shown
-from ...schema.sources import LOG_COLUMNS
-from ..tables.csv_table import COMMENT
-from ..tables.header import HEADER_LINES, Header
+from ..tables.header import HEADER_LINES, Header, listing
 from ..tables.table_file import TableFile
-from .attendance import Job
+from .job_columns import KNOWN, TIME_ALONE, date_column, find_columns, squeezed, unit_in
+from .job_rows import RUN_SACCT, JobRows, is_blank
+from .jobs import ATTENDANCE, USE, Job, Missing
 
-_HEADINGS = {
-    "user": ("user", "username", "userid", "uid"),
-    "time": ("submit", "submittime", "submitted", "time", "timestamp", "datetime", "date"),
-    "team": ("team", "account", "group"),
-}
-"""For each column, its headings from the best, without spaces and underscores."""
-_KNOWN = {heading for headings in _HEADINGS.values() for heading in headings}
-_SACCT = {"jobid", "jobidraw", "jobname", "submit"}
-_FREE_TEXT = {
-    *("jobname", "comment", "admincomment", "systemcomment", "constraints", "extra"),
-    *("submitline", "workdir"),
-}
-"""sacct quotes nothing, so these may hold its separator."""
-_RULER = re.compile("-{4,} -{4,} ")  # under the headings of sacct without -P
-_RUN_SACCT = "Run `sacct -P -o JobID,User,Account,Submit`"
-_NO_TIME = ("Unknown", "None")
-_TIME_ALONE = re.compile(r"\d\d?:\d\d[^/]{0,13}")
+_TIMES = ("time", "start", "end")
+_IDS = ("jobid", "jobidraw", "id", "job", "jobnumber")
+_STEP = re.compile(r"\d[\d_+]*\.(?:batch|extern|interactive|(\d+))")
+_DIGIT = re.compile(r"\d")
+_MIDNIGHT = re.compile(r"[ T]00:00(?::00(?:\.0+)?)?$")
+_OF_SLURM = {"jobidraw", "alloccpus", "ncpus", "alloctres", "elapsedraw"}
+_SAMPLE = 200
 
 
 class JobTable:
-    def __init__(self, file: TableFile, mapped: Mapping[str, str]) -> None:
-        self.file = file
-        self.skipped = 0
-        """The jobs with no user or no time, in the last pass."""
+    def __init__(
+        self, file: TableFile, mapped: Mapping[str, str], by_use: bool, missing: Missing
+    ) -> None:
+        self.file, self._mapped, self._missing = file, mapped, missing
+        self._keys = USE if by_use else ATTENDANCE
         head = list(islice(file.lines(), HEADER_LINES))
-        self.header = Header.find(head, file.name, lambda cell: _squeezed(cell) in _KNOWN, mapped)
-        self._headings = list(map(_squeezed, self.header.headings))
-        self._is_sacct = self.header.separator == "|" and not (
-            _SACCT.isdisjoint(self._headings) or '"' in head[self.header.line - 1]
-        )
-        self._columns = self.header.mapped_columns(mapped)
-        for key, headings in _HEADINGS.items():
-            for heading in headings:
-                if key not in self._columns and (column := self._unused(heading)) is not None:
-                    self._columns[key] = column
-        for key in ("user", "time"):
-            if key not in self._columns:
-                if self._is_sacct or any(map(_RULER.match, head[:3])):
-                    cause = f"no column gives each job's {key}"
-                    mend = f"{_RUN_SACCT}, or set `columns`."
-                    raise self.header.error(cause, mend)
-                raise self.header.lacks(
-                    f"each job's {key}", "user,time", "users: {log", LOG_COLUMNS
-                )
+        header = Header.find(head, file, lambda cell: squeezed(cell) in KNOWN, mapped)
+        self._rows = JobRows(header, head[header.line - 1])
+        self._first = self._first_values()
+        self._all = find_columns(header, mapped, self._first)
+        self.columns = self._chosen(header, self._all)
+        self.by_slurm = self._rows.unquoted or not _OF_SLURM.isdisjoint(self._rows.headings)
+        self.points_may_group = header.separator == ";"
+        self._dates = {
+            key: date
+            for key in _TIMES
+            if key in self.columns
+            and (date := date_column(header, self.columns[key], self._first)) is not None
+        }
+        self.ends_share_the_date = self._dates.get("end", -1) == self._dates.get("start")
+        self._joined = False
+        self._repeated: set[int] = set()
 
     def jobs(self) -> Iterator[Job]:
-        self.skipped = 0
-        header, width = self.header, len(self.header.written)
-        user_at, time_at, team_at = (self._columns.get(key, -1) for key in LOG_COLUMNS)
-        date_at = self._unused("date")
-        rows = csv.reader(
-            islice(self.file.lines(), header.line - 1, None),
-            delimiter=header.separator,
-            skipinitialspace=True,
-            quoting=csv.QUOTE_NONE if self._is_sacct else csv.QUOTE_MINIMAL,
-            strict=True,
-        )
-        after = header.line
-        try:
-            next(rows)
-            after = header.line + rows.line_num
-            for cells in rows:
-                line, after = after, header.line + rows.line_num
-                if len(cells) != width and not (cells := self._fitted(cells, line)):
-                    continue
-                user, time = cells[user_at].strip(), cells[time_at].strip()
-                if not user or not time or time in _NO_TIME:
+        return ((line, cells) for line, cells, _ in self._jobs())
+
+    def drop_repeats(self) -> bool:
+        """Exports that were joined both list a job that ran on. The later knows its end."""
+        if not self._joined or self._keys != USE or self._repeated:
+            return False
+        lines: dict[int, int] = {}
+        for line, cells, job in self._jobs():
+            if job:
+                key = hash((job, cells[0], cells[2]))
+                if key in lines:
+                    self._repeated.add(lines[key])
+                lines[key] = line
+        return bool(self._repeated)
+
+    def duration_unit(self) -> Fraction | int | None:
+        if "duration" not in self.columns:
+            return None
+        in_heading = unit_in(self._rows.header.written[self.columns["duration"]])[1]
+        return in_heading or (1 if self.by_slurm else None)
+
+    def offers_use(self) -> bool:
+        sized = any(re.search("cpu|core|proc|node|size|slot", each) for each in self._rows.headings)
+        return ("size" in self._all or sized) and bool({"end", "duration"} & self._all.keys())
+
+    def remarks(self) -> Iterator[str]:
+        header = self._rows.header
+        if self._keys == USE and "start" not in self._all:
+            heading = listing([header.written[self.columns["start"]]])
+            yield f"No column gives starts, so {heading} stands in; `columns` can name one."
+        if self._repeated:
+            yield f"Jobs that joined exports list twice, which count once: {len(self._repeated):,}."
+        if ignored := header.ignored([*self.columns.values(), *self._dates.values()]):
+            yield f"Ignored columns: {listing(ignored, 12)}."
+
+    def _jobs(self) -> Iterator[tuple[int, Sequence[str], str]]:
+        """Each with its id, if it has one."""
+        layout, columns, dates = self._rows, self.columns, self._dates
+        rows, repeated, by_use = layout.read(), self._repeated, self._keys == USE
+        submit = self._all.get("time", -1)
+        while True:
+            width, needed = len(layout.headings), [*columns.values(), *dates.values()]
+            id_at = next((layout.headings.index(h) for h in _IDS if h in layout.headings), -1)
+            # An empty cell is added to each row, for the columns that there are not.
+            pick = itemgetter(*(columns.get(key, -1) for key in self._keys))
+            places = [(self._keys.index(key), date) for key, date in dates.items()]
+            has_users, is_sacct = "user" in columns, layout.unquoted
+            for line, cells in rows:
+                if len(cells) != width:
+                    if self._is_header(cells):
+                        break
+                    if not (cells := layout.fitted(cells, line, needed, rows)):
+                        continue
+                cells.append("")
+                job = [*map(str.strip, pick(cells))]
+                if not job[2][:1].isdigit():
+                    if is_blank(cells):
+                        continue
+                    if self._is_header(cells[:-1]):
+                        cells.pop()
+                        break
+                if not job[0] or (by_use and "." in cells[id_at]):
                     # The steps of a job follow it in sacct's output, and name no user.
-                    self.skipped += not ((self._is_sacct and not user) or _is_blank(cells))
-                elif time != header.written[time_at]:  # joined files repeat their headings
-                    if date_at is not None and _TIME_ALONE.fullmatch(time):
-                        time = f"{cells[date_at].strip()} {time}"
-                    yield line, user, time, cells[team_at].strip() if team_at >= 0 else ""
-        except csv.Error as error:
-            mend = 'Close the quotes, and write "" for a quote inside them.'
-            raise self._error(f"this row is not valid CSV: {error}", mend, after) from None
+                    nameless = has_users and not job[0]
+                    step = _STEP.fullmatch(cells[id_at].strip())
+                    if (is_sacct and nameless) or (
+                        step and (self.by_slurm or nameless or not step[1])
+                    ):
+                        continue
+                for place, date in places:
+                    if TIME_ALONE.fullmatch(job[place]):
+                        job[place] = f"{_MIDNIGHT.sub('', cells[date].strip())} {job[place]}"
+                # Databases write 0 for the start of a job that is still waiting.
+                if by_use and job[2] == "0" and cells[submit].strip() not in ("", "0"):
+                    job[2] = ""
+                if line not in repeated:
+                    yield line, job, cells[id_at]
+            else:
+                return
+            self._joined = True
+            layout, moved = self._rearranged(cells, line)
+            columns = {key: moved[column] for key, column in self.columns.items()}
+            dates = {key: moved[column] for key, column in self._dates.items()}
+            submit = moved.get(self._all.get("time", -1), -1)
 
-    def _unused(self, heading: str) -> int | None:
-        found = [column for column, known in enumerate(self._headings) if known == heading]
-        return next((column for column in found if column not in self._columns.values()), None)
+    def _is_header(self, cells: list[str]) -> bool:
+        """That of another export, which may have other columns in another order."""
+        if len(cells) < 2 or all(map(_DIGIT.search, filter(None, cells[:2]))):
+            return False
+        found = set(map(squeezed, self._rows.header._replace(written=cells).headings))
+        known = found & (KNOWN | set(self._rows.headings)) - {""}
+        return len(known) >= 2 and 2 * len(known) >= min(len(found), len(self._rows.headings))
 
-    def _fitted(self, cells: list[str], line: int) -> list[str]:
-        """A cell for each heading, if the needed ones cannot have shifted. None if it is blank."""
-        if _is_blank(cells):
-            return []
-        width, needed = len(self._headings), self._columns.values()
-        extra = len(cells) - width
-        free = [column for column, heading in enumerate(self._headings) if heading in _FREE_TEXT]
-        if self._is_sacct and extra > 0 and free:
-            if not any(free[0] <= column <= free[-1] for column in needed):
-                return cells[: free[0]] + cells[free[0] + extra :]
-        elif len(cells) > max(needed) and not any(map(str.strip, cells[width:])):
-            return (cells + [""] * -extra)[:width]
-        cause = f"this row has {len(cells)} cells, but there are {width} headings"
-        mend = f"Put a cell that holds {shown(self.header.separator)} in double quotes."
-        if self._is_sacct:
-            mend = f"{_RUN_SACCT}."
-        raise self._error(cause, mend if extra > 0 else "Complete it, or remove it.", line)
+    def _rearranged(self, cells: list[str], line: int) -> tuple[JobRows, dict[int, int]]:
+        """The rows under new headings, and where each of the first export's columns is there."""
+        first = self._rows
+        header = first.header._replace(line=line, written=[cell.strip() for cell in cells])
+        rows = JobRows(header, "" if first.unquoted else '"')
+        moved = {
+            column: column if rows.headings == first.headings else rows.headings.index(heading)
+            for column, heading in enumerate(first.headings)
+            if heading in rows.headings
+        }
+        if lost := {*self.columns.values(), *self._dates.values()} - moved.keys():
+            names = listing([first.header.written[column] for column in sorted(lost)])
+            cause = f"another export begins here, and it lacks {names}"
+            raise header.error(cause, "Export both with the same columns.")
+        return rows, moved
 
-    def _error(self, cause: str, mend: str, line: int) -> InputError:
-        return InputError(cause, mend, at_line(self.file.name, line))
+    def _first_values(self) -> list[str]:
+        first = [""] * len(self._rows.headings)
+        try:
+            for _, cells in islice(self._rows.read(), _SAMPLE):
+                if len(cells) == len(first):
+                    first = [
+                        known or ("" if self._missing.is_no_time(cell.strip()) else cell.strip())
+                        for known, cell in zip(first, cells, strict=True)
+                    ]
+        except InputError:
+            pass  # it is met again with the jobs, after any fault of the headings
+        return first
 
-
-def _squeezed(heading: str) -> str:
-    return re.sub("[ _-]", "", heading)
-
-
-def _is_blank(cells: list[str]) -> bool:
-    """Or a comment, or the fence around a block of Markdown."""
-    first, *rest = [cell.strip() for cell in cells] or [""]
-    return not any(rest) and (not first or first.startswith("```") or bool(COMMENT.match(first)))
+    def _chosen(self, header: Header, found: dict[str, int]) -> dict[str, int]:
+        """Those that are read. A submission and a start stand in for each other."""
+        own, other = ("start", "time") if self._keys == USE else ("time", "start")
+        columns = {key: found[key] for key in self._keys if key in found}
+        if own not in found and other in found:
+            columns[own] = found[other]
+        if "duration" in self._mapped and "end" not in self._mapped:
+            columns.pop("end", None)
+        needs = {own: own in columns}
+        if self._keys == USE:
+            needs["end or duration"] = "end" in columns or "duration" in columns
+        else:
+            needs = {"user": "user" in columns, **needs}
+        for what in (what for what, has in needs.items() if not has):
+            if self._rows.unquoted or "JobID" in header.written:
+                cause = f"no column gives each job's {what}"
+                raise header.error(cause, f"{RUN_SACCT}, or set `columns`.")
+            blanks = [key for key in self._keys if key != "machines"]
+            row = "user,start,end,size" if self._keys == USE else "user,time"
+            raise header.lacks(f"each job's {what}", row, "users: {log", blanks)
+        return columns

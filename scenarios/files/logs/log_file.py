@@ -3,88 +3,107 @@
 from collections.abc import Iterator
 
 from ....game import InputError
-from ...schema.numerals import narrowed
-from ...schema.places import Places, Problem, at_line, shown
+from ...schema.places import Places, Problem, shown
 from ...schema.roster import Roster
 from ...schema.sources import DATE_ORDERS, LogSource
+from ...schema.spans import DAY
+from ..tables.cells import check_cell
 from ..tables.table_file import TableFile
 from . import times
-from .attendance import Attendance, UnreadableTime
+from .accounting import as_table
+from .attendance import Attendance
 from .job_table import JobTable
+from .jobs import Log, Missing, UnreadableTime
 from .swf import SwfLog, is_swf
+from .use import Use
+
+Reading = tuple[times.Clock, Attendance | Use]
 
 
 def read_log(file: TableFile, source: LogSource) -> tuple[Roster, Places]:
-    log = SwfLog(file) if is_swf(file) else JobTable(file, source.columns)
-    if isinstance(log, SwfLog) and source.columns:
-        cause = "the Standard Workload Format has no headings to map"
-        raise Problem(cause, "Remove `columns`.", "columns")
-    if (first := next(log.jobs(), None)) is None:
-        cause = "the log has no job with both a user and a time"
-        raise InputError(
-            cause, "Use a log that records who submitted each job, and when.", file.name
-        )
-    line, _, time, _ = first
-    if isinstance(log, SwfLog):
-        clocks = [log.clock]
-    elif times.is_number(time):
-        clocks = [times.digits, times.sheet_days, times.epoch]
+    missing = Missing(source.missing)
+    if is_swf(file):
+        log = SwfLog(file, source)
     else:
-        clocks = [times.Calendar(order) for order in DATE_ORDERS if source.dates in (None, order)]
-    (clock, attendance), *others = _readings(log, clocks, source.period)
+        log = JobTable(as_table(file), source.columns, source.by_use, missing)
+    line, time = _first_time(log, source, missing)
+    clocks = [log.clock] if isinstance(log, SwfLog) else _clocks(time, source)
+    (clock, found), *others = _readings(log, clocks, source, missing)
     if others:
         orders = [c.order for c, _ in [(clock, None), *others] if isinstance(c, times.Calendar)]
         cause = f"day and month cannot be told apart in dates such as {shown(time)}"
         mend = f"Add {' or '.join(f'`dates: {order}`' for order in orders)} beside `log`."
-        raise InputError(cause, mend, at_line(file.name, line))
-    notice = " ".join(_remarks(log, clock, attendance, time))
-    return attendance.roster(source.learn), Places(file.name, notice=notice)
+        raise log.file.error(cause, mend, line)
+    if isinstance(clock, times.SheetDays) and source.unit is None and not clock.looks_like_dates:
+        cause = f"times such as {shown(time)} may be seconds from a start, or a spreadsheet's days"
+        raise log.file.error(cause, "Add `unit: s` or `unit: days` beside `log`.", line)
+    if isinstance(log, JobTable) and log.drop_repeats():
+        found = Use(log, clock, source, missing)
+    roster = found.roster()
+    remarks = [
+        *_time_remarks(clock, time),
+        *found.remarks(),
+        *missing.remarks(),
+        *file.remarks.values(),
+        *log.remarks(),
+    ]
+    return roster, Places(file.name, notice=" ".join(remarks))
 
 
 def is_log(file: TableFile) -> bool:
     try:
-        return is_swf(file) or JobTable(file, {}) is not None
+        return is_swf(file) or JobTable(as_table(file), {}, False, Missing(None)) is not None
     except InputError:
         return False
 
 
-def _remarks(
-    log: SwfLog | JobTable, clock: times.Clock, attendance: Attendance, time: str
-) -> Iterator[str]:
-    """What was assumed or left out. `time` is the first in the file."""
-    if clock is times.sheet_days:
+def _first_time(log: Log, source: LogSource, missing: Missing) -> tuple[int, str]:
+    """With its line. It shows how the others are spelt."""
+    for line, (user, _, time, *_) in log.jobs():
+        if (source.by_use or user not in missing) and not missing.is_no_time(time):
+            return line, time
+    if source.by_use:
+        cause, mend = "the log has no job that started", "Use a log of jobs that ran."
+    else:
+        cause = "the log has no job with both a user and a time"
+        mend = "Use a log that records who submitted each job, or add `players: slots`."
+    raise InputError(cause, mend, log.file.name)
+
+
+def _clocks(time: str, source: LogSource) -> list[times.Clock]:
+    if not times.is_number(time):
+        return [times.Calendar(order) for order in DATE_ORDERS if source.dates in (None, order)]
+    days = [times.SheetDays()] if source.unit in (None, DAY) else []
+    return [times.digits, *days, times.Epoch(time, source.unit)]
+
+
+def _time_remarks(clock: times.Clock, time: str) -> Iterator[str]:
+    if isinstance(clock, times.SheetDays):
         yield f"Times are read as a spreadsheet's days, so {shown(time)} is {clock(time)}."
-    if clock is times.epoch and clock(time).year < 1980:
-        yield f"Times are read as seconds, so {shown(time)} is {clock(time)}."
-    if log.skipped:
-        yield f"Rows left out for want of a user or a time: {log.skipped:,}."
-    if several := len(attendance.in_several_teams):
-        yield f"Users in several teams, who count in that of their first job: {several:,}."
-    spellings: dict[str, str] = {}
-    for user in sorted(attendance.first_jobs):
-        if (other := spellings.setdefault(narrowed(user).casefold().rstrip("."), user)) != user:
-            yield f"Names such as {shown(other)} and {shown(user)} count as two users."
-            break
+    if isinstance(clock, times.Epoch) and clock(time).year < 1980:
+        how = "as seconds" if clock.unit is None else "in their `unit`"
+        mend = "; `unit` changes that" if clock.unit is None else ""
+        yield f"Times are read {how}, so {shown(time)} is {clock(time)}{mend}."
 
 
 def _readings(
-    log: SwfLog | JobTable, clocks: list[times.Clock], period: str
-) -> list[tuple[times.Clock, Attendance]]:
+    log: Log, clocks: list[times.Clock], source: LogSource, missing: Missing
+) -> list[Reading]:
     """The first that fits every job, and after it any other order of dates that fits too."""
-    found: list[tuple[times.Clock, Attendance]] = []
+    found: list[Reading] = []
     faults: list[UnreadableTime] = []
     refusal = None
     for clock in clocks:
         try:
-            attendance = Attendance(log.jobs(), clock, period, log.file.name)
+            reading = (Use if source.by_use else Attendance)(log, clock, source, missing)
         except UnreadableTime as fault:
             faults.append(fault)
             continue
-        except InputError as error:  # a wrong order of dates may pass a limit
+        except (InputError, Problem) as error:  # a wrong order of dates may pass a limit
             refusal = refusal or error
         else:
-            if not found or attendance.came != found[0][1].came:
-                found.append((clock, attendance))
+            if not found or reading.facts() != found[0][1].facts():
+                found.append((clock, reading))
         if not (isinstance(clock, times.Calendar) and clock.relied_on_order):
             break
     if found:
@@ -92,6 +111,10 @@ def _readings(
     if refusal:
         raise refusal
     fault = max(faults, key=lambda fault: fault.line)
+    try:
+        check_cell(fault.text)
+    except Problem as problem:
+        raise log.file.error(problem.cause, problem.mend, fault.line) from None
     cause = f"{shown(fault.text)} is not a time, or is not spelt as the others are"
     mend = "Write all times in one way, such as 2024-03-01 14:30 or seconds since 1970."
-    raise InputError(cause, mend, at_line(log.file.name, fault.line))
+    raise log.file.error(cause, mend, fault.line)

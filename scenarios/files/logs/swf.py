@@ -2,26 +2,29 @@
 
 import re
 from collections.abc import Iterator
-from datetime import datetime, timedelta, timezone, tzinfo
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from itertools import islice
 from zoneinfo import ZoneInfo
 
-from ....game import InputError
-from ...schema.places import at_line, shown
+from ...schema.places import Problem, shown
+from ...schema.sources import LogSource
 from ..tables.header import HEADER_LINES
 from ..tables.table_file import TableFile
-from .attendance import Job
+from .jobs import ATTENDANCE, USE, Job
+from .times import Calendar
 
 _FIELDS = 18
-_SUBMIT, _USER, _GROUP = 1, 11, 12
-_UNKNOWN = "-1"
-_JOB = re.compile(rf"\s*(?:-?[\d.]+\s+){{{_FIELDS - 1}}}-?[\d.]+\s*")
-_SETTING = re.compile(r"\s*;\s*(\w+)\s*:\s*(\S+)")
-_CLOCK_KEYS = ("unixstarttime", "timezonestring", "timezone")
+_NUMBER, _SUBMIT, _WAIT, _RUN, _HELD, _ASKED, _STATUS, _USER, _GROUP = 0, 1, 2, 3, 4, 7, 10, 11, 12
+_PARTITIONS = {"queue": 14, "partition": 15}
+_PARTS_OF_A_JOB = ("2", "3", "4")
+_JOB = re.compile(rf"\s*(?:-?[\d.]+\s+){{{_FIELDS - 1}}}-?[\d.]+(?:\s.*)?", re.DOTALL)
+_SETTING = re.compile(r"\s*;\s*(\w+)\s*:\s*(\S+)(.*)")
+_CLOCK_KEYS = ("unixstarttime", "starttime", "timezonestring", "timezone")
+_SUFFIX = re.compile(r"\.swf(?:\.(?:gz|bz2|xz|zip))?$", re.IGNORECASE)
 
 
 def is_swf(file: TableFile) -> bool:
-    if file.name.lower().endswith((".swf", ".swf.gz")):
+    if _SUFFIX.search(file.name):
         return True
     lines = list(filter(str.strip, islice(file.lines(), HEADER_LINES))) or [""]
     job = next((line for line in lines if not line.startswith(";")), "")
@@ -29,44 +32,113 @@ def is_swf(file: TableFile) -> bool:
 
 
 class SwfLog:
-    def __init__(self, file: TableFile) -> None:
-        self.file = file
-        self.skipped = 0
-        """The jobs with no user or no time, in the last pass."""
+    by_slurm = points_may_group = ends_share_the_date = False
+
+    def __init__(self, file: TableFile, source: LogSource) -> None:
+        self.file, self._by_use = file, source.by_use
+        self.columns = {key: 0 for key in (USE if source.by_use else ATTENDANCE) if key != "end"}
+        self._partition = _PARTITIONS.get(source.columns.get("machines", "").lower())
+        if len(source.columns) > (self._partition is not None):
+            cause = "the Standard Workload Format has no headings to map"
+            mend = "Remove `columns`, or keep only `machines: partition` or `machines: queue`."
+            raise Problem(cause, mend, "columns")
+        if source.unit not in (None, 1):
+            raise Problem("the Standard Workload Format is in seconds", "Remove `unit`.", "unit")
         settings = {}
         for line, text in enumerate(file.lines(), start=1):
             if text.strip() and not text.lstrip().startswith(";"):
                 break
-            if (setting := _SETTING.match(text)) and setting[1].lower() in _CLOCK_KEYS:
-                settings[setting[1].lower()] = line, setting[2]
+            if (setting := _SETTING.match(text)) and (key := setting[1].lower()) in _CLOCK_KEYS:
+                settings[key] = line, setting[2] + setting[3] * (key == "starttime")
+        self._settings, self._zone = settings, self._time_zone(settings)
         self._start = self._seconds(*settings.get("unixstarttime", (0, "0")))
-        self._zone = self._time_zone(settings)
+        if "starttime" in settings and "unixstarttime" not in settings:
+            self._start_at(settings["starttime"][1].strip())
 
     def clock(self, text: str) -> datetime:
         return datetime.fromtimestamp(self._start + float(text), self._zone)
 
     def jobs(self) -> Iterator[Job]:
-        self.skipped = 0
+        whole = ""
         for line, text in enumerate(self.file.lines(), start=1):
             fields = text.split()
             if not fields or fields[0][0] == ";":
-                if (late := _SETTING.match(text)) and late[1].lower() == "unixstarttime":
-                    self._check_same_start(line, late[2])
+                if late := _SETTING.match(text):
+                    self._check_same_start(line, late)
                 continue
             if len(fields) != _FIELDS:
-                cause = f"a job has {_FIELDS} fields in this format, but this has {len(fields)}"
-                mend = "Write -1 for what is unknown, and start a comment with a semicolon."
-                raise self._error(cause, mend, line)
-            user, time, group = fields[_USER], fields[_SUBMIT], fields[_GROUP]
-            if user == _UNKNOWN or time == _UNKNOWN:
-                self.skipped += 1
-            else:
-                yield line, user, time, "" if group == _UNKNOWN else group
+                self._check_width(fields, line)
+            user, time, group = _known(fields[_USER]), fields[_SUBMIT], _known(fields[_GROUP])
+            if not self._by_use:
+                yield line, (user, group, _known(time))
+                continue
+            # A job that was swapped out has a line for the whole, and then one for each part.
+            if fields[_STATUS] not in _PARTS_OF_A_JOB:
+                whole = fields[_NUMBER]
+            elif fields[_NUMBER] == whole:
+                continue
+            run, wait, held = _known(fields[_RUN]), _known(fields[_WAIT]), _known(fields[_HELD])
+            start = _known(time) if run else ""
+            if start and wait:
+                start = self._sum(start, wait, line)
+            size = held if held.strip("0.") else _known(fields[_ASKED])
+            partition = _known(fields[self._partition]) if self._partition else ""
+            yield line, (user, group, start, "", run, size, partition)
 
-    def _check_same_start(self, line: int, text: str) -> None:
-        if self._seconds(line, text) != self._start:
-            cause = "another UnixStartTime is given here, as if two logs were joined"
-            raise self._error(cause, "Keep one log in a file.", line)
+    def duration_unit(self) -> int:
+        return 1
+
+    def offers_use(self) -> bool:
+        jobs = (text.split() for text in self.file.lines() if _JOB.fullmatch(text))
+        return any(
+            _known(job[_RUN]) and (_known(job[_HELD]) or _known(job[_ASKED]))
+            for job in islice(jobs, 1_000)
+        )
+
+    def remarks(self) -> Iterator[str]:
+        return iter(())
+
+    def _sum(self, submit: str, wait: str, line: int) -> str:
+        try:
+            return str(float(submit) + float(wait))
+        except ValueError:
+            cause = f"{shown(submit)} and {shown(wait)} are not both numbers of seconds"
+            raise self.file.error(cause, "Write -1 for what is unknown.", line) from None
+
+    def _check_width(self, fields: list[str], line: int) -> None:
+        """Some programs add fields of their own. Twice the number is a line break that was lost."""
+        if len(fields) < _FIELDS or (len(fields) == 2 * _FIELDS and fields[_FIELDS].isdigit()):
+            cause = f"a job has {_FIELDS} fields in this format, but this has {len(fields)}"
+            mend = "Write -1 for what is unknown, and start a comment with a semicolon."
+            raise self.file.error(cause, mend, line)
+
+    def _start_at(self, text: str) -> None:
+        """As `date` prints it. Its zone is a mere abbreviation, so it is on the log's clock."""
+        try:
+            moment = Calendar("month-first")(text)
+            if moment.tzinfo is None:
+                in_utc = re.search(r"\b(?:UTC|GMT)\b", text)
+                moment = moment.replace(tzinfo=UTC if in_utc else self._zone)
+            elif self._settings.keys().isdisjoint(("timezone", "timezonestring")):
+                self._zone = moment.tzinfo
+            self._start = int(moment.timestamp())
+        except (ValueError, OverflowError):
+            self.file.remarks["start"] = (
+                f"The StartTime {shown(text)} is not a time, so the log starts in 1970; "
+                "add a UnixStartTime."
+            )
+
+    def _check_same_start(self, line: int, setting: re.Match[str]) -> None:
+        key = setting[1].lower()
+        if key == "unixstarttime":
+            differs = self._seconds(line, setting[2]) != self._start
+        elif key == "starttime" and key in self._settings and "unixstarttime" not in self._settings:
+            differs = (setting[2] + setting[3]).split() != self._settings[key][1].split()
+        else:
+            return
+        if differs:
+            cause = f"another {setting[1]} is given here, as if two logs were joined"
+            raise self.file.error(cause, "Keep one log in a file.", line)
 
     def _time_zone(self, settings: dict[str, tuple[int, str]]) -> tzinfo:
         if "timezonestring" in settings:
@@ -75,17 +147,19 @@ class SwfLog:
                 return ZoneInfo(name)
             except (KeyError, ValueError, OSError, ImportError, TypeError, RecursionError):
                 mend = "Write a name from the tz database, such as Europe/Stockholm."
-                raise self._error(f"there is no time zone {shown(name)}", mend, line) from None
+                raise self.file.error(f"there is no time zone {shown(name)}", mend, line) from None
         # The format's older way, which knows no summer time.
         line, text = settings.get("timezone", (0, "0"))
         if abs(offset := self._seconds(line, text)) >= 86_400:
-            raise self._error(f"{shown(text)} is a day or more", "Give seconds from UTC.", line)
+            raise self.file.error(f"{shown(text)} is a day or more", "Give seconds from UTC.", line)
         return timezone(timedelta(seconds=offset))
 
     def _seconds(self, line: int, text: str) -> int:
         if not re.fullmatch(r"[+-]?\d{1,11}", text):
-            raise self._error(f"{shown(text)} is not a number of seconds", "Write one.", line)
+            raise self.file.error(f"{shown(text)} is not a number of seconds", "Write one.", line)
         return int(text)
 
-    def _error(self, cause: str, mend: str, line: int) -> InputError:
-        return InputError(cause, mend, at_line(self.file.name, line))
+
+def _known(field: str) -> str:
+    """The format writes -1 for what is unknown, and has no other negative number."""
+    return "" if field[0] == "-" else field

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from datetime import datetime, timedelta, timezone
+from fractions import Fraction
 from functools import lru_cache
 from typing import TypeAlias
 
@@ -10,9 +11,11 @@ from ...schema.numerals import narrowed
 
 Clock: TypeAlias = Callable[[str], datetime]
 
-_EPOCH = datetime(1970, 1, 1)
+EPOCH = datetime(1970, 1, 1)
+_YEAR_2200 = 7_258_118_400
 _SHEET_EPOCH = datetime(1899, 12, 30)
 _SHEET_DAYS = 25_569, 73_051  # the years 1970 to 2099
+_LIKELY_DAYS = 36_526, 51_136  # 2000 to 2039
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)?", re.ASCII)
 _TIME_OF_DAY = re.compile(
     r"(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:([ap])\.?m\b\.?)?"
@@ -31,14 +34,23 @@ def is_number(text: str) -> bool:
     return _NUMBER.fullmatch(text) is not None
 
 
-def epoch(text: str) -> datetime:
+class Epoch:
     """Seconds since 1970 in UTC. What would be past the year 5000 is in ms, µs or ns."""
-    if not is_number(text) or len(text) > 30:
-        raise ValueError(text)
-    seconds = float(text.replace(",", "."))
-    while seconds >= 1e11:
-        seconds /= 1000
-    return _EPOCH + timedelta(0, seconds)
+
+    def __init__(self, first: str, unit: Fraction | int | None) -> None:
+        size = float(first.replace(",", "."))
+        # A `unit` that cannot be that of the times is that of the durations alone.
+        self.unit = unit if unit is not None and size * unit < _YEAR_2200 else None
+        self.finer_than_seconds = size >= 1e11
+        self._times, self._parts = Fraction(self.unit or 1).as_integer_ratio()
+
+    def __call__(self, text: str) -> datetime:
+        if not is_number(text) or len(text) > 30:
+            raise ValueError(text)
+        seconds = float(text.replace(",", ".")) * self._times / self._parts
+        while seconds >= 1e11:
+            seconds /= 1000
+        return EPOCH + timedelta(0, seconds)
 
 
 def digits(text: str) -> datetime:
@@ -48,12 +60,25 @@ def digits(text: str) -> datetime:
     return datetime.fromisoformat(f"{text[:8]}T{text[8:] or '00'}")
 
 
-def sheet_days(text: str) -> datetime:
-    """The number that a spreadsheet keeps for a date."""
-    days = float(text.replace(",", "."))
-    if not _SHEET_DAYS[0] <= days < _SHEET_DAYS[1]:
-        raise ValueError(text)
-    return _SHEET_EPOCH + timedelta(0, round(days * 86_400))
+class SheetDays:
+    """The numbers that a spreadsheet keeps for dates."""
+
+    def __init__(self) -> None:
+        self._days: set[int] = set()
+
+    def __call__(self, text: str) -> datetime:
+        days = float(text.replace(",", "."))
+        if not _SHEET_DAYS[0] <= days < _SHEET_DAYS[1]:
+            raise ValueError(text)
+        self._days.add(int(days))
+        return _SHEET_EPOCH + timedelta(0, round(days * 86_400))
+
+    @property
+    def looks_like_dates(self) -> bool:
+        """Whether those read so far lie in the years of logs, and come at least monthly."""
+        first, last = min(self._days), max(self._days)
+        likely = _LIKELY_DAYS[0] <= first <= last < _LIKELY_DAYS[1]
+        return likely and last - first < 31 * len(self._days)
 
 
 class Calendar:

@@ -12,8 +12,9 @@ from typing import NamedTuple
 from ....game import InputError
 from ...schema import limits
 from ...schema.numerals import AMBIGUOUS, ambiguous, narrowed
-from ...schema.places import Lines, Places, at_line, shown
+from ...schema.places import Lines, Places, Problem, shown
 from ...schema.values import tidy_text
+from .cells import check_cell
 from .header import HEADER_LINES, Header, csv_rows, listing
 from .table_file import TableFile
 from .units import split_unit
@@ -21,8 +22,8 @@ from .units import split_unit
 _TEXT_COLUMNS = ("name", "team")
 _TEAM = "team"
 """It cannot change the game, so it neither marks the header nor gets a file refused."""
-_NOTES = {"", "note", "notes", "comment", "comments"}
 _TOTALS = {"total", "totals", "sum", "grand total", "subtotal", "average"}
+_HAS_A_VALUE = re.compile(r"\d|load", re.IGNORECASE)
 COMMENT = re.compile(r"#(?:$|[\s#])")
 _WITH_MARK = {
     ".": re.compile(r"[+-]?(?:\d*|[1-9]\d{0,2}(?:,\d{2,3})*,\d{3})(?:\.\d+)?(?:[eE][+-]?\d+)? ?%?"),
@@ -45,13 +46,13 @@ class Table:
         mapped: Mapping[str, str],
         most_rows: int,
     ) -> None:
-        self.file, self._text = file.name, file.text()
+        self.file, self._text = file, file.text()
         self._is_mapped, self._most_rows = bool(mapped), most_rows
         if self._text.count("\n") > limits.VALUES:
             cause = f"the file is past the limit of {limits.VALUES:,} lines"
             raise self.error(cause, "Use fewer rows.", limits.VALUES + 1)
         lines = self._text.split("\n", HEADER_LINES)
-        self.header = Header.find(lines, file.name, lambda h: h != _TEAM and is_known(h), mapped)
+        self.header = Header.find(lines, file, lambda h: h != _TEAM and is_known(h), mapped)
         self.columns = self.header.mapped_columns(mapped)
         taken = set(self.columns.values())
         for column, heading in enumerate(self.header.headings):
@@ -73,22 +74,20 @@ class Table:
 
     @property
     def ignored(self) -> list[str]:
-        """The headings of the columns that are not read, except for notes."""
-        used, header = set(self.columns.values()), self.header
-        pairs = enumerate(zip(header.headings, header.written, strict=True))
-        return [cell for column, (tidy, cell) in pairs if column not in used and tidy not in _NOTES]
+        return self.header.ignored(self.columns.values())
 
     def error(self, cause: str, mend: str, line: int) -> InputError:
-        return InputError(cause, mend, at_line(self.file, line))
+        return self.file.error(cause, mend, line)
 
     def places(self, *remarks: str) -> Places:
         """The `remarks` say what follows if columns are ignored."""
-        notice = ""
+        said = list(self.file.remarks.values())
         if ignored := self.ignored:
             names = listing(ignored, 6) if self._is_mapped else listing(ignored)
-            notice = " ".join([f"Ignored columns: {names}.", *remarks])
-        lines = Lines(self.header.line, [row.line for row in self.rows])
-        return Places(self.file, lines, notice=notice)
+            said += [f"Ignored columns: {names}.", *remarks]
+        added = self.file.added_lines
+        lines = Lines(self.header.line, [row.line - added for row in self.rows])
+        return Places(self.file.name, lines, notice=" ".join(said), noun=self.file.row_noun)
 
     def written(self, heading: str) -> str:
         return self.header.written[self.columns[heading]]
@@ -117,6 +116,12 @@ class Table:
         for row in self.rows:
             for column in filter(row.cells.__getitem__, columns):
                 cell = row.cells[column]
+                if not _HAS_A_VALUE.search(narrowed(cell)):
+                    heading = shown(self.header.written[column])
+                    cause = f"a value is missing: {shown(cell)} under {heading} is not a number"
+                    if headings[0] == "cost":
+                        cause = cause.replace("a value", "a price", 1)
+                    raise self.error(cause, "Fill it in, or remove the row.", row.line)
                 row.cells[column], unit = split_unit(narrowed(cell))
                 first = first or (unit, cell, row.line)
                 if unit != first[0]:
@@ -173,6 +178,7 @@ class Table:
         _, start, separator, headings = self.header
         width = self.header.width
         needed = max(column for key, column in self.columns.items() if key != _TEAM) + 1
+        repeated = sorted(filter(None, map(str.lower, headings)))
         line = start + 1
         reader = csv_rows(self._text.split("\n", start - 1)[-1], separator, strict=True)
         try:
@@ -189,13 +195,23 @@ class Table:
                         f"that holds {shown(separator)} in double quotes."
                     )
                     raise self.error(cause, mend, row.line)
-                if row.cells == headings:
-                    raise self.error("the headings are repeated", "Remove this row.", row.line)
+                if sorted(filter(None, map(str.lower, row.cells))) == repeated:
+                    mend = "Remove this row, and put all rows' cells in one order."
+                    raise self.error("the headings are repeated", mend, row.line)
                 row.cells.extend([""] * (width - len(row.cells)))
+                for column in self.columns.values():
+                    if row.cells[column].startswith("#"):
+                        self._check_cell(row, column)
                 yield row
         except csv.Error as error:
             mend = 'Close the quotes, and write "" for a quote inside them.'
             raise self.error(f"this row is not valid CSV: {error}", mend, line) from None
+
+    def _check_cell(self, row: Row, column: int) -> None:
+        try:
+            check_cell(row.cells[column])
+        except Problem as problem:
+            raise self.error(problem.cause, problem.mend, row.line) from None
 
     def _check_no_total(self, last: Row) -> None:
         for label in (last.cells[0], self.text(last, "name")):

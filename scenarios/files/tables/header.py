@@ -3,19 +3,22 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ....game import InputError
 from ....game.errors import suggest
+from ...schema import limits
 from ...schema.numerals import looks_numeric
-from ...schema.places import at_line, shown
+from ...schema.places import shown
 from ...schema.values import tidy_text
+from .table_file import TableFile
 
 HEADER_LINES = 60
 """The header starts in the first 50 lines, and a heading in quotes may be wrapped over 10."""
 _WRAPPED = 10
 _SEPARATORS = ",;\t|"
+_NOTES = {"", "note", "notes", "comment", "comments"}
 _UNIT = re.compile(r"[(\[][^()\[\]]*[)\]]$")
 
 
@@ -24,14 +27,17 @@ class UnknownHeadings(InputError):
 
 
 class Header(NamedTuple):
-    file: str
+    file: TableFile
     line: int
     separator: str
     written: list[str]
 
     @staticmethod
     def find(
-        lines: Sequence[str], file: str, is_known: Callable[[str], bool], mapped: Mapping[str, str]
+        lines: Sequence[str],
+        file: TableFile,
+        is_known: Callable[[str], bool],
+        mapped: Mapping[str, str],
     ) -> "Header":
         """The early row with the most headings that are known or mapped, or else the widest."""
         wanted = set(map(_folded, mapped.values()))
@@ -52,8 +58,13 @@ class Header(NamedTuple):
         """Without the empty cells at its end."""
         return max((column for column, cell in enumerate(self.written, 1) if cell), default=0)
 
+    def ignored(self, used: Iterable[int]) -> list[str]:
+        """The headings of the other columns, except for notes."""
+        pairs, used = enumerate(zip(self.headings, self.written, strict=True)), set(used)
+        return [cell for column, (tidy, cell) in pairs if column not in used and tidy not in _NOTES]
+
     def error(self, cause: str, mend: str) -> InputError:
-        return InputError(cause, mend, at_line(self.file, self.line))
+        return self.file.error(cause, mend, self.line)
 
     def mapped_columns(self, mapped: Mapping[str, str]) -> dict[str, int]:
         if mapped and not self.width:
@@ -75,7 +86,7 @@ class Header(NamedTuple):
     def lacks(self, what: str, row: str, keys: str, columns: Sequence[str]) -> UnknownHeadings:
         """The refusal that shows how to map the headings. `keys` lead to the file's name."""
         blanks = ", ".join(f"{column}: ..." for column in columns)
-        block = f"{keys}: {self.file!r}, columns: {{{blanks}}}}}"
+        block = f"{keys}: {self.file.name!r}, columns: {{{blanks}}}}}"
         if sum(map(bool, self.written)) < 2 or any(map(looks_numeric, self.written)):
             cause = f"no row of headings that gives {what} was found"
             if any(self.written):
@@ -84,7 +95,7 @@ class Header(NamedTuple):
         else:
             cause = f"no column gives {what}: the headings are {listing(self.written)}"
             mend = f"Fill in those that apply: {block}"
-        return UnknownHeadings(cause, mend, at_line(self.file, self.line))
+        return UnknownHeadings(cause, mend, self.file.where(self.line))
 
     def _columns_like(self, heading: str, tidy: Callable[[str], str]) -> list[int]:
         return [
@@ -106,14 +117,20 @@ def listing(cells: Sequence[str], most: int = 50) -> str:
 def csv_rows(text: str, separator: str, strict: bool) -> Any:
     if '" ' in text:
         text = re.sub(f'" ++(?=[{separator}\n]|$)', '"', text)
-    return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict)
+    return csv_reader(io.StringIO(text), delimiter=separator, strict=strict)
+
+
+def csv_reader(lines: Iterable[str], **dialect: Any) -> Any:
+    # The module has one limit for all its readers, of 128 kB. A job's script may be longer.
+    csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_LENGTH))
+    return csv.reader(lines, skipinitialspace=True, **dialect)
 
 
 def _folded(cell: str) -> str:
     return tidy_text(cell).lower()
 
 
-def _early_rows(lines: Sequence[str], file: str) -> Iterator[Header]:
+def _early_rows(lines: Sequence[str], file: TableFile) -> Iterator[Header]:
     lines = [line[:100_000].removesuffix("\n") for line in lines[:HEADER_LINES]]
     for start in range(min(len(lines), HEADER_LINES - _WRAPPED)):
         for separator in _SEPARATORS:

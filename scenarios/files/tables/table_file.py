@@ -1,27 +1,36 @@
-"""The text of a table or a log, whether it is plain, gzipped, a workbook or a data frame."""
+"""The text of a table or a log. A format that is not CSV is turned into it."""
 
-import gzip
-import zlib
-from collections.abc import Callable, Iterator
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import NamedTuple
 
 from ....game import InputError
 from ...schema import limits
-from ...schema.places import at_line
 from ...schema.sources import Source
-from ..decoding import ZIP, checked_text, decode_blocks, opened
+from ..decoding import ZIP, checked_text, decode_blocks
+from .json_records import JsonRecords
+from .packing import unpacked
+from .parquet import PARQUET, parquet_rows
 
 _BLOCK = 2**20
-_GZIP = b"\x1f\x8b"
+_JSON = re.compile(r'\s*+(?:```\w*+\s*+)?(?:\[\s*+)?(?:\{\s*+["}]|\]\s*+$)')
 
 
-class TableFile(NamedTuple):
+@dataclass(frozen=True)
+class TableFile:
     name: str
     blocks: Callable[[], Iterator[str]]
     """Reads the text from its start, a part at a time."""
+    remarks: dict[str, str] = field(default_factory=dict)
+    """What was assumed in reading it, by topic."""
+    added_lines: int = 0
+    """1 if the file itself has no line of headings."""
+    row_noun: str = "line"
 
     @staticmethod
     def of_text(name: str, text: str) -> "TableFile":
@@ -31,8 +40,9 @@ class TableFile(NamedTuple):
     @staticmethod
     def at(path: Path, name: str, source: Source, most_bytes: int, where: str) -> "TableFile":
         """`where` is the place that named the file."""
-        read = partial(_unpacked, path, name, where)
-        if next(read(most_bytes), b"").startswith(ZIP):
+        read = partial(_blocks, path, name, where)
+        start = next(read(most_bytes), b"")
+        if start.startswith(ZIP):
             # Imported here, since openpyxl is slow to load.
             from .workbook import sheet_text
 
@@ -40,7 +50,52 @@ class TableFile(NamedTuple):
             return TableFile.of_text(name, sheet_text(data, name, source.sheet))
         if source.sheet is not None:
             raise InputError(f"'{name}' is not a workbook", "Remove `sheet`.", where)
-        return TableFile(name, lambda: decode_blocks(read(most_bytes), name, source.encoding))
+        remarks: dict[str, str] = {}
+        file = TableFile(
+            name, lambda: decode_blocks(read(most_bytes), name, source.encoding, remarks), remarks
+        )
+        if start.startswith(PARQUET) and not start[4:5].isalnum():
+            rows = partial(parquet_rows, partial(unpacked, path, name, where), name)
+            return file.converted(rows, most_bytes, row_noun="row")
+        if _JSON.match(next(file.blocks())):
+            return file.converted(
+                JsonRecords(file.blocks, name).rows, most_bytes, row_noun="record"
+            )
+        return file
+
+    def converted(
+        self,
+        rows: Callable[[], Iterable[Sequence[str]]],
+        most_bytes: int = limits.LOG_BYTES,
+        added_lines: int = 1,
+        row_noun: str = "line",
+    ) -> "TableFile":
+        """This file as the CSV of its `rows`, the headings first. No cell may break its line."""
+
+        def blocks() -> Iterator[str]:
+            text, size = io.StringIO(), 0
+            write = csv.writer(text, lineterminator="\n").writerow
+            for row in rows():
+                size += write(row)
+                if size > most_bytes:
+                    raise _too_large(self.name, most_bytes, self.name)
+                if text.tell() > _BLOCK // 16:
+                    yield text.getvalue()
+                    text.seek(0)
+                    text.truncate()
+            yield text.getvalue()
+
+        return replace(self, blocks=blocks, added_lines=added_lines, row_noun=row_noun)
+
+    def place(self, line: int) -> str:
+        """A line of the text, as the file itself counts."""
+        return f"{self.row_noun} {max(1, line - self.added_lines)}"
+
+    def where(self, line: int) -> str:
+        return f"{self.name}, {self.place(line)}"
+
+    def error(self, cause: str, mend: str, line: int) -> InputError:
+        return InputError(cause, mend, self.where(line))
 
     def text(self) -> str:
         return checked_text("".join(self.blocks()), self.name)
@@ -59,24 +114,20 @@ class TableFile(NamedTuple):
                 raise InputError(cause, "Use a part of it.", self.name)
             if len(rest) > limits.LINE_LENGTH:
                 cause = f"this line is past the limit of {limits.LINE_LENGTH:,} characters"
-                raise InputError(cause, "Give each job a line.", at_line(self.name, count + 1))
+                raise self.error(cause, "Give each job a line.", count + 1)
             yield [line + "\n" for line in lines]
         yield [rest]
 
 
-def _unpacked(path: Path, name: str, where: str, most_bytes: int) -> Iterator[bytes]:
-    with opened(path, where) as file:
-        packed = file.read(2) == _GZIP
-        file.seek(0)
-        stream = gzip.GzipFile(fileobj=file) if packed else file
-        try:
-            # A block that ends with its line splits no character, which would hide the encoding.
-            while block := stream.read(_BLOCK) + stream.readline(_BLOCK):
-                if stream.tell() > most_bytes:
-                    size = f"larger than the limit of {most_bytes // 2**20:,} MB"
-                    cause = f"'{name}' is {size}{' when unpacked' if packed else ''}"
-                    raise InputError(cause, "Leave out rows or columns.", where)
-                yield block
-        except (EOFError, zlib.error, gzip.BadGzipFile):
-            cause = "this gzip file is damaged or cut short"
-            raise InputError(cause, "Download or pack it again.", name) from None
+def _blocks(path: Path, name: str, where: str, most_bytes: int) -> Iterator[bytes]:
+    with unpacked(path, name, where) as stream:
+        # A block that ends with its line splits no character, which would hide the encoding.
+        while block := stream.read(_BLOCK) + stream.readline(_BLOCK):
+            if stream.tell() > most_bytes:
+                raise _too_large(name, most_bytes, where)
+            yield block
+
+
+def _too_large(name: str, most_bytes: int, where: str) -> InputError:
+    cause = f"'{name}' is larger than the limit of {most_bytes // 2**20:,} MB when unpacked"
+    return InputError(cause, "Leave out rows or columns.", where)

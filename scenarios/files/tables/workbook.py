@@ -2,21 +2,28 @@
 
 import csv
 import io
+import re
 import warnings
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import islice
 from typing import Any
 
 import openpyxl
+from openpyxl.utils import range_boundaries
 
 from ....game import InputError
 from ....game.errors import suggest
 from ...schema import limits
-from ...schema.numerals import AMBIGUOUS
+from ...schema.numerals import AMBIGUOUS, looks_numeric
 from ...schema.places import shown
+from .cells import UNSAVED
 
 _MOST_ROWS = 2**20  # as in Excel
+_READ_WHOLE = re.compile(r"(?:styles|workbook|Content_Types]|docProps/\w+)\.xml$|\.rels$")
+_MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)["']""")
 
 
 def sheet_text(data: bytes, file: str, sheet: str | None) -> str:
@@ -28,6 +35,7 @@ def sheet_text(data: bytes, file: str, sheet: str | None) -> str:
         parts = zipfile.ZipFile(io.BytesIO(data)).infolist()
         if sum(part.file_size for part in parts) > limits.FILE_BYTES:
             raise too_large
+        _check_styles(parts, file)
         # openpyxl warns of styles and extensions that do not matter here.
         with warnings.catch_warnings(action="ignore"):
             for number, cells in enumerate(_rows(data, file, sheet), start=1):
@@ -42,22 +50,61 @@ def sheet_text(data: bytes, file: str, sheet: str | None) -> str:
     return text.getvalue()
 
 
+def _check_styles(parts: list[zipfile.ZipInfo], file: str) -> None:
+    """openpyxl makes an object of each format and each name, at about 2 MB a second."""
+    size = sum(part.file_size for part in parts if _READ_WHOLE.search(part.filename))
+    if size > limits.WORKBOOK_STYLE_BYTES:
+        most = limits.WORKBOOK_STYLE_BYTES // 2**20
+        cause = f"the workbook's cell formats and names are past the limit of {most} MB"
+        raise InputError(cause, "Save the sheet as CSV, or paste its values into a new one.", file)
+
+
 def _rows(data: bytes, file: str, sheet: str | None) -> Iterator[list[str]]:
-    """A formula gives its saved result. One that has none stays, lest it pass for an empty cell."""
-    results, taken, width = None, 0, 0
-    for number, row in enumerate(_cells(data, file, sheet, results=False)):
+    """A formula gives its saved result. One without is marked, lest it pass for an empty cell."""
+    page = _sheet(data, file, sheet, results=False)
+    results, taken, width, merged = None, 0, 0, _Merged(page)
+    for number, row in enumerate(page.iter_rows()):
+        cells = list(map(_text, row))
         if any(cell.data_type == "f" for cell in row):
-            results = results or _cells(data, file, sheet, results=True)
+            results = results or _sheet(data, file, sheet, results=True).iter_rows()
             saved, taken = next(islice(results, number - taken, None)), number + 1
-            row = [
-                cell if result.value is None and result.data_type == "n" else result
+            cells = [
+                UNSAVED + cell.coordinate
+                if cell.data_type == "f" and result.value is None and result.data_type == "n"
+                else _text(result)
                 for cell, result in zip(row, saved, strict=True)
             ]
         width = max(width, len(row))
-        yield [*map(_text, row), *[""] * (width - len(row))] if row else []
+        yield merged.filled(number + 1, cells + [""] * (width - len(row))) if row else []
 
 
-def _cells(data: bytes, file: str, sheet: str | None, results: bool) -> Iterator[Any]:
+class _Merged:
+    """A merged cell keeps its value at its top left, and means it for all that it covers."""
+
+    def __init__(self, page: Any) -> None:
+        # A sheet that is read as a stream does not list them.
+        with page._get_source() as source:
+            found = _MERGED.findall(source.read())
+        self._starting: defaultdict[Any, list[Any]] = defaultdict(list)
+        for left, top, right, bottom in (range_boundaries(each.decode()) for each in found):
+            self._starting[top].append((left, right, bottom))
+        self._open: dict[int, tuple[int, str]] = {}
+        """For a column, the last row that is covered, and the value."""
+
+    def filled(self, number: int, cells: list[str]) -> list[str]:
+        for left, right, bottom in self._starting.pop(number, ()):
+            value = cells[left - 1] if left <= len(cells) else ""
+            # Words across several columns are a title.
+            last = min(right, len(cells)) if looks_numeric(value) else left
+            self._open.update(dict.fromkeys(range(left - 1, last), (bottom, value)))
+        self._open = {column: each for column, each in self._open.items() if each[0] >= number}
+        if any(cells):
+            for column, (_, value) in self._open.items():
+                cells[column : column + 1] = [value]
+        return cells
+
+
+def _sheet(data: bytes, file: str, sheet: str | None, results: bool) -> Any:
     book = openpyxl.load_workbook(
         io.BytesIO(data), read_only=True, data_only=results, keep_links=False
     )
@@ -68,15 +115,27 @@ def _cells(data: bytes, file: str, sheet: str | None, results: bool) -> Iterator
         titles = [shown(title)[1:-1] for title in sheets]
         raise InputError(f"there is no sheet {shown(sheet)}", suggest(sheet, titles), file)
     chosen.reset_dimensions()  # some programs state them wrongly
-    return chosen.iter_rows()
+    return chosen
 
 
 def _text(cell: Any) -> str:
     value = cell.value
     if type(value) not in (int, float):
         return "" if value is None else " ".join(str(value).split())
-    in_percent = cell.number_format.endswith("%")
-    value = value * 100 if in_percent else value
+    factor, sign = _percent(cell.number_format)
+    value *= factor
     # Spreadsheets show 15 digits. Those after them are the noise of binary arithmetic.
     text = str(value) if type(value) is int else f"{value:.15g}"
-    return text + ("0" if AMBIGUOUS.fullmatch(text) else "") + ("%" if in_percent else "")
+    return text + ("0" if AMBIGUOUS.fullmatch(text) else "") + sign
+
+
+@lru_cache(maxsize=256)
+def _percent(number_format: str) -> tuple[int, str]:
+    """What a format multiplies by, and the sign that it shows. A quoted one is mere text.
+
+    >>> [_percent(each) for each in ("0.0%_)", '0" %"', "0.00_%")]
+    [(100, '%'), (1, '%'), (1, '')]
+    """
+    if "%" in re.sub(r'"[^"]*"|[\\_*].|\[[^]]*]', "", number_format):
+        return 100, "%"
+    return 1, "%" if re.search(r'\\%|" ?% ?"', number_format) else ""

@@ -114,7 +114,11 @@ def test_one_unit_in_every_cell(load, cells):
         ("users: 1\nmachines: {slots: 2}", "", "line 2: `machines` names no file"),
         ("users: 1\nmachines: {file: fleet.csv, columns: {cots: a}}", "", "Did you mean 'cost'?"),
         (FLEET, b"PK\x03\x04", "damaged workbook"),
-        (FLEET, workbook(a=[["cost", "capacity"], [], [1, "=2*2"]]), "line 3: '=2*2' is not a"),
+        (
+            FLEET,
+            workbook(a=[["cost", "capacity"], [], [1, "=2*2"]]),
+            "line 3: the formula in the cell B3",
+        ),
         (
             "machines: {file: fleet.csv, sheet: b}",
             workbook(a=[[1]]),
@@ -128,13 +132,13 @@ def test_refusals(refusal, scenario, table, words):
 
 
 def test_a_workbook(load):
-    rows = [["name", "capacity", 0, 0.1, 1, "note"], ["=A1", "=5*2", 0.1 + 0.2, 1.125, "10,1250"]]
+    rows = [["name", "capacity", 0, 0.1, 1, "note"], ["a", "=5*2", 0.1 + 0.2, 1.125, "10,1250"]]
     data = workbook(first=[["cost"], [7]], Fleet=[*rows, [7, 1, "0,5", 1, 1]])
     for empty in (b"<v/>", b"<v></v>"):
         data = rewritten(data, b"5*2</f>" + empty, b"5*2</f><v>10</v>")
     assert costs(load(FLEET, fleet=data).fleet[0])[0] == 7
     fleet = load("machines: {file: fleet.csv, sheet: fleet}\nusers: 1", fleet=data).fleet
-    assert fleet.names == ("=A1", "7")
+    assert fleet.names == ("a", "7")
     assert costs(fleet[0]) == [load + Fraction(1, 8) for load in range(1, 11)]
 
 

@@ -62,7 +62,7 @@ def test_sacct_with_steps_and_separators_in_job_names(log, came, capsys, end):
     text = SACCT.replace("\n", end)
     assert came(text) == {"2024-03-01": "ana", "2024-03-02": "", "2024-03-03": "ana bo"}
     assert log(text).teams == ("ads", "web")
-    assert capsys.readouterr().err == ""
+    assert capsys.readouterr().err.endswith(".log: Ignored columns: 'JobID', 'JobName', 'State'.\n")
 
 
 SAVINGS = {
@@ -124,7 +124,7 @@ def test_a_data_frame_and_a_workbook(log, tmp_path):
 
 def test_names_stay_text(log):
     names = ["=1+1", "007", "7", "<b>", "null", "no", "李"]
-    scenario = log("user,team,time\n" + "".join(f"{n},{n},2024-03-01\n" for n in names))
+    scenario = log("user,team,time\n" + "".join(f"{n},{n},2024-03-01\n" for n in names), missing=[])
     assert sorted(scenario.users) == sorted(names)
     assert scenario.teams == scenario.users
 
@@ -141,13 +141,13 @@ def test_doubts_are_named_in_one_line(log, capsys):
     ("content", "keys", "words"),
     [
         (swf((0, 1, 1)) + "2 5 -1\n", {}, "line 6: a job has 18 fields"),
-        (swf(("nan", 1, 1)), {}, "line 5: 'nan' is not a time"),
+        (swf(("inf", 1, 1)), {}, "line 5: 'inf' is not a time"),
         (swf((0, -1, 1)), {}, "no job with both a user and a time"),
         (swf((0, 1, 1), head="; TimeZoneString: ../x\n"), {}, "line 3: there is no time zone"),
         (swf((0, 1, 1)) + "; UnixStartTime: 5\n", {}, "line 6: another UnixStartTime"),
         (swf((0, 1, 1)), {"columns": {"user": "x"}}, "no headings to map"),
-        ("JobID|User|State\n1|ana|X\n", {}, "each job's time. Run `sacct -P -o"),
-        ("JobID  User\n------ ------ \n1  ana\n", {}, "Run `sacct -P"),
+        ("JobID|User|State\n1|ana|X\n", {}, "each job's time. Run `sacct -a -X -P -S"),
+        ("JobID  User\n------ ------ \n1  ana\n", {}, "Run `sacct -a -X -P -S"),
         ("JobName|User|Comment|Submit\na|b|ana||2024-03-01\n", {}, "line 2: this row has 5 cells"),
         ("who,when\nana,1\n", {}, "'who', 'when'. Fill in those that apply: users: {log: "),
         ("user,time\nLee, Ann,2024-03-01\n", {}, "line 2: this row has 3 cells"),

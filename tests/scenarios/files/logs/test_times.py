@@ -73,7 +73,7 @@ def test_an_order_that_spans_too_many_hours_is_not_meant(came):
         ("2024-03-01", "Mar 25"),
         ("2024-03-01", "1 Ma 2024"),
         ("2024-03-01", "3/1/2024 14:05 AM"),
-        ("1711375509", "nan"),
+        ("1711375509", "inf"),
     ],
 )
 def test_a_time_unlike_the_others(refused, times):

@@ -1,0 +1,61 @@
+"""The first instants of a log's periods, evenly spaced in real time: in seconds since 1970."""
+
+import math
+from datetime import datetime, timedelta
+
+from ...schema.sources import LogSource
+from ...schema.spans import DAY
+from .periods import ORIGIN, label, number_of, wall_of
+from .times import EPOCH
+
+_ORIGIN = (ORIGIN - EPOCH) // timedelta(seconds=1)
+
+
+def seconds_of(moment: datetime) -> float:
+    """A time with no zone counts as UTC."""
+    return moment.timestamp() if moment.tzinfo else (moment - EPOCH).total_seconds()
+
+
+class Instants:
+    """The instant with the number n is at `phase + n * length`."""
+
+    def __init__(self, first_start: datetime, source: LogSource) -> None:
+        self.length = source.period
+        self._offset = int((first_start.utcoffset() or timedelta()).total_seconds())
+        # Days keep the clock of the first start, lest summer time name two of them alike.
+        self._zone = first_start.tzinfo if self.length % DAY else None
+        if not self.length % DAY and first_start.tzinfo:
+            midnight = self._beginning(first_start.replace(tzinfo=None), first_start)
+            self._offset = int((midnight.utcoffset() or timedelta()).total_seconds())
+        self.phase = (_ORIGIN - self._offset) % self.length
+        self.opens = self._instant(source.since, later=False) if source.since else -math.inf
+        self.closes = self._instant(source.until, later=True) if source.until else math.inf
+        """The first instant that `until` leaves out."""
+
+    def agrees_with(self, other: "Instants") -> bool:
+        return (self.phase, self.opens, self.closes) == (other.phase, other.opens, other.closes)
+
+    def number(self, seconds: float) -> int:
+        """That of the period in which the time lies."""
+        return int((seconds - self.phase) // self.length)
+
+    def label(self, number: int) -> str:
+        seconds = self.phase + number * self.length
+        try:
+            if self._zone is None:
+                return label(EPOCH + timedelta(seconds=seconds + self._offset), self.length)
+            moment = datetime.fromtimestamp(seconds, self._zone)
+        except (OverflowError, ValueError, OSError):
+            return f"{seconds:,} seconds from 1970"
+        # Where summer time ends, the clock shows an hour twice.
+        return label(moment.replace(tzinfo=None), self.length) + " again" * moment.fold
+
+    def _beginning(self, wall: datetime, like: datetime) -> datetime:
+        return wall_of(number_of(wall, self.length), self.length).replace(tzinfo=like.tzinfo)
+
+    def _instant(self, wall: datetime, later: bool) -> int:
+        """The first of the period that holds this time on the log's clock, or of the next."""
+        offset = self._zone and wall.replace(tzinfo=self._zone, fold=later).utcoffset()
+        seconds = (wall - EPOCH) // timedelta(seconds=1)
+        seconds -= self._offset if offset is None else int(offset.total_seconds())
+        return self.phase + (self.number(seconds) + later) * self.length

@@ -1,0 +1,82 @@
+"""Which column of a table of jobs holds what."""
+
+import re
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+from ...schema.spans import UNITS
+from ..tables.header import Header
+from .times import is_number
+
+_HEADINGS = {
+    "user": "user username userid uid owner",
+    "team": "team account group",
+    "time": "submit submittime submitted time timestamp datetime date submissiontime submission "
+    "submittedat submitdate",
+    "start": "start starttime started startedat begin begintime began timestart startdate",
+    "end": "end endtime ended endedat finish finishtime finished finishedat timeend enddate",
+    "duration": "duration elapsed elapsedraw elapsedtime runtime",
+    "size": "size alloccpus ncpus cpus cores slots processors procs nprocs numcpus numcores "
+    "cpucount vcpus alloctres",
+}
+"""For each column, its headings from the best, without spaces and underscores."""
+_BEST_FIRST = {key: headings.split() for key, headings in _HEADINGS.items()}
+KNOWN = {heading for headings in _BEST_FIRST.values() for heading in headings}
+TIME_ALONE = re.compile(r"\d\d?:\d\d[^/]{0,13}")
+_LAST_WORD = re.compile(r"(.+?)[ _(\[-]+(?:in )?([^\W\d_]+)[)\]]?")
+_SHEET_DAY = re.compile(r"[34]\d{4}[.,]\d*[1-9]\d*")
+
+
+def squeezed(heading: str) -> str:
+    return re.sub("[ _.-]", "", heading)
+
+
+def unit_in(written: str) -> tuple[str, Fraction | int | None]:
+    """A heading without the unit at its end, and that unit in seconds.
+
+    >>> unit_in("Run time (min)"), unit_in("duration_s"), unit_in("run_time")
+    (('run time', 60), ('duration', 1), ('run_time', None))
+    """
+    found = _LAST_WORD.fullmatch(written := written[:200].lower())
+    return (found[1], UNITS[found[2]]) if found and found[2] in UNITS else (written, None)
+
+
+def find_columns(header: Header, mapped: Mapping[str, str], first: Sequence[str]) -> dict[str, int]:
+    """Every column that is mapped or known. `first` has each column's first value, if any."""
+    columns = header.mapped_columns(mapped)
+    headings = [squeezed(unit_in(heading)[0]) for heading in header.headings]
+    exact = list(map(squeezed, header.headings))
+    for key, known in _BEST_FIRST.items():
+        if key in columns:
+            continue
+        among = headings if key == "duration" else exact
+        found = [
+            column
+            for wanted in known
+            for column, heading in enumerate(among)
+            if heading == wanted and column not in columns.values()
+        ]
+        # A column named `time` may hold run times. Then any other that tells a date is better.
+        if key == "time" and found and exact[found[0]] == "time" and _is_small(first[found[0]]):
+            starts = any(heading in _BEST_FIRST["start"] for heading in exact)
+            found = found[1:] or ([] if starts else found)
+        if found:
+            columns[key] = found[0]
+    return columns
+
+
+def date_column(header: Header, column: int, first: Sequence[str]) -> int | None:
+    """That which completes a column of bare times of day: `start date`, or else `date`."""
+    if first[column] and not TIME_ALONE.fullmatch(first[column]):
+        return None
+    headings = list(map(squeezed, header.headings))
+    wanted = (headings[column].removesuffix("time") + "date", "date", "startdate", "day")
+    found = (headings.index(heading) for heading in wanted if heading in headings)
+    return next((other for other in found if other != column), None)
+
+
+def _is_small(text: str) -> bool:
+    """Too small a number for seconds since 1970, and not a spreadsheet's day with its time."""
+    if not is_number(text) or _SHEET_DAY.fullmatch(text):
+        return False
+    return float(text.replace(",", ".")) < 19_000_000

@@ -1,0 +1,138 @@
+"""When each job of a log ran, whose it was and how many slots it held."""
+
+import math
+from collections.abc import Iterator
+from datetime import datetime
+from functools import lru_cache
+from typing import TypeAlias
+
+from ....game import InputError
+from ...schema import limits
+from ...schema.places import Problem, shown
+from ...schema.sources import LogSource
+from ...schema.spans import DAY
+from ..tables.cells import check_cell
+from . import amounts
+from .instants import seconds_of
+from .jobs import UNKNOWN, Log, Missing, Tally, UnreadableTime
+from .times import Clock, Epoch, is_number
+
+Span: TypeAlias = tuple[int, datetime, float, float, float, str, str, int, str]
+"""A job's line; its start, also in seconds; its end, ∞ if it still runs; the last time that it is
+known to have run; its user, team, slots and partition."""
+
+UNNAMED = "(unnamed)"
+_NEVER_STARTED = "Jobs that never started, which are left out: {}."
+_NO_USER = "Jobs left out for want of a user: {}."
+_NO_DURATION = "Jobs left out for want of a duration: {}."
+_NO_SIZE = "Jobs left out because their size is 0 or not given: {}."
+_BACKWARDS = "Jobs left out because they end before they start: {}."
+
+
+class JobSpans:
+    """Each pass counts anew what is left out."""
+
+    def __init__(self, log: Log, clock: Clock, source: LogSource, missing: Missing) -> None:
+        self._log, self._clock, self._source, self._missing = log, clock, source, missing
+        self.tally = Tally(log.file)
+        self._has_users = "user" in log.columns and any(
+            user not in missing for _, (user, *_) in log.jobs()
+        )
+        self._unit = log.duration_unit() or source.unit
+        self._bare_duration = ""
+        self._slots = lru_cache(maxsize=2**14)(self._read_slots)
+
+    def __iter__(self) -> Iterator[Span]:
+        tally = self.tally = Tally(self._log.file)
+        name, moment_of, slots_of = self._missing.name, self._moment, self._slots
+        has_users, has_ends = self._has_users, "end" in self._log.columns
+        unit, one_date = float(self._unit or 1), self._log.ends_share_the_date
+        for line, (user, team, began, ended, lasted, size, partition) in self._log.jobs():
+            try:
+                user = name(user) if has_users else UNNAMED
+                if not user or (moment := moment_of(began, line)) is None:
+                    tally.add(_NEVER_STARTED if user else _NO_USER, line)
+                    continue
+                start = seconds_of(moment)
+                last = moment_of(ended, line) if has_ends else None
+                end = seen_until = math.inf if last is None else seconds_of(last)
+                if end < start and one_date:
+                    end = seen_until = end + DAY
+                elif not start <= end < math.inf:
+                    # Databases write 0 for no end. Where summer time ends, a clock goes back.
+                    goes_on = ended == UNKNOWN or ended == "0"
+                    if (duration := self._duration(lasted, unit)) is not None:
+                        seen_until = start + duration
+                        end = math.inf if goes_on else seen_until
+                    elif has_ends and (goes_on or last is None):
+                        end, seen_until = math.inf, start
+                    else:
+                        tally.add(_BACKWARDS if has_ends else _NO_DURATION, line)
+                        continue
+                if not (slots := slots_of(size)):
+                    tally.add(_NO_SIZE, line)
+                    continue
+                team, partition = team and name(team), partition and name(partition)
+            except Problem as problem:
+                raise self._log.file.error(problem.cause, problem.mend, line) from None
+            yield line, moment, start, end, seen_until, user, team, slots, partition
+
+    def remarks(self) -> Iterator[str]:
+        if not self._has_users:
+            yield "No column gives users, so all jobs are one user's; `columns` can name one."
+        if "size" not in self._log.columns:
+            yield "No column gives sizes, so each job holds one slot; `columns` can name one."
+        if self._bare_duration:
+            yield f"Durations such as {shown(self._bare_duration)} are read as seconds; see `unit`."
+        yield from self.tally.remarks()
+
+    def none_ran(self) -> InputError:
+        mend = " ".join([*self.tally.remarks(), "Use a log of jobs that ran, or set `columns`."])
+        return InputError("the log has no job with a start and a size", mend, self._log.file.name)
+
+    def _moment(self, text: str, line: int) -> datetime | None:
+        if text in self._missing.times:
+            return None
+        try:
+            return self._clock(text)
+        except (ValueError, OverflowError, OSError):
+            if self._missing.is_no_time(text):
+                return None
+            raise UnreadableTime(line, text) from None
+
+    def _duration(self, text: str, unit: float) -> float | None:
+        if text in self._missing.times:
+            return None
+        try:
+            seconds = amounts.duration(text, unit, self._log.by_slurm)
+        except ValueError:
+            if self._missing.is_no_time(text):
+                return None
+            check_cell(text)
+            cause = f"{shown(text)} is not a duration, or may be read in two ways"
+            raise Problem(cause, "Write it as in 5400, 01:30:00, 2-01:30:00 or 90 min.") from None
+        if self._unit is None and not self._bare_duration and is_number(text):
+            if isinstance(self._clock, Epoch) and self._clock.finer_than_seconds:
+                cause = (
+                    f"the times are finer than seconds, so the duration {shown(text)} may be too"
+                )
+                raise Problem(cause, "Add `unit: ms`, or the durations' unit, beside `log`.")
+            self._bare_duration = text
+        return seconds
+
+    def _read_slots(self, text: str) -> int:
+        if "size" not in self._log.columns:
+            return 1
+        if text in self._missing:
+            return 0
+        check_cell(text)
+        try:
+            slots = amounts.size(text, self._source.slot, self._log.points_may_group)
+        except ValueError:
+            cause = f"{shown(text)} is not a size, or may be read in two ways"
+            mend = "Write a number such as 1024, or name another `size` in `columns`."
+            raise Problem(cause, mend) from None
+        if slots > limits.JOB_SLOTS:
+            cause = f"the size {shown(text)} is past the limit of {limits.JOB_SLOTS:,} slots"
+            raise Problem(cause, "Use a larger `slot`.")
+        return slots

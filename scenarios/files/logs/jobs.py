@@ -1,0 +1,152 @@
+"""What every format of log offers, and the account of what is left out of it."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from datetime import datetime
+from fractions import Fraction
+from functools import lru_cache
+from typing import Protocol, TypeAlias
+
+from ...schema import limits, values
+from ...schema.numerals import narrowed
+from ...schema.places import shown
+from ..tables.cells import check_cell
+from ..tables.header import listing
+from ..tables.table_file import TableFile
+
+ATTENDANCE = ("user", "team", "time")
+USE = ("user", "team", "start", "end", "duration", "size", "machines")
+Job: TypeAlias = tuple[int, Sequence[str]]
+"""Its line, and its cells for `ATTENDANCE` or for `USE`. A cell without a column is empty."""
+
+UNKNOWN = "Unknown"
+"""What sacct prints for a time that is yet to come."""
+_NO_VALUE = re.compile(
+    r"[(<\[]?(?:null|\\n|-?nan|nat|none|#?n/a|n\.a\.?|na|-1(?:[.,]0*)?(?:e\+?0+)?)[)>\]]?"
+)
+
+
+class Log(Protocol):
+    file: TableFile
+    columns: dict[str, int]
+    """Which of a job's cells the log has."""
+    by_slurm: bool
+    points_may_group: bool
+    """Whether 1.024 may be a thousand and twenty-four."""
+    ends_share_the_date: bool
+    """Whether starts and ends are times of day beside one date."""
+
+    def jobs(self) -> Iterator[Job]: ...
+
+    def duration_unit(self) -> Fraction | int | None:
+        """That of bare numbers in seconds, if the log itself says it."""
+        ...
+
+    def offers_use(self) -> bool:
+        """Whether it has sizes, and ends or durations."""
+        ...
+
+    def remarks(self) -> Iterator[str]: ...
+
+
+class UnreadableTime(Exception):
+    def __init__(self, line: int, text: str) -> None:
+        self.line, self.text = line, text
+
+
+class Missing:
+    """The words that mean no value."""
+
+    def __init__(self, words: Sequence[str] | None) -> None:
+        self._folded = None if words is None else set(map(_folded, words))
+        self.times = {"", UNKNOWN, "None", *(words or ())}
+        """Those that need not be tried as a time."""
+        self.met: set[str] = set()
+        """Those that stood for a name."""
+        self.name: Callable[[str], str] = lru_cache(maxsize=limits.LOG_USERS)(self._name)
+
+    def __contains__(self, text: str) -> bool:
+        word = _folded(text)
+        if not word or self._folded is not None:
+            return not word or word in (self._folded or ())
+        return _NO_VALUE.fullmatch(word) is not None
+
+    def is_no_time(self, text: str) -> bool:
+        return text in self.times or text.lower() == UNKNOWN.lower() or text in self
+
+    def remarks(self) -> Iterator[str]:
+        if self.met:
+            words = listing(sorted(self.met), 6)
+            yield f"Read as no value: {words}; `missing: [...]` replaces such words."
+
+    def _name(self, text: str) -> str:
+        """Empty if there is none."""
+        if text not in self:
+            check_cell(text)
+            return values.name(text)
+        if text.strip():
+            self.met.add(text)
+        return ""
+
+
+class Tally:
+    """How many rows something holds for, and the first of them."""
+
+    def __init__(self, file: TableFile) -> None:
+        self._file = file
+        self.counts: Counter[str] = Counter()
+        self._lines: dict[str, int] = {}
+
+    def add(self, sentence: str, line: int) -> None:
+        """The sentence has a `{}` for the count."""
+        self.counts[sentence] += 1
+        self._lines.setdefault(sentence, line)
+
+    def remarks(self) -> Iterator[str]:
+        for sentence, count in self.counts.items():
+            place = self._file.place(self._lines[sentence])
+            yield f"{sentence.format(f'{count:,}')} {'See' if count == 1 else 'First:'} {place}."
+
+
+class Users:
+    """Each user's earliest job, which gives her team and her priority."""
+
+    def __init__(self) -> None:
+        self.first_jobs: dict[str, tuple[datetime | float, str]] = {}
+        self._in_several_teams: set[str] = set()
+
+    def add(self, user: str, instant: datetime | float, team: str) -> None:
+        job = instant, team
+        first = self.first_jobs.setdefault(user, job)
+        if team != first[1]:
+            self._in_several_teams.add(user)
+        if job < first:
+            self.first_jobs[user] = job
+
+    def in_order(self) -> list[str]:
+        """Names break ties, so that the order of the rows does not matter. 9 is before 10."""
+        return sorted(
+            self.first_jobs,
+            key=lambda user: (
+                self.first_jobs[user][0],
+                len(user) if user.isdigit() else limits.NAME_LENGTH,
+                user,
+            ),
+        )
+
+    def team(self, user: str) -> str | None:
+        return self.first_jobs[user][1] or None
+
+    def remarks(self) -> Iterator[str]:
+        if several := len(self._in_several_teams):
+            yield f"Users in several teams, who count in that of their first job: {several:,}."
+        spellings: dict[str, str] = {}
+        for user in sorted(self.first_jobs):
+            if (other := spellings.setdefault(_folded(user).rstrip("."), user)) != user:
+                yield f"Names such as {shown(other)} and {shown(user)} count as two users."
+                break
+
+
+def _folded(text: str) -> str:
+    return narrowed(text).strip().casefold()

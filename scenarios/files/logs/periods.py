@@ -1,0 +1,118 @@
+"""A log's periods: their numbers and names, which of them are kept, and which are learned."""
+
+from collections.abc import Callable, Iterator, Mapping
+from datetime import datetime, timedelta
+from itertools import pairwise
+
+from ...schema import limits
+from ...schema.places import Problem, shown
+from ...schema.sources import LogSource
+from ...schema.spans import DAY, HOUR, MINUTE, WEEK
+from ..tables.table_file import TableFile
+
+ORIGIN = datetime.min
+"""The midnight before a Monday, from which periods are counted."""
+OUTSIDE = "Jobs outside `from` and `until`, which are left out: {}."
+_NOUNS = {HOUR: "hour", DAY: "day", WEEK: "week"}
+_DWARFS, _LEAST_GAP, _UNBELIEVABLE_GAP = 4, 30, 5 * 365 * DAY
+_CUT = "Mend that time, or leave it out with `from` or `until`."
+
+
+def label(wall: datetime, length: int) -> str:
+    """The name of the period that begins then."""
+    if length == WEEK:
+        year, week, _ = wall.isocalendar()
+        return f"{year}-W{week:02}"
+    if not length % DAY:
+        return str(wall.date())
+    return wall.isoformat(" ", "seconds" if length % MINUTE else "minutes")
+
+
+def number_of(wall: datetime, length: int) -> int:
+    return (wall - ORIGIN) // timedelta(seconds=length)
+
+
+def wall_of(number: int, length: int) -> datetime:
+    return ORIGIN + timedelta(seconds=number * length)
+
+
+class Periods:
+    """Those from `first` to `last`, with a line of the file for each in which something happens."""
+
+    def __init__(
+        self,
+        numbers: range,
+        lines: Mapping[int, int],
+        name: Callable[[int], str],
+        source: LogSource,
+        file: TableFile,
+    ) -> None:
+        self.numbers, self._lines, self._name = numbers, lines, name
+        self._source, self._file = source, file
+
+    def check_limit(self) -> None:
+        if len(self.numbers) > limits.PERIODS:
+            cause = f"the log has {self._span()}, past the limit of {limits.PERIODS:,}"
+            if gap := self._gap():
+                raise self._file.error(f"{cause}, and this job {gap[2]}", _CUT, gap[1])
+            raise Problem(cause, "Use a longer `period`, or `from` and `until`.", "period")
+
+    def split(self) -> tuple[range, range]:
+        """The periods that give the priors, and those that are replayed."""
+        learn = self._source.learned_periods
+        if learn is not None and learn >= len(self.numbers):
+            cause = f"learning {learn:,} leaves nothing to replay: the log has {self._span()}"
+            raise Problem(cause, "Learn from fewer, or remove `learn`.", "learn")
+        return self.numbers[:learn], self.numbers[learn:]
+
+    def doubts(self, is_idle: Callable[[int], bool] = lambda _: True) -> Iterator[str]:
+        """A gap that dwarfs the rest dilutes every prior. One of years is surely a wrong time."""
+        if not (gap := self._gap()):
+            return
+        empty, line, words = gap
+        if len(empty) * self._source.period > _UNBELIEVABLE_GAP:
+            raise self._file.error(f"this job {words}", _CUT, line)
+        if is_idle(empty[0]) or len(empty) * self._source.period > 180 * DAY:
+            yield f"The job in {self._file.place(line)} {words}. {_CUT}"
+
+    def _gap(self) -> tuple[range, int, str] | None:
+        """The widest, if it dwarfs the rest; a line on its lesser side; and what to say of that."""
+        busy = sorted(number for number in self._lines if number in self.numbers)
+        if len(busy) < 2:
+            return None
+        place, (before, after) = max(
+            enumerate(pairwise(busy), 1), key=lambda at: at[1][1] - at[1][0]
+        )
+        empty = range(before + 1, after)
+        if len(empty) <= max(_LEAST_GAP, _DWARFS * (len(self.numbers) - len(empty))):
+            return None
+        early = place <= len(busy) - place
+        own, other = (before, after) if early else (after, before)
+        # Whoever set that end of the log has seen to it.
+        if (self._source.since if early else self._source.until) is not None:
+            return None
+        words = (
+            f"has a time in {self._name(own)}, {self._counted(after - before)} "
+            f"{'before' if early else 'after'} the rest of the log ({self._name(other)})"
+        )
+        return empty, self._lines[own], words
+
+    def _counted(self, periods: int) -> str:
+        return f"{periods:,} {_NOUNS.get(self._source.period, 'period')}s"
+
+    def _span(self) -> str:
+        first, last = self._name(self.numbers[0]), self._name(self.numbers[-1])
+        if len(self.numbers) == 1:
+            return f"only the {_NOUNS.get(self._source.period, 'period')} {shown(first)}"
+        return f"{self._counted(len(self.numbers))}, from {first} to {last}"
+
+
+def nothing_kept(first: str, last: str, source: LogSource) -> Problem:
+    cause = f"no job lies within `from` and `until`: the log runs from {first} to {last}"
+    return Problem(cause, "Widen them, or remove them.", "from" if source.since else "until")
+
+
+def check_users(users: int) -> None:
+    if users > limits.LOG_USERS:
+        cause = f"the log is past the limit of {limits.LOG_USERS:,} users"
+        raise Problem(cause, "Check that its user column holds users, not jobs.")

@@ -1,0 +1,149 @@
+"""Which jobs run at each period's first instant, and the players and the history that follow."""
+
+import math
+from array import array
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime
+from fractions import Fraction
+from functools import cache
+
+import numpy as np
+
+from ...schema.history import History
+from ...schema.places import Problem
+from ...schema.roster import Roster
+from ...schema.sources import LogSource
+from ...schema.usage import Ledger
+from .instants import Instants
+from .job_spans import JobSpans
+from .jobs import Log, Missing, Users
+from .periods import OUTSIDE, Periods, check_users, nothing_kept
+from .players import Kind, Players
+from .samples import FIELDS, Samples
+from .times import Clock
+
+RUNNING = "Jobs that were still running, and end with the log: {}."
+_AT_ONCE = FIELDS * 2**15
+
+
+class Use:
+    def __init__(self, log: Log, clock: Clock, source: LogSource, missing: Missing) -> None:
+        self._log, self._source, self._by_slot = log, source, source.players == "slots"
+        self._jobs = JobSpans(log, clock, source, missing)
+        # The first start sets the instants. It is all but always on the first row's clock.
+        first_row = next((job[1] for job in self._jobs), None)
+        if first_row is None:
+            raise self._jobs.none_ran()
+        guess = self._instants = Instants(first_row, source)
+        self._instants = Instants(self._read(), source)
+        if not self._instants.agrees_with(guess):
+            self._read()
+        self._check_size()
+        self._busy: set[int] = set()
+
+    def facts(self) -> object:
+        """Two ways to read the dates are as good as each other if this is the same."""
+        return self._samples.lines, self._samples.visits
+
+    def roster(self) -> Roster:
+        periods = self._periods()
+        learned, replayed = periods.split()
+        users = self._users.in_order()
+        rank = {user: place for place, user in enumerate(users)}
+        kinds = list(self._kinds)
+        in_order = sorted(range(len(kinds)), key=lambda k: (rank[kinds[k].user], kinds[k][1:]))
+        players, came, loads = Players(kinds, self._by_slot), [], []
+        visits: Counter[int] = Counter()
+        arrivals = self._samples.arrivals(periods.numbers, np.argsort(in_order))
+        for period, arrived in zip(periods.numbers, arrivals, strict=True):
+            if present := players.at(period, arrived):
+                self._busy.add(period)
+            if period in learned:
+                visits.update(present)
+            if period in replayed:
+                came.append(present)
+            else:
+                sizes = (players.kinds[player].size for player in present)
+                loads.append(len(present) if self._by_slot else sum(sizes))
+        if not any(came):
+            cause = "no job runs at the first instant of any period that is replayed"
+            raise Problem(cause, "Use a shorter `period`, such as hour or 15 min.", "period")
+        prior = cache(lambda count: Fraction(count, len(learned)))
+        roster = Roster.of(
+            players.names(),
+            [prior(visits[player]) for player in range(len(players.kinds))],
+            [self._users.team(kind.user) for kind in players.kinds],
+            History(tuple(map(self._instants.label, replayed)), tuple(came), tuple(loads) or None),
+        )
+        ledger = Ledger(
+            self._source.period,
+            self._source.slot,
+            tuple(users),
+            tuple(map(self._users.team, users)),
+            tuple(rank[kind.user] for kind in players.kinds),
+            tuple(self._samples.between(replayed, np.array([rank[u] for u in self._numbers]))),
+        )
+        return replace(roster, ledger=ledger)
+
+    def remarks(self) -> Iterator[str]:
+        yield from self._periods().doubts(lambda period: period not in self._busy)
+        yield from self._jobs.remarks()
+        yield from self._users.remarks()
+
+    def _read(self) -> datetime:
+        """Returns the first start."""
+        self._samples, self._users = Samples(self._instants, self._by_slot), Users()
+        self._numbers: dict[str, int] = {}
+        self._kinds: dict[Kind, int] = {}
+        self._first, self._last, first_start = math.inf, -math.inf, datetime.max
+        opens, closes, by_slot = self._instants.opens, self._instants.closes, self._by_slot
+        numbers, kinds, add_user = self._numbers, self._kinds, self._users.add
+        ended, running = array("d"), array("d")
+        for line, moment, start, end, seen_until, user, team, slots, partition in self._jobs:
+            if start < self._first:
+                self._first, first_start = start, moment
+            if seen_until > self._last:
+                self._last = seen_until
+            if start >= closes or (end <= opens and start < opens):
+                self._jobs.tally.add(OUTSIDE, line)
+                continue
+            add_user(user, start, team)
+            if (kind := kinds.get(key := (user, 1 if by_slot else slots, partition))) is None:  # pyright: ignore[reportArgumentType]
+                kind = kinds[Kind(*key)] = len(kinds)
+                numbers.setdefault(user, len(numbers))
+            if end == math.inf:
+                self._jobs.tally.add(RUNNING, line)
+                running.extend((line, start, end, slots, numbers[user], kind))
+                continue
+            ended.extend((line, start, end, slots, numbers[user], kind))
+            if len(ended) == _AT_ONCE:
+                self._samples.add(ended)
+                ended = array("d")
+                self._check_size()
+        if not numbers or self._last < opens:
+            ends = (
+                self._instants.label(self._instants.number(t)) for t in (self._first, self._last)
+            )
+            raise nothing_kept(next(ends), next(ends), self._source)
+        running[2::FIELDS] = array("d", [self._last]) * (len(running) // FIELDS)
+        self._samples.add(ended + running)
+        return first_start
+
+    def _periods(self) -> Periods:
+        instants = self._instants
+        first = instants.number(max(self._first, instants.opens))
+        last = instants.number(min(self._last, instants.closes - 1))
+        numbers, lines = range(first, last + 1), self._samples.lines
+        return Periods(numbers, lines, instants.label, self._source, self._log.file)
+
+    def _check_size(self) -> None:
+        check_users(len(self._numbers))
+        periods = self._periods()
+        periods.check_limit()
+        try:
+            self._samples.check_limit()
+        except Problem:
+            list(periods.doubts())  # a wrong time is the likelier cause
+            raise
