@@ -55,13 +55,17 @@ def heading(command: str) -> dict[str, Any]:
 
 
 def _log_keys(scenario: Scenario) -> dict[str, Any]:
-    if not scenario.history:
+    if not scenario.history or not scenario.periods:
         return {}
+    use = scenario.usage
     chances, spread = scenario.probabilities or (), spread_of(scenario.history)
     return {
         "priors": list(map(number, chances)),
         "attendance": {
             "periods": len(scenario.history),
+            "first": scenario.periods[0],
+            "last": scenario.periods[-1],
+            **({"use": number(use.total), "sampled_use": number(use.sampled_use)} if use else {}),
             **{key: number(value) for key, value in spread._asdict().items()},
             "variance_ratio": number(spread.variance_ratio),
             "overflow_probability": chance_of_more_than(chances, scenario.fleet.capacity),
@@ -70,12 +74,14 @@ def _log_keys(scenario: Scenario) -> dict[str, Any]:
 
 
 def bills_keys(bills: Bills) -> dict[str, Any]:
+    use = bills.use_by_payer
     return {
         "by": "user" if bills.teams is None else "team",
         "settled": bills.settled,
         "unsettled": bills.unsettled,
         "paying": optional_number(bills.paying),
         "paid": dict(zip(bills.by_payer, numbers(bills.by_payer.values()), strict=True)),
+        **({"use": dict(zip(use, numbers(use.values()), strict=True))} if use else {}),
     }
 
 

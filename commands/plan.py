@@ -13,6 +13,7 @@ from ..mechanisms import Game
 from ..report import figures, page
 from ..report.terminal.console import show_each
 from ..report.terminal.game import show_horizons
+from ..report.terminal.log import show_log
 from ..report.terminal.plan import show_plan
 from ..report.terminal.progress import progress
 from ..report.words.plans import plan_sentence
@@ -75,6 +76,7 @@ class PlanResult(EachMechanism[Plan]):
 
     def show(self, everything: bool = False) -> None:
         show_each(show_plan, self._games, everything=everything)
+        show_log(self._scenario)
         show_horizons(self._games, self._horizons)
 
     @cached_property

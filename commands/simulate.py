@@ -19,10 +19,11 @@ from ..model import Run
 from ..report import figures, page
 from ..report.charts.convergence import convergence_charts
 from ..report.charts.timeline import Timeline
-from ..report.tables.bills import BILL_COLUMNS, BILLS, bill_rows, paying_text
+from ..report.tables.bills import BILLS, bill_columns, bill_rows, paying_text
 from ..report.terminal.bills import show_bills
 from ..report.terminal.console import say, show_each
 from ..report.terminal.game import show_horizons
+from ..report.terminal.log import show_log
 from ..report.terminal.progress import progress
 from ..report.terminal.simulation import show_run
 from ..report.terminal.trace import warn_of_edits
@@ -144,6 +145,7 @@ class SimulateResult(EachMechanism[Run]):
         by_day = bool(self._scenario.days)
         show_each(show_run, self._runs, self._fairness, by_day=by_day, everything=everything)
         show_horizons([run.game for run in self._runs], self._horizons)
+        show_log(self._scenario)
         if by_day or self._scenario.teams or len(self._runs) > 1:
             show_bills(self._bills, everything)
         elif self._bills[0].paying is not None:
@@ -151,7 +153,7 @@ class SimulateResult(EachMechanism[Run]):
 
     @cached_property
     def _bills(self) -> list[Bills]:
-        return [bills_of(run, self._scenario.teams) for run in self._runs]
+        return [bills_of(run, self._scenario.teams, self._scenario.usage) for run in self._runs]
 
     @cached_property
     def _horizons(self) -> list[Horizon]:
@@ -161,7 +163,8 @@ class SimulateResult(EachMechanism[Run]):
         ]
 
     def _bill_rows(self) -> Iterator[dict[str, Any]]:
-        return (dict(zip(BILL_COLUMNS, row, strict=True)) for row in bill_rows(self._bills))
+        columns = bill_columns(self._bills)
+        return (dict(zip(columns, row, strict=True)) for row in bill_rows(self._bills))
 
     def _document(self) -> dict[str, Any]:
         results = [run_keys(run, by_day=self._scenario.days is not None) for run in self._runs]
@@ -214,7 +217,7 @@ class SimulateResult(EachMechanism[Run]):
         for run in self._runs:
             write_run(files, run)
         with files.open(BILLS) as stream:
-            write_csv(stream, BILL_COLUMNS, bill_rows(self._bills))
+            write_csv(stream, bill_columns(self._bills), bill_rows(self._bills))
         files.text(PAGE, page.simulation_page(*self._saved))
 
     def _figures(self) -> Figures:

@@ -16,6 +16,7 @@ from ..experiments.horizon import Horizon, horizon_under
 from ..experiments.solving import solve_any
 from ..report.terminal.console import show_each
 from ..report.terminal.game import show_horizons
+from ..report.terminal.log import show_log
 from ..report.terminal.progress import progress
 from ..report.terminal.solution import show_solution, solution_line
 from ..scenarios import Scenario
@@ -92,6 +93,7 @@ class SolveResult(EachMechanism[Solution | ExpectedSolution]):
         show_each(
             show_solution, self._solutions, self._graphs, self._outlooks, everything=everything
         )
+        show_log(self._scenario)
         show_horizons([found.game for found in self._solutions], self._horizons)
 
     @cached_property

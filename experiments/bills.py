@@ -8,6 +8,7 @@ from functools import cached_property
 
 from ..game.share import Amount
 from ..model import Run
+from ..scenarios.schema.usage import Usage
 
 NO_TEAM = "(no team)"
 
@@ -23,6 +24,8 @@ class Bills:
     """How many users came on any of those days."""
     settled: int
     unsettled: int
+    use: Sequence[Fraction] | None = None
+    """From a log by use, each user's slot-hours. `users` are then the log's, not the players."""
 
     def __repr__(self) -> str:
         return f"Bills({self.mechanism}: {self.settled} days settled, {self.unsettled} did not)"
@@ -35,17 +38,24 @@ class Bills:
     @cached_property
     def by_payer(self) -> dict[str, Amount]:
         """Every team's sum; or without teams, the users who paid anything."""
+        sums = self._by_payer(self.paid)
+        return sums if self.teams else {user: amount for user, amount in sums.items() if amount}
+
+    @cached_property
+    def use_by_payer(self) -> dict[str, Amount] | None:
+        """Every team's slot-hours; or without teams, every user's."""
+        return None if self.use is None else self._by_payer(self.use)
+
+    def _by_payer(self, amounts: Sequence[Amount]) -> dict[str, Amount]:
         if self.teams is None:
-            return {
-                user: amount for user, amount in zip(self.users, self.paid, strict=True) if amount
-            }
+            return dict(zip(self.users, amounts, strict=True))
         sums: dict[str, Amount] = defaultdict(Fraction)
-        for team, amount in zip(self.teams, self.paid, strict=True):
+        for team, amount in zip(self.teams, amounts, strict=True):
             sums[team or NO_TEAM] += amount
         return dict(sums)
 
 
-def bills_of(run: Run, teams: Sequence[str | None] | None) -> Bills:
+def bills_of(run: Run, teams: Sequence[str | None] | None, usage: Usage | None = None) -> Bills:
     present: set[int] = set()
     came: set[int] = set()
     for day in run.days:
@@ -54,7 +64,12 @@ def bills_of(run: Run, teams: Sequence[str | None] | None) -> Bills:
         if day.status == "equilibrium":
             came |= present
     settled = sum(day.status == "equilibrium" for day in run.days)
-    names = [user.name for user in run.game.users]
-    return Bills(
-        run.game.mechanism.name, names, teams, run.paid, len(came), settled, len(run.days) - settled
-    )
+    mechanism, days = run.game.mechanism.name, (settled, len(run.days) - settled)
+    if usage is None:
+        names = [user.name for user in run.game.users]
+        return Bills(mechanism, names, teams, run.paid, len(came), *days)
+    paid: list[Amount] = [Fraction(0)] * len(usage.users)
+    for owner, amount in zip(usage.owners, run.paid, strict=True):
+        paid[owner] += amount
+    owners = {usage.owners[player] for player in came}
+    return Bills(mechanism, usage.users, usage.teams, paid, len(owners), *days, usage.use)

@@ -17,6 +17,7 @@ from ..model.schedulers.base import Scheduler
 from ..model.trace.events import Status
 from ..model.trace.long_run import LongRun, mean_long_run
 from ..scenarios import Scenario
+from ..scenarios.schema.usage import Usage
 from .bills import Bills, bills_of
 from .estimates import Estimate, mean_of, proportion_of
 from .measures import MEASURES, measure
@@ -85,7 +86,9 @@ class Contest:
     def tasks(self) -> Iterator[Callable[[], Any]]:
         scenario, game = self._scenario, self._game
         days = scenario.days or 1, scenario.rotation
-        yield partial(_bills, game, self._dynamics, scenario.seed, days, scenario.teams)
+        yield partial(
+            _bills, game, self._dynamics, scenario.seed, days, scenario.teams, scenario.usage
+        )
         for scheduler, run in product(self._schedulers, range(self._runs)):
             if history := self._game.history:
                 game = replace(game, history=(history[run * len(history) // self._runs],))
@@ -151,8 +154,9 @@ def _bills(
     seed: int,
     days: tuple[int, int],
     teams: Sequence[str | None] | None,
+    usage: Usage | None,
 ) -> Bills:
-    return bills_of(run_once(game, dynamics, seed, *days), teams)
+    return bills_of(run_once(game, dynamics, seed, *days), teams, usage)
 
 
 def _ending(game: Game, dynamics: Dynamics, seed: int) -> _Ending:

@@ -1,11 +1,12 @@
 """Who paid what, with the mechanisms side by side."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from heapq import nlargest
 from itertools import chain, zip_longest
 from typing import NamedTuple
 
 from ...storage.reading.entries import Bills, Contender, RunEntry
+from ..tables.by_use import BILL_TITLES, USE_TITLES, bill_cells, payer_rows, use_cells
 from ..words.numbers import amount_text, counted, percent_text
 
 MOST_ROWS = {"team": 40, "user": 12}
@@ -18,6 +19,8 @@ class BillsTable(NamedTuple):
     summary: list[list[str]]
     spans: int
     """Over how many different numbers of days the mechanisms' sums run. 0 if no day settled."""
+    titles: tuple[Sequence[str], Sequence[str]] | None = None
+    """By use: the columns of use, and those that each mechanism has."""
 
 
 def bills_table(results: Sequence[RunEntry | Contender]) -> BillsTable | None:
@@ -26,7 +29,9 @@ def bills_table(results: Sequence[RunEntry | Contender]) -> BillsTable | None:
     if not billed:
         return None
     every = list(billed.values())
-    by = every[0].by
+    by, spans = every[0].by, len({bills.settled for bills in every} - {0})
+    if (use := every[0].use) is not None:
+        return _beside_use(billed, use, spans)
 
     def row(title: str, cell: Callable[[Bills], str]) -> list[str]:
         """With no day that counts there is no bill, which is not a bill of 0."""
@@ -45,8 +50,23 @@ def bills_table(results: Sequence[RunEntry | Contender]) -> BillsTable | None:
         ["days that count", *(f"{bills.settled:,}" for bills in every)],
         ["days left out", *(f"{bills.unsettled:,}" for bills in every)],
     ]
-    spans = len({bills.settled for bills in every} - {0})
     return BillsTable(by, list(billed), payers, summary, spans)
+
+
+def _beside_use(billed: Mapping[str, Bills], use: Mapping[str, float], spans: int) -> BillsTable:
+    every = list(billed.values())
+    by = every[0].by
+
+    def row(title: str, payers: Collection[str]) -> list[str]:
+        cells = (bill_cells(b.paid, use, payers, (b.settled, b.unsettled)) for b in every)
+        return [title, *use_cells(use, payers), *chain(*cells)]
+
+    payers = [row(*each) for each in payer_rows(use, MOST_ROWS[by], by)]
+    summary = [row("total", use)]
+    if any(bills.unsettled for bills in every):
+        left_out = chain(*((f"{bills.unsettled:,}", "", "") for bills in every))
+        summary.append(["days left out", "", "", *left_out])
+    return BillsTable(by, list(billed), payers, summary, spans, (USE_TITLES, BILL_TITLES))
 
 
 def _largest_payers(every: Sequence[Bills], most: int) -> list[str]:

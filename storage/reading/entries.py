@@ -70,6 +70,7 @@ class Bills(BaseModel):
     unsettled: Count
     paying: Number | None = None
     paid: dict[str, Number]
+    use: dict[str, Number] | None = None
 
 
 class LongRun(BaseModel):

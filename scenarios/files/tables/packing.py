@@ -26,7 +26,7 @@ _NOT_READ = {
     "a RAR archive": re.compile(rb"Rar!\x1a"),
     "a tar archive": re.compile(rb".{257}ustar[\x00 ][0 ]", re.DOTALL),
 }
-_OF_WORKBOOKS = {"[Content_Types].xml", "mimetype"}
+_OF_WORKBOOKS = ("[Content_Types].xml", "xl/", "mimetype")
 _MOST_LAYERS = 3
 _DAMAGED = (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 
@@ -71,7 +71,7 @@ def _only_member(stream: IO[bytes], name: str) -> IO[bytes] | None:
         archive = zipfile.ZipFile(stream)
     except (zipfile.BadZipFile, NotImplementedError, ValueError):
         return None
-    if _OF_WORKBOOKS.intersection(archive.namelist()):
+    if any(each.startswith(_OF_WORKBOOKS) for each in archive.namelist()):
         return None
     # macOS adds hidden files of its own.
     members = [each for each in archive.namelist() if each.rpartition("/")[2][:1] not in ("", ".")]

@@ -64,10 +64,10 @@ CASES = {
     "teams": (ONE + "users: [{name: a, count: 2e6}, {name: b, count: 2e6}]", "limit of 2,000,000"),
     "unpacked table": (ONE + "users: endless.gz", "limit of 64 MB when unpacked"),
     "unpacked workbook": (ONE + "users: large.xlsx", "limit of 64 MB unpacked"),
-    "log line": (ONE + "users: {log: endless.gz}", "limit of 1,000,000 characters"),
+    "log line": (ONE + "users: {log: endless.gz}", "limit of 16,000,000 characters"),
     "replay": (
         ONE + f"users: {{registered: [{{name: a, count: 1e5}}], replay: {{{PERIODS}}}}}",
-        "limit of 4,000,000",
+        "limit of 20,000,000",
     ),
 }
 

@@ -1,0 +1,32 @@
+"""Which part of a log is replayed, and how well its instants see what was used."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from ..words.numbers import amount_text, counted, percent_text
+from .console import say
+
+if TYPE_CHECKING:
+    from ...scenarios import Scenario
+
+_FAR = Fraction(5, 100)
+
+
+def show_log(scenario: Scenario) -> None:
+    if not scenario.periods:
+        return
+    say(f"The replay runs from {scenario.periods[0]} to {scenario.periods[-1]}.")
+    if (usage := scenario.usage) is None:
+        return
+    use, sampled = usage.total, usage.sampled_use
+    line = (
+        f"The players are the slots or jobs of {counted(len(usage.users), 'user')}, who used "
+        f"{amount_text(use)} slot-hours. The periods' first instants see {amount_text(sampled)}"
+    )
+    if use and sampled != use:
+        line += (
+            f", {percent_text(float(abs(sampled / use - 1)))} {'less' if sampled < use else 'more'}"
+        )
+    say(line + (": use a shorter `period`." if abs(sampled - use) > _FAR * use else "."))
