@@ -34,11 +34,14 @@ class World(Protocol):
 class UserAgent(mesa.Agent):
     """A selfish user with one job. `priority` is her place in the global order (π), from 0."""
 
-    def __init__(self, model: mesa.Model, index: int, name: str, priority: int) -> None:
+    def __init__(
+        self, model: mesa.Model, index: int, name: str, priority: int, size: int = 1
+    ) -> None:
         super().__init__(model)
         self.index = index
         self.name = name
         self.priority = priority
+        self.size = size
         self._world = cast(World, model)
 
     @property

@@ -7,10 +7,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import repeat
 from typing import TypeAlias
 
 from .costs import CostFunction
 from .optimum import Optimizer
+from .packing.packer import Packer
 from .share import Amount, Share, total
 
 Profile: TypeAlias = Sequence[int | None]
@@ -61,11 +63,12 @@ class Fleet:
         """The least number that makes every cost of every machine whole."""
         return math.lcm(*(cost.denominator for cost in self.kinds))
 
-    def loads(self, profile: Profile) -> list[int]:
+    def loads(self, profile: Profile, sizes: Iterable[int] | None = None) -> list[int]:
+        """By default every job has size 1. `Game.loads` knows its users' sizes."""
         loads = [0] * len(self)
-        for machine in profile:
+        for machine, size in zip(profile, sizes or repeat(1), strict=False):
             if machine is not None:
-                loads[machine] += 1
+                loads[machine] += size
         return loads
 
     def cost(self, loads: Iterable[int]) -> Amount:
@@ -74,12 +77,16 @@ class Fleet:
         return total(costs)
 
     def optimum(self, jobs: int) -> Fraction:
-        """The least social cost of this many jobs, C(OPT(n))."""
+        """The least social cost of this many jobs of size 1, C(OPT(n))."""
         return self.optimizer.cost(jobs)
 
     @cached_property
     def optimizer(self) -> Optimizer:
         return Optimizer(self.costs, self.denominator)
+
+    @cached_property
+    def packer(self) -> Packer:
+        return Packer(self.costs, self.denominator, self.optimizer)
 
     @cached_property
     def rounded_up(self) -> Fleet:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from numbers import Rational, Real
 from typing import SupportsFloat, TypeAlias
@@ -260,6 +260,23 @@ def total(shares: Iterable[Share]) -> Amount:
     if 0 in by_denominator:
         return math.inf
     return sum((Fraction(above, below) for below, above in by_denominator.items()), Fraction(0))
+
+
+def summed(shares: Sequence[Share]) -> Share:
+    """What a job pays for these seats. Of their infinitesimals it keeps the largest kind.
+
+    >>> summed([Share(3), Share.epsilon(2), Share.epsilon(1), Share.epsilon(1)])
+    Share(3+2ε1)
+    """
+    real = sum(shares, ZERO)
+    if not (real.denominator and (small := [share for share in shares if share.tiny])):
+        return real
+    if zero_costs := sum(share.zero_costs for share in small):
+        return _build(real.numerator, real.denominator, TINY_MARK + zero_costs)
+    epsilons = [share._epsilon for share in small]
+    first = min(epsilons)[0]
+    multiple = sum(times for order, times in epsilons if order == first)
+    return _build(real.numerator, real.denominator, Share.epsilon(first).scaled(multiple).tiny)
 
 
 def ratio(paid: Amount, reference: Amount) -> Amount:

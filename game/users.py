@@ -1,17 +1,62 @@
-"""Users, and the load that their jobs make."""
+"""Users, what their jobs need, and the load that they make."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from __future__ import annotations
+
+from collections.abc import Iterable
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+_size = attrgetter("size")
 
 
-class User(NamedTuple):
-    """A user as a mechanism sees her. Priority 0 comes first in the global order (π)."""
+class Needs(NamedTuple):
+    """What a job asks of a machine. The paper's jobs all have these defaults."""
 
+    size: int = 1
+    machines: frozenset[int] | None = None
+    """The indices of those that it may use. None: all."""
+
+
+class _Identity(NamedTuple):
     priority: int
     name: str
     enforcer: bool = False
 
 
-def load_of(users: Sequence[User]) -> int:
+class User(_Identity):
+    """A user as a mechanism sees her. Priority 0 comes first in the global order (π).
+
+    She unpacks and compares as (priority, name, enforcer). Her job's `size` and `machines` are
+    attributes beside those.
+    """
+
+    size: int = 1
+    machines: frozenset[int] | None = None
+
+    def __new__(
+        cls,
+        priority: int,
+        name: str,
+        enforcer: bool = False,
+        size: int = 1,
+        machines: frozenset[int] | None = None,
+    ) -> User:
+        user = tuple.__new__(cls, (priority, name, enforcer))
+        if size != 1 or machines is not None:
+            user.size, user.machines = size, machines
+        return user
+
+    @property
+    def needs(self) -> Needs:
+        return Needs(self.size, self.machines)
+
+    def may_use(self, machine: int) -> bool:
+        return self.machines is None or machine in self.machines
+
+    def _replace(self, **changes: Any) -> User:  # pyright: ignore[reportIncompatibleMethodOverride]
+        return User(**self._asdict() | self.needs._asdict() | changes)
+
+
+def load_of(users: Iterable[User]) -> int:
     """How many slots these users' jobs take."""
-    return len(users)
+    return sum(map(_size, users))

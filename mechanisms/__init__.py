@@ -11,6 +11,7 @@ from .incremental import Incremental
 from .leader import Leader
 from .posted import PostedPrices
 from .seat_rule import Seat, SeatRule
+from .shapley import Shapley
 
 __all__ = [
     "CapacitatedProtocol",
@@ -24,5 +25,6 @@ __all__ = [
     "PostedPrices",
     "Seat",
     "SeatRule",
+    "Shapley",
     "StochasticProtocol",
 ]

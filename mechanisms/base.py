@@ -30,7 +30,17 @@ _CLAIMS = (
     *("always_stable", "always_settles", "settles_without_sizes"),
 )
 _HARMLESS = {
-    *(*_CLAIMS, "name", "conditions", "case", "cases", "__module__", "__doc__", "__annotations__"),
+    *(
+        *_CLAIMS,
+        "name",
+        "conditions",
+        "takes_sizes",
+        "case",
+        "cases",
+        "__module__",
+        "__doc__",
+        "__annotations__",
+    ),
     *("__dict__", "__weakref__", "__firstlineno__", "__static_attributes__", "__slotnames__"),
 }
 
@@ -56,6 +66,10 @@ class Mechanism:
     """The parameters that a scenario may set, with their default values."""
     enforcers_needed: ClassVar[int | None] = 0
     """How many users, sure to come, are marked as enforcers. None: any number, sure or not."""
+    takes_sizes: ClassVar[bool] = False
+    """Whether its own `shares` is written for jobs of any `size`. A seat rule need not say."""
+    needs_alike_users: ClassVar[bool] = False
+    """Whether its conditions ask for jobs of size 1 that may use every machine."""
     proved: ClassVar[bool] = False
     """Whether this is a built-in rule, unchanged, so that the theorems about that rule hold."""
     always_stable: ClassVar[bool] = False

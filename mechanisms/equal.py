@@ -3,10 +3,10 @@ from .seat_rule import Seat, SeatRule, balanced_bound
 
 
 class EqualShare(SeatRule):
-    """Every user of a machine pays the same part of its cost (the Shapley value)."""
+    """Every slot in use on a machine pays the same part of its cost."""
 
     name = "equal"
-    guarantees = "stable; budget balanced; PoA at most n"
+    guarantees = "budget balanced; stable if all sizes are 1; PoA at most n if all users are alike"
     ignores = frozenset({"position"})
     proved = always_stable = True
     settles_without_sizes = True  # by Rosenthal's potential

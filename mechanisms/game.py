@@ -12,12 +12,14 @@ from typing import Any
 from ..game import Fleet, InputError, Machine, Share, User
 from ..game.attendance import draw_day
 from ..game.fleet import Profile
+from ..game.packing.jobs import Jobs, jobs_of
+from ..game.packing.packer import Optimum
 from ..game.share import Amount, total
-from ..game.users import load_of
+from ..game.users import Needs, load_of
 from .base import Mechanism
 from .blame import PluginError, blaming, raised
 from .pricing.tariffs import Tariffs
-from .seat_rule import SeatRule, seat_at
+from .seat_rule import SeatRule, job_case, job_share, seat_at
 
 _BY_SEAT = SeatRule.shares, SeatRule.cases
 
@@ -53,12 +55,27 @@ class Game:
     @property
     def by_seat(self) -> bool:
         """Whether shares depend on seats alone, which allows the fast and exact methods."""
-        return self.tariffs.apply
+        return not (self.tariffs.presumed and self.has_sizes) and self.tariffs.apply
 
     @property
     def settles_proved(self) -> bool:
         """Whether a theorem says that every order of moves ends."""
-        return self.mechanism.always_settles or self.mechanism.settles_without_sizes
+        rule = self.mechanism
+        return rule.always_settles or (rule.settles_without_sizes and not self.has_sizes)
+
+    @cached_property
+    def has_sizes(self) -> bool:
+        return self.load > len(self.users)
+
+    @cached_property
+    def job_types(self) -> list[tuple[bool, int]]:
+        """Each role and size that some user has."""
+        return sorted({(user.enforcer, user.size) for user in self.users})
+
+    @cached_property
+    def alike(self) -> bool:
+        """Whether this is the paper's game: every job has size 1, and may use every machine."""
+        return not self.has_sizes and all(user.machines is None for user in self.users)
 
     @property
     def covers_cost(self) -> bool:
@@ -79,7 +96,18 @@ class Game:
     most_users = most_load
 
     def loads(self, profile: Profile) -> list[int]:
-        return self.fleet.loads(profile)
+        return self.fleet.loads(profile, (user.size for user in self.users))
+
+    def jobs_of(self, users: Sequence[User]) -> Jobs:
+        """Those of some of its users, by kind."""
+        if self.alike:
+            return ((Needs(), len(users)),) if users else ()
+        return jobs_of(user.needs for user in users)
+
+    @cached_property
+    def optimum(self) -> Optimum:
+        """With all users present, from as much work as a run gives it."""
+        return self.fleet.packer.optimum(self.jobs_of(self.users))
 
     def cost(self, profile: Profile) -> Amount:
         """The true cost (C)."""
@@ -98,8 +126,10 @@ class Game:
     def present_on(self, day: int, seed: int) -> list[bool]:
         """Who comes on a day, from 1: as in the log, by the dice, or else everyone."""
         if self.history:
-            came = set(self.history[(day - 1) % len(self.history)])
-            return [user in came for user in range(len(self.users))]
+            present = [False] * len(self.users)
+            for user in self.history[(day - 1) % len(self.history)]:
+                present[user] = True
+            return present
         if self.probabilities is None:
             return [True] * len(self.users)
         return draw_day(self.probabilities, seed, day)
@@ -142,12 +172,14 @@ class Game:
         if isinstance(rule, SeatRule) and (kind.shares, kind.cases) == _BY_SEAT:
             seat = seat_at(machine, users, place)
             with blaming(f"mechanism '{rule.name}', on machine '{machine.name}',"):
-                return Share(rule.share(seat)), str(rule.case(seat))
+                size = users[place].size
+                return job_share(rule, seat, size), str(job_case(rule, seat, size, len(users)))
         return self.shares(machine, users)[place], self.cases(machine, users)[place]
 
     def poa_bound(self, users: int, enforcers: int) -> Amount | None:
-        """The declared bound, on a day that has all the enforcers whom the rule counts on."""
-        if self.mechanism.enforcers_needed and enforcers < self.mechanism.enforcer_count:
+        """The declared bound. It is for alike users, and all enforcers whom the rule counts on."""
+        rule = self.mechanism
+        if not self.alike or (rule.enforcers_needed and enforcers < rule.enforcer_count):
             return None
         with blaming(f"mechanism '{self.mechanism.name}', in poa_bound,"):
             bound = self.mechanism.poa_bound(users, enforcers)

@@ -2,15 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from itertools import repeat
 from typing import Any
 
 from ..game import Fleet, User
+from ..game.packing.clash import MAKE_ROOM, clash_among
+from ..game.users import Needs, load_of
 from .base import Mechanism, Unsuitable
 from .blame import blaming
 from .enforcer_choice import Choice, likeliest_first, papers_choice
 from .game import Game
 from .pricing.tariffs import Tariffs
 from .registry import MECHANISMS
+from .seat_rule import SeatRule
 
 
 def induce(
@@ -18,6 +22,7 @@ def induce(
     fleet: Fleet,
     users: int | Sequence[str],
     *,
+    needs: Sequence[Needs] | None = None,
     enforcers: int | Sequence[int] | None = None,
     probabilities: Sequence[Fraction] | None = None,
     history: Sequence[Sequence[int]] | None = None,
@@ -27,10 +32,15 @@ def induce(
     """Set up a game, or raise `Unsuitable` with the condition that it breaks.
 
     `users` is a number or names in priority order; `enforcers` a number or indices into those.
-    With a `history` the fleet need only hold those who come.
+    `needs` has each user's size and machines. With a `history` the fleet need only hold those who
+    come.
     """
     kind = MECHANISMS[mechanism] if isinstance(mechanism, str) else mechanism
     names = [f"u{number + 1}" for number in range(users)] if isinstance(users, int) else users
+    if needs is not None:
+        _check_needs(kind, needs, unchecked)
+        if history is None and (clash := clash_among(fleet, names, needs)):
+            raise Unsuitable(clash, MAKE_ROOM).about("users")
     if len(names) > fleet.capacity and history is None:
         raise Unsuitable(
             f"{len(names)} users exceed the fleet's capacity of {fleet.capacity} "
@@ -42,7 +52,12 @@ def induce(
     # Those whom a log first saw in its replayed days come last, and must not inform the choice.
     while history is not None and enforcers is None and known and not chances[known - 1]:
         known -= 1
-    choice = _choose_enforcers(kind, chances[: known or None], enforcers)
+    if needs is None or isinstance(enforcers, Sequence):
+        choice = _choose_enforcers(kind, chances[: known or None], enforcers)
+    else:
+        able = [user for user, own in enumerate(needs[: known or None]) if own.size == 1]
+        choice = _choose_enforcers(kind, [chances[user] for user in able], enforcers)
+        choice = choice._replace(users=[able[place] for place in choice.users])
     with blaming(f"mechanism '{kind.name}', while being set up,"):
         rule = kind(
             fleet, enforcer_count=len(choice.users), unchecked=unchecked, parameters=parameters
@@ -52,12 +67,36 @@ def induce(
     if not unchecked:
         _check_known_users(kind, choice.users, names, chances)
     chosen = set(choice.users)
-    members = tuple(User(index, name, index in chosen) for index, name in enumerate(names))
+    members = tuple(
+        User(index, name, index in chosen, size, machines)
+        for index, (name, (size, machines)) in enumerate(
+            zip(names, needs or repeat(Needs()), strict=False)
+        )
+    )
+    for user in (members[index] for index in choice.users):
+        if user.size > 1:
+            cause = f"the enforcer '{user.name}' has size {user.size}, but an enforcer has size 1"
+            raise Unsuitable(cause, "List users of size 1.").about("enforcers")
     periods = None if history is None else tuple(map(tuple, history))
-    tariffs = Tariffs(rule, len(names) - len(chosen), len(chosen))
+    tariffs = Tariffs(rule, load_of(members) - len(chosen), len(chosen))
     return Game(
         rule, members, tariffs, None if probabilities is None else chances, choice.reason, periods
     )
+
+
+def _check_needs(kind: type[Mechanism], needs: Sequence[Needs], unchecked: bool) -> None:
+    if kind.needs_alike_users and not unchecked and any(own != Needs() for own in needs):
+        raise Unsuitable(
+            f"'{kind.name}' needs jobs of size 1 that may use every machine to be sure of an "
+            "equilibrium",
+            "Choose a rule such as 'shapley' or 'posted', or add `unchecked: true`.",
+        )
+    knows_sizes = kind.takes_sizes or kind.shares is SeatRule.shares
+    if not knows_sizes and any(own.size > 1 for own in needs):
+        raise Unsuitable(
+            f"'{kind.name}' has its own shares(), which may count on jobs of size 1",
+            "Let it bill by each user's `size`, and set `takes_sizes = True` in its class.",
+        )
 
 
 def _choose_enforcers(

@@ -26,6 +26,7 @@ class EnforcerProtocol(SeatRule):
     """
 
     enforcers_needed = 2
+    needs_alike_users = True
 
     def enforcer_case(self, seat: Seat, segment: Segment, excess: int) -> Case:
         raise NotImplementedError

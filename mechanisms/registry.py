@@ -18,6 +18,7 @@ from .flat import FlatRate
 from .incremental import Incremental
 from .leader import Leader
 from .posted import PostedPrices
+from .shapley import Shapley
 
 ENTRY_POINT_GROUP = "costshare.plugins"
 
@@ -154,5 +155,5 @@ MECHANISMS = Registry(
     Mechanism,
     [FourStepProtocol, CapacitatedProtocol, StochasticProtocol, EqualShare, Incremental, Leader],
     # Users' rules had these names first.
-    [FlatRate, PostedPrices],
+    [FlatRate, PostedPrices, Shapley],
 )

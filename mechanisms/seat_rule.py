@@ -5,19 +5,20 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ..game import Machine, Share, User
+from ..game.share import summed
 from ..game.users import load_of
 from .base import Mechanism
 
 
 class Seat(NamedTuple):
-    """One user's place on one machine."""
+    """One slot of one machine."""
 
     machine: Machine
     load: int
-    """How many users are there, she among them."""
+    """How many seats are taken there, hers among them. A job takes as many as its size."""
     enforcer: bool
     position: int
-    """From 0, by priority, among those of her role there."""
+    """From 0, by priority, among the seats of her role there."""
     enforcers: int
     """How many enforcers are there, she among them if she is one."""
 
@@ -25,7 +26,7 @@ class Seat(NamedTuple):
 class SeatRule(Mechanism):
     """A mechanism under which a share depends only on the seat. It needs `name` and `share`.
 
-    Every such rule is simulated fast, and solved exactly at the size of a fleet.
+    A job of size w takes w seats in a row, and pays their sum.
 
     >>> class Deposit(SeatRule):
     ...     name = "deposit"
@@ -44,25 +45,48 @@ class SeatRule(Mechanism):
         return f"one of {seat.load} users" if seat.load > 1 else "the only user"
 
     def shares(self, machine: Machine, users: Sequence[User]) -> list[Share]:
-        return list(map(self.share, seats_of(machine, users)))
+        return [
+            self.share(seat) if user.size == 1 else job_share(self, seat, user.size)
+            for seat, user in zip(seats_of(machine, users), users, strict=True)
+        ]
 
     def cases(self, machine: Machine, users: Sequence[User]) -> list[str]:
-        return list(map(self.case, seats_of(machine, users)))
+        seats = zip(seats_of(machine, users), users, strict=True)
+        return [job_case(self, seat, user.size, len(users)) for seat, user in seats]
+
+
+def job_share(rule: SeatRule, first: Seat, size: int) -> Share:
+    """What a job pays for the seats from `first` on."""
+    if size == 1:
+        return Share(rule.share(first))
+    if rule.proved and "position" in rule.ignores:
+        return rule.share(first) * size
+    machine, load, role, position, enforcers = first
+    seats = ((machine, load, role, position + more, enforcers) for more in range(size))
+    return summed([Share(rule.share(new_seat(seat))) for seat in seats])
+
+
+def job_case(rule: SeatRule, first: Seat, size: int, jobs: int) -> str:
+    if jobs < first.load and type(rule).case is SeatRule.case:
+        return f"a job with {size} of the {first.load} slots in use"
+    words = rule.case(first)
+    return words if size == 1 else f"a job of size {size}, whose first slot is that of {words}"
 
 
 def seats_of(machine: Machine, users: Sequence[User]) -> Iterator[Seat]:
-    roles = [user.enforcer for user in users]
-    load, enforcers, taken = load_of(users), sum(roles), [0, 0]
-    for role in roles:
+    """The first seat of each user."""
+    load, enforcers, taken = load_of(users), sum([user.enforcer for user in users]), [0, 0]
+    for user in users:
+        role = user.enforcer
         yield new_seat((machine, load, role, taken[role], enforcers))
-        taken[role] += 1
+        taken[role] += user.size
 
 
 def seat_at(machine: Machine, users: Sequence[User], place: int) -> Seat:
-    roles = [user.enforcer for user in users]
-    return Seat(
-        machine, load_of(users), roles[place], roles[:place].count(roles[place]), sum(roles)
-    )
+    role, enforcers = users[place].enforcer, [user for user in users if user.enforcer]
+    before = sum(user < users[place] for user in enforcers)
+    position = before if role else load_of(users[:place]) - before
+    return Seat(machine, load_of(users), role, position, len(enforcers))
 
 
 new_seat: Callable[[tuple[Any, ...]], Seat] = partial(tuple.__new__, Seat)

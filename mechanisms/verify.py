@@ -3,21 +3,24 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import partial
-from itertools import chain
+from functools import cache, partial
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 import numpy as np
 
-from ..game import INFINITY, Machine, Share, User
+from ..game import Machine, Share, User
 from ..game.fleet import Profile
 from ..game.integers import Integers
 from ..game.pulse import pulsing
-from ..game.share import ranks
+from ..game.share import ranks, summed
+from ..game.users import load_of
 from .game import Game
 from .pricing.tariffs import TellsApart
+from .seat_rule import SeatRule
 
 _PHASE = "verifying"
+_LAST = 1 << 62
 
 
 class Deviation(NamedTuple):
@@ -42,70 +45,95 @@ def share_if_joining(game: Game, machine: Machine, crowd: Sequence[User], user: 
 
 
 def find_deviation(game: Game, profile: Profile) -> Deviation | None:
-    """None exactly if the profile is a pure Nash equilibrium. Every user tries every machine."""
+    """None exactly if the profile is a pure Nash equilibrium. Every user tries all her machines."""
     crowds = game.crowds(profile)
     hosts = pulsing(_PHASE, zip(game.fleet, crowds, strict=True), len(crowds))
-    paid = [game.shares(machine, crowd) for machine, crowd in hosts]
+    paid = list(chain.from_iterable(game.shares(machine, crowd) for machine, crowd in hosts))
+    users = list(chain(*crowds))
     if game.by_seat:
         with suppress(TellsApart):
-            search = partial(_by_position, game, crowds, paid)
-            return search(True) or search(False)
-    for user, share in pulsing(
-        _PHASE, zip(chain(*crowds), chain(*paid), strict=True), len(game.users), 64
-    ):
-        for machine, crowd in zip(game.fleet, crowds, strict=True):
-            if share_if_joining(game, machine, crowd, user) < share:
-                return Deviation(user, machine.index)
+            return _by_position(game, crowds, users, paid)
+    for user, share in pulsing(_PHASE, zip(users, paid, strict=True), len(users), 64):
+        for machine in _machines_of(game, user):
+            if share_if_joining(game, game.fleet[machine], crowds[machine], user) < share:
+                return Deviation(user, machine)
     return None
+
+
+def _machines_of(game: Game, user: User) -> Sequence[int]:
+    return range(len(game.fleet)) if user.machines is None else sorted(user.machines)
 
 
 def _by_position(
-    game: Game, crowds: list[list[User]], paid: list[list[Share]], enforcer: bool
+    game: Game, crowds: list[list[User]], users: list[User], paid: list[Share]
 ) -> Deviation | None:
-    """The same test for all users of one role, in O(n log n).
+    """The same test in O(n log n) for each kind of user.
 
-    The users between two neighbours on a machine would all take one position there, so only the
-    one of them who pays most matters.
+    Those of a kind between two neighbours on a machine would all take one position there, so only
+    the one of them who pays most matters.
     """
-    members = [[user for user in crowd if user.enforcer == enforcer] for crowd in crowds]
-    users = list(chain(*members))
-    if not users:
-        return None
-    paying = [
-        s for u, s in zip(chain(*crowds), chain(*paid), strict=True) if u.enforcer == enforcer
-    ]
-    asked: list[Share] = []
-    for machine, crowd, own in pulsing(
-        _PHASE, zip(game.fleet, crowds, members, strict=True), len(crowds)
-    ):
-        if len(own) == len(users):
-            asked += [INFINITY] * (len(own) + 1)  # nobody is left to come
-        else:
-            outsider = users[-1] if own and own[0] is users[0] else users[0]
-            asked += _asked_of_newcomer(game, machine, crowd, outsider)
-    ranked = np.array(ranks(paying + asked)[0])
-    order = np.argsort([user.priority for user in users])
-    pays, places = ranked[order], np.argsort(order)
-    firsts = np.cumsum([0, *map(len, members)])
-    starts, stops = np.insert(places + 1, firsts[:-1], 0), np.insert(places, firsts[1:], len(users))
-    for gap in np.flatnonzero(_highest(pays, starts, stops) > ranked[len(users) :])[:1]:
-        mover = order[starts[gap] + pays[starts[gap] : stops[gap]].argmax()]
-        target = np.searchsorted(firsts + np.arange(len(firsts)), gap, side="right") - 1
-        return Deviation(users[mover], int(target))
+    kinds: dict[tuple[bool, int, frozenset[int] | None], list[int]] = {}
+    for place, user in enumerate(users):
+        kinds.setdefault((user.enforcer, user.size, user.machines), []).append(place)
+    priorities = np.array([user.priority for user in users], np.int64)
+    # For each role and machine, the priorities between which a newcomer can come.
+    fences = cache(
+        lambda role, machine: np.array(
+            [-1, *(user.priority for user in crowds[machine] if user.enforcer == role), _LAST]
+        )
+    )
+    for (role, _, _), places in sorted(kinds.items(), key=lambda kind: not kind[0][0]):
+        # Users come machine by machine: unless one has them all, the first or the last is away.
+        ends, machines, asked, repeats = (users[places[0]], users[places[-1]]), [], [], []
+        allowed = _machines_of(game, ends[0])
+        for machine in pulsing(_PHASE, allowed, len(allowed)):
+            crowd = crowds[machine]
+            if outsider := next((end for end in ends if not _holds(crowd, end)), None):
+                own = _asked_of_newcomer(game, game.fleet[machine], crowd, outsider)
+                machines.append(machine)
+                asked += own
+                repeats += [(len(fences(role, machine)) - 1) // len(own)] * len(own)
+        if not machines:
+            continue
+        ranked = np.array(ranks([paid[place] for place in places] + asked)[0])
+        order = np.argsort(priorities[places])
+        pays, line = ranked[order], priorities[places][order]
+        edges = [fences(role, machine) for machine in machines]
+        starts = line.searchsorted(np.concatenate([own[:-1] for own in edges]), "right")
+        stops = line.searchsorted(np.concatenate([own[1:] for own in edges]))
+        asks = np.repeat(ranked[len(places) :], repeats)
+        for gap in np.flatnonzero(_highest(pays, starts, stops) > asks)[:1]:
+            mover = places[order[starts[gap] + pays[starts[gap] : stops[gap]].argmax()]]
+            target = np.cumsum([len(own) - 1 for own in edges]).searchsorted(gap, "right")
+            return Deviation(users[mover], machines[target])
     return None
+
+
+def _holds(crowd: Sequence[User], user: User) -> bool:
+    place = bisect_left(crowd, user)
+    return place < len(crowd) and crowd[place] == user
 
 
 def _asked_of_newcomer(
     game: Game, machine: Machine, crowd: list[User], outsider: User
 ) -> list[Share]:
-    """With any one user of a role added, the rule prices every position that one could take."""
-    joined, _ = joining(crowd, outsider)
-    shares = game.shares(machine, joined)
-    if game.tariffs.presumed:
+    """Of a job like hers, behind 0, 1, ... of her role there. One share if it is always that."""
+    rule, role, size = game.mechanism, outsider.enforcer, outsider.size
+    if game.tariffs.presumed or not isinstance(rule, SeatRule):
+        joined, _ = joining(crowd, outsider)
+        shares = game.shares(machine, joined)
         ends, prices = game.tariffs.get(machine.index, len(joined), 0, False)
         if shares != [prices[bisect_right(ends, place)][1] for place in range(len(joined))]:
             raise TellsApart
-    return [s for user, s in zip(joined, shares, strict=True) if user.enforcer == outsider.enforcer]
+        return shares
+    load = load_of(crowd) + size
+    enforcers = role + (sum(user.enforcer for user in crowd) if game.enforcers else 0)
+    share = partial(game.tariffs.one, machine.index, load, enforcers, role)
+    if rule.proved and "position" in rule.ignores:
+        return [share(0) * size]
+    seats = list(map(share, range(enforcers if role else load - enforcers)))
+    firsts = accumulate((user.size for user in crowd if user.enforcer == role), initial=0)
+    return [seats[at] if size == 1 else summed(seats[at : at + size]) for at in firsts]
 
 
 def _highest(values: Integers, starts: Integers, stops: Integers) -> Integers:

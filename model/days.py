@@ -1,14 +1,22 @@
 """The days of one attempt: who comes and goes, and how each day ended."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from random import Random
 
+from ..game import User
 from ..game.fleet import Profile
+from ..game.packing.packer import RUN_WORK, Optimum
 from ..game.share import Amount
 from ..mechanisms import Game
 from .run import Day
 from .seating.base import Seating
 from .trace.events import Status
+
+
+def optimum_of_day(game: Game, present: Sequence[User], days: int) -> Optimum:
+    """The days of a run share its work, so that it never waits long."""
+    return game.fleet.packer.optimum(game.jobs_of(present), RUN_WORK / days)
 
 
 class Days:
@@ -52,8 +60,11 @@ class Days:
                     self._paid_today.append((share.amount, [index[user] for user in payers]))
         present, enforcers = len(seating.present), sum(len(h.enforcers) for h in seating.hosts)
         crowd = (present, enforcers, self._arrived, self._left, moves - self._earlier_moves)
-        optimum = self._game.fleet.optimum(sum(seating.loads))
-        self.ended.append(Day(self.today, status, *crowd, *seating.totals(), optimum))
+        optimum = optimum_of_day(
+            self._game, [seating.users[u] for u in seating.present], self._count
+        )
+        amounts = *seating.totals(), optimum.value, optimum.bounds
+        self.ended.append(Day(self.today, status, *crowd, *amounts))
         self._earlier_moves = moves
 
     def reopen(self) -> None:

@@ -37,6 +37,11 @@ class Dynamics:
         ):
             mend = f"Give each of the {users} users a machine's index, from 0 to {machines - 1}."
             raise InputError("the start is not a profile", mend)
+        elif not game.alike:
+            for user, machine in zip(game.users, self.start, strict=True):
+                if not user.may_use(machine):
+                    cause = f"the start puts '{user.name}' on a machine that she may not use"
+                    raise InputError(cause, "Choose one of her `machines`.")
         if min(days - 1, self.max_moves or 0, self.restarts or 0) < 0:
             raise InputError("a setting is too small", "Use days from 1, and limits from 0.")
 

@@ -17,8 +17,13 @@ class Escape(NamedTuple):
     """True only if every reachable profile was visited and none is an equilibrium."""
 
 
-def search_escape(seating: Seating, budget: int, may_move: Movers | None = None) -> Escape:
-    """Visit up to `budget` profiles, the calmest first, and restore the seating."""
+def search_escape(
+    seating: Seating, budget: int, may_move: Movers | None = None, for_route: bool = False
+) -> Escape:
+    """Visit up to `budget` profiles, the calmest first, and restore the seating.
+
+    Unless it is `for_route`, it ends as soon as it cannot visit all that it has seen.
+    """
     if not budget:
         return Escape(None, trapped=False)
     origin = list(seating.where)
@@ -42,7 +47,7 @@ def search_escape(seating: Seating, budget: int, may_move: Movers | None = None)
             if not unhappy:
                 return Escape(_route(reached_by, here), trapped=False)
             for user in unhappy:
-                if len(reached_by) > 20 * budget:
+                if len(reached_by) > (20 if for_route else 1) * budget:
                     return Escape(None, trapped=False)
                 others = here - {(user, seating.where[user])}
                 for machine in seating.best_responses(user):

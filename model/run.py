@@ -34,7 +34,9 @@ class Day:
     moves: int
     cost: Amount
     charged: Amount
-    optimum: Fraction
+    optimum: Fraction | None
+    """None if only its bounds are known, which takes jobs with sizes or lists."""
+    optimum_bounds: tuple[Fraction, Fraction]
 
 
 @dataclass(frozen=True, repr=False)
@@ -108,8 +110,12 @@ class Run:
         return self.days[-1].charged
 
     @property
-    def optimum(self) -> Fraction:
+    def optimum(self) -> Fraction | None:
         return self.days[-1].optimum
+
+    @property
+    def optimum_bounds(self) -> tuple[Fraction, Fraction]:
+        return self.days[-1].optimum_bounds
 
     @cached_property
     def graph(self) -> nx.MultiDiGraph:

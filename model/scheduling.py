@@ -86,7 +86,9 @@ class SchedulingModel(mesa.Model):
         self.game, self.max_restarts = game, restarts
         self._day_count, self._rotation = days, places_to_rotate(rotation, len(game.users), days)
         self.users: list[UserAgent] = [
-            (Enforcer if user.enforcer else RegularUser)(self, index, user.name, user.priority)
+            (Enforcer if user.enforcer else RegularUser)(
+                self, index, user.name, user.priority, user.size
+            )
             for index, user in pulsing("setting up", enumerate(game.users), len(game.users), 8192)
         ]
         self.status: Status | str = "running"

@@ -51,7 +51,8 @@ class Watch:
 
     def _search(self, budget: int) -> Status | None:
         seating, may_move = self._scheduler.seating, type(self._scheduler).may_move
-        route, trapped = search_escape(seating, budget)
+        takes_routes = type(self._scheduler).offer_route is not Scheduler.offer_route
+        route, trapped = search_escape(seating, budget, for_route=takes_routes)
         if trapped:
             return "trapped"
         if route:

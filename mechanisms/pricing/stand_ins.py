@@ -83,7 +83,7 @@ class Anyone(StandIn):
     """A regular user. She and her priority compare with the others of her crowd, by their order."""
 
     __slots__ = ("_crowd", "_place")
-    enforcer = False
+    enforcer, size = False, 1
 
     def __init__(self, crowd: "Crowd", place: int) -> None:
         self._crowd, self._place = crowd, place

@@ -1,13 +1,14 @@
 """What each position on a machine pays, found with as few calls of the rule as it allows."""
 
 import operator
-from collections.abc import Callable, Iterable
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
-from itertools import accumulate, groupby
+from itertools import accumulate, groupby, pairwise
 from typing import Any, TypeAlias
 
 from ...game import INFINITY, ZERO, InputError, Machine, Share
-from ...game.share import Amount, Price, price_of, total
+from ...game.share import Amount, Price, price_of, summed, total
 from ..base import Mechanism
 from ..blame import PluginError, raised
 from ..seat_rule import Seat, SeatRule, new_seat
@@ -33,13 +34,14 @@ class Tariffs:
     def __init__(
         self, mechanism: Mechanism, regulars: int, enforcers: int, by_share: bool = False
     ) -> None:
-        """`by_share` asks a seat rule's `share`, even if its `shares` has been replaced."""
+        """For so many seats of each role. `by_share` asks `share`, even if `shares` is replaced."""
         self._mechanism, self._regulars, self._enforcers = mechanism, regulars, enforcers
         self._machines = mechanism.fleet.machines
         self._share: Callable[[Seat], Any] = getattr(mechanism, "share", _no_share)
         self.presumed = not by_share and type(mechanism).shares is not SeatRule.shares
         """The rule has only `shares`: it is asked with stand-ins, and may raise `TellsApart`."""
         self._known: dict[tuple[int, int, int, bool], Tariff] = {}
+        self._for_jobs: dict[tuple[Any, ...], Tariff] = {}
         self._tiers, self._crowd = 0, Crowd()
         self._prices: dict[tuple[int, int, Any], Price] = {(0, 1, 0): price_of(ZERO)}
         self._floats = {0.0}
@@ -67,10 +69,27 @@ class Tariffs:
         tariff = self._known.get(state)
         if tariff is None:
             if self._tiers > MOST_KEPT_TIERS:
-                self._known, self._tiers = {}, 0
+                self._known, self._for_jobs, self._tiers = {}, {}, 0
             tariff = self._known[state] = self._ask(machine, load, enforcers, enforcer)
             self._tiers += len(tariff[0]) + 2
         return tariff
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_for_jobs": {}}  # its keys hold addresses
+
+    def for_job(self, machine: int, load: int, enforcers: int, enforcer: bool, size: int) -> Tariff:
+        """The same for a job of this size, by the position of its first seat."""
+        tariff = self._known.get((machine, load, enforcers, enforcer))
+        tariff = tariff or self.get(machine, load, enforcers, enforcer)
+        if size == 1:
+            return tariff
+        # Machines that ask the same share this work. Prices last as long as the game does.
+        key = size, tariff[0], *map(id, tariff[1])
+        if (own := self._for_jobs.get(key)) is None:
+            tiers = ((end, self._price(share)) for end, share in _sums_in_a_row(tariff, size))
+            own = self._for_jobs[key] = _merged(tiers)
+            self._tiers += len(own[0]) + 2
+        return own
 
     def one(self, machine: int, load: int, enforcers: int, enforcer: bool, position: int) -> Share:
         """One seat's share, without the rest of its tariff."""
@@ -184,6 +203,17 @@ class Tariffs:
 
 def _no_share(seat: Seat) -> Share:
     raise TellsApart
+
+
+def _sums_in_a_row(tariff: Tariff, size: int) -> Iterator[tuple[int, Share]]:
+    """What so many seats in a row cost, each sum behind the first position that it is not for."""
+    (ends, prices), first = tariff, 0
+    while first + size <= ends[-1]:
+        tiers = range(bisect_right(ends, first), bisect_left(ends, first + size) + 1)
+        edges = pairwise((first, *ends[tiers[0] : tiers[-1]], first + size))
+        parts = [prices[tier][1].scaled(b - a) for tier, (a, b) in zip(tiers, edges, strict=True)]
+        first = first + 1 if len(tiers) > 1 else ends[tiers[0]] - size + 1
+        yield first, summed(parts)
 
 
 def _merged(tiers: Iterable[tuple[int, Price]]) -> Tariff:

@@ -1,11 +1,14 @@
 """Users who wake at equal rates."""
 
-import math
 from random import Random
 
 from ...mechanisms import Game
 from ..seating.base import Seating
 from .base import Move, Scheduler
+from .clocks import Clocks, anyone_awake
+
+FEW_PAYERS = 4
+"""While at most one user in so many pays, it is worth running only the payers' clocks."""
 
 
 class PoissonClocks(Scheduler):
@@ -15,9 +18,8 @@ class PoissonClocks(Scheduler):
 
     def __init__(self, seating: Seating, random: Random) -> None:
         super().__init__(seating, random)
-        # Clocks have no memory, so those of users who cannot gain need not run.
-        self._running = [user for user in seating.present if seating.is_enforcer[user]]
-        self._listed = set(self._running)
+        # One who pays nothing cannot gain, as long as no machine asks less than that.
+        self._payers: Clocks | None = Clocks(seating, random)
         self._seen = 0
 
     @classmethod
@@ -27,36 +29,23 @@ class PoissonClocks(Scheduler):
         return super().move_limit(game) * (1 if game.enforcers else 20)
 
     def choose(self) -> Move | None:
-        seating, draw, running = self.seating, self.random.random, self._running
-        everyone = self._catch_up()
-        self.delay = 0.0
-        for _ in range(len(running)):
-            if not running:
-                break
-            self.delay -= math.log(1.0 - draw()) / len(running)
-            place = int(draw() * len(running))
-            user = running[place]
-            if seating.is_unhappy(user):
-                return user, seating.draw_response(user, self.random)
-            if not everyone and seating.rests(user):
-                running[place] = running[-1]
-                running.pop()
-                self._listed.remove(user)
-        # From here on only the unhappy users' clocks matter.
-        if not (unhappy := list(filter(seating.is_unhappy, running))):
+        seating = self.seating
+        if self._payers:
+            self._catch_up(self._payers)
+        if self._payers:
+            waking = self._payers.first_awake()
+        else:
+            waking = anyone_awake(seating, self.random, len(seating.present))
+        if waking is None:
             return None
-        self.delay += self.random.expovariate(len(unhappy))
-        user = self.random.choice(unhappy)
+        user, self.delay = waking
         return user, seating.draw_response(user, self.random)
 
-    def _catch_up(self) -> bool:
-        """Start the clocks that must run now. Returns whether those are all."""
-        seating, listed = self.seating, self._listed
-        changed, self._seen = seating.changes[self._seen :], len(seating.changes)
-        restless = seating.restless(changed)
-        if len(listed) < len(seating.present):
-            for user in seating.present if restless is None else restless:
-                if user not in listed:
-                    listed.add(user)
-                    self._running.append(user)
-        return restless is None
+    def _catch_up(self, payers: Clocks) -> None:
+        seating = self.seating
+        changed, self._seen = set(seating.changes[self._seen :]), len(seating.changes)
+        for machine in changed:
+            bills = seating.bills(machine)
+            payers.set(machine, [(1.0, users) for share, users in bills if share.numerator >= 0])
+        if payers.users * FEW_PAYERS > len(seating.present) or any(map(seating.rebates, changed)):
+            self._payers = None

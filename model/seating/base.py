@@ -1,7 +1,6 @@
 """The seating under any share rule, and the questions that every seating answers."""
 
 import math
-from collections.abc import Iterable
 from itertools import chain
 from random import Random
 from typing import TypeAlias
@@ -92,12 +91,14 @@ class Seating:
         return self._cost.value, self._charged.value
 
     def cheapest(self, user: int) -> list[int]:
-        """The machines on which she would pay least, her own among them if it is one."""
+        """Those of her machines on which she would pay least, her own among them if it is one."""
         # A scheduler's question is often repeated by the agent whom it then wakes.
         if self._last_asked[:2] != (user, len(self.changes)):
-            offers = [host.share(user) for host in self.hosts]
+            allowed = self.users[user].machines
+            hosts = self.hosts if allowed is None else [self.hosts[j] for j in sorted(allowed)]
+            offers = [host.share(user) for host in hosts]
             least = min(offers)
-            cheapest = [machine for machine, offer in enumerate(offers) if offer == least]
+            cheapest = [h.machine.index for h, o in zip(hosts, offers, strict=True) if o == least]
             self._last_asked = (user, len(self.changes), cheapest)
         return self._last_asked[2]
 
@@ -109,16 +110,9 @@ class Seating:
         """The users who could pay less, in priority order."""
         return [user for user in self.present if self.is_unhappy(user)]
 
-    def restless(self, machines: Iterable[int]) -> list[int] | None:
-        """The regulars there who may gain before their machine changes. None: anyone may.
-
-        One who pays nothing cannot, as long as no machine asks less than that.
-        """
-        return None
-
-    def rests(self, user: int) -> bool:
-        """Whether she is a regular whom `restless` leaves out."""
-        return False
+    def rebates(self, machine: int) -> bool:
+        """Whether it may ask less than nothing of somebody."""
+        return True
 
     def best_responses(self, user: int) -> list[int]:
         """Her strict best responses, in the fleet's order: none if she is content."""

@@ -1,7 +1,8 @@
-"""What the machines ask of a newcomer of one role, kept so that the cheapest are quick to find."""
+"""What the machines ask of a newcomer of one kind, kept so that the cheapest are quick to find."""
 
 import math
 from bisect import bisect_left, insort
+from collections.abc import Sequence
 from random import Random
 from typing import Protocol, TypeAlias
 
@@ -31,7 +32,10 @@ class Offers(Protocol):
 
     def least(self, user: int, own: int) -> Price | None: ...
     def ties(self, user: int, own: int, least: Price, most: int) -> list[int]: ...
-    def draw(self, user: int, own: int, least: Price, random: Random) -> int: ...
+    def draw(self, user: int, own: int, least: Price, random: Random) -> int:
+        """One number picks among the ties, ordered by the user behind whom each holds (or -1) and
+        then by machine. `model/engine` keeps to that order too."""
+        ...
 
 
 class Book:
@@ -41,9 +45,9 @@ class Book:
     are sorted, so a user's best responses are the first ones that hold for her, all in a row.
     """
 
-    def __init__(self, machines: int) -> None:
+    def __init__(self) -> None:
         self._entries: list[tuple[float, Share, int, int]] = []
-        self._posted: list[list[tuple[float, Share, int, int]]] = [[] for _ in range(machines)]
+        self._posted: dict[int, list[tuple[float, Share, int, int]]] = {}
         self.floor = _LOWEST
 
     def post(self, machine: int, terms: Terms) -> bool:
@@ -56,7 +60,7 @@ class Book:
                     return False
                 new.append((*price, cutoff, machine))
                 before = price
-        entries, old = self._entries, self._posted[machine]
+        entries, old = self._entries, self._posted.get(machine, ())
         for entry in old:
             if entry not in new:
                 del entries[bisect_left(entries, entry)]
@@ -87,9 +91,11 @@ class Book:
         entries = self._entries
         first = 0 if least[1] is self.floor[1] else bisect_left(entries, least)
         count = bisect_left(entries, (*least, user), first) - first
-        while (machine := entries[first + int(random.random() * count)][3]) == own:
-            pass
-        return machine
+        for entry in self._posted.get(own, ()):
+            if entry[1] is least[1] and entry[2] < user:
+                place = first + int(random.random() * (count - 1))
+                return entries[place + (entries[place] >= entry)][3]
+        return entries[first + int(random.random() * count)][3]
 
 
 class Scan:
@@ -99,24 +105,26 @@ class Scan:
     as floats. Those only shortlist: where two prices have one float, the shares decide.
     """
 
-    def __init__(self, machines: int, users: int, clashes: set[float]) -> None:
+    def __init__(self, machines: Sequence[int], users: int, clashes: set[float]) -> None:
         self._span, self._clashes = users + 1, clashes
-        self._bases = np.arange(machines) * self._span
-        self._keys, self._rough = self._bases + users, np.zeros(machines)
-        self._starts = list(range(machines + 1))
-        self._terms: list[Terms] = [([], ())] * machines
-        self._asked, self._offers = None, self._rough
+        self._machines = np.array(machines)
+        self._slots = {machine: slot for slot, machine in enumerate(machines)}
+        self._bases = np.arange(len(machines)) * self._span
+        self._keys, self._rough = self._bases + users, np.zeros(len(machines))
+        self._starts = list(range(len(machines) + 1))
+        self._terms: list[Terms] = [([], ())] * len(machines)
+        self._asked, self._offers, self._tiers = None, self._rough, self._bases
         self.floor = price_of(INFINITY)
 
     def post(self, machine: int, terms: Terms) -> bool:
-        cutoffs, prices = terms
-        start, stop = self._starts[machine : machine + 2]
-        base, self._terms[machine], self._asked = machine * self._span, terms, None
+        (cutoffs, prices), slot = terms, self._slots[machine]
+        start, stop = self._starts[slot : slot + 2]
+        base, self._terms[slot], self._asked = slot * self._span, terms, None
         if len(prices) > stop - start:
             more = 2 * len(prices)
             self._keys = np.insert(self._keys, stop, np.zeros(more, np.int64))
             self._rough = np.insert(self._rough, stop, np.zeros(more))
-            self._starts[machine + 1 :] = [place + more for place in self._starts[machine + 1 :]]
+            self._starts[slot + 1 :] = [place + more for place in self._starts[slot + 1 :]]
             stop += more
         middle = start + len(cutoffs)
         self._keys[start:middle] = [base + cutoff for cutoff in cutoffs]
@@ -127,31 +135,36 @@ class Scan:
         return True
 
     def least(self, user: int, own: int) -> Price | None:
-        offers = self._rough.take(self._keys.searchsorted(self._bases + user))
+        self._tiers = self._keys.searchsorted(self._bases + user)
+        offers, own = self._rough.take(self._tiers), self._slots.get(own, -1)
         if own >= 0:
             offers[own] = math.inf
         self._asked, self._offers = user, offers
-        machine = int(offers.argmin())
-        if machine != own and (least := self._offer(user, machine))[0] not in self._clashes:
+        slot = int(offers.argmin())
+        if slot != own and (least := self._offer(user, slot))[0] not in self._clashes:
             return least
-        shortlist = np.flatnonzero(offers == offers[machine]).tolist()
+        shortlist = np.flatnonzero(offers == offers[slot]).tolist()
         return min((self._offer(user, other) for other in shortlist if other != own), default=None)
 
     def ties(self, user: int, own: int, least: Price, most: int) -> list[int]:
-        return self._tied(user, own, least)[:most].tolist()
+        return self._machines[self._tied(user, own, least)[:most]].tolist()
 
     def draw(self, user: int, own: int, least: Price, random: Random) -> int:
         tied = self._tied(user, own, least)
-        return int(tied[int(random.random() * len(tied))])
+        if len(tied) > 1:
+            # Before a machine's first key comes the last of the machine before it, or of all.
+            cutoffs = (self._keys[self._tiers[tied] - 1] + 1) % self._span
+            tied = tied[cutoffs.argsort(kind="stable")]
+        return int(self._machines[tied[int(random.random() * len(tied))]])
 
     def _tied(self, user: int, own: int, least: Price) -> Integers:
         if self._asked != user:
             self.least(user, own)
-        tied = (self._offers == least[0]).nonzero()[0]
+        tied, own = (self._offers == least[0]).nonzero()[0], self._slots.get(own, -1)
         if least[0] in self._clashes or least[0] == math.inf:
             return tied[[j != own and self._offer(user, j) == least for j in tied.tolist()]]
         return tied
 
-    def _offer(self, user: int, machine: int) -> Price:
-        cutoffs, prices = self._terms[machine]
+    def _offer(self, user: int, slot: int) -> Price:
+        cutoffs, prices = self._terms[slot]
         return prices[bisect_left(cutoffs, user)]

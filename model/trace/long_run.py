@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from operator import attrgetter
 from typing import NamedTuple
 
-from ...game.share import price_of
 from ...mechanisms import Game
 from .events import Attempt
 from .replayer import Replayer
@@ -52,7 +51,7 @@ def _second_half(head: Replayer, day: int) -> LongRun:
                 continue
             overloaded.discard(machine)
             bills = head.seating.bills(machine)
-            charge = sum(price_of(share)[0] * len(users) for share, users in bills)
+            charge = sum(float(share) * len(users) for share, users in bills)
             amounts[machine] = float(host.machine.cost(host.load)), charge
 
     # With no time on the clock, the last profile stands for the long run.

@@ -13,6 +13,7 @@ from typing import Any
 
 from ...game import Fleet, InputError
 from ...game.costs import STEP
+from ...game.users import Needs
 from ...mechanisms.base import Unsuitable
 from ...mechanisms.game import Game
 from ...mechanisms.inducing import induce
@@ -26,10 +27,13 @@ from ..schema.machines.entry import MachineEntry
 from ..schema.machines.fleet import build_fleet, entry_of
 from ..schema.places import Places, Problem, shown
 from ..schema.references import enforcer_indices, start_profile
+from ..schema.roster import Roster
 from ..schema.usage import Usage
 from .changes import change, fixed_by_log
+from .needs import needs_of
 from .python_values import classes_in, plain_values
 from .reading import read_file, validate
+from .room import check_room
 
 DEFAULT_MECHANISM = "enforcer"
 
@@ -57,6 +61,8 @@ class Scenario:
     """From a log: who came in each period that is replayed, as indices into `users`."""
     periods: tuple[str, ...] | None = field(default=None, kw_only=True)
     """The name of each period of `history`, such as its date."""
+    needs: tuple[Needs, ...] | None = field(default=None, kw_only=True)
+    """Each user's `size` and `machines`, as indices into the fleet, if any user has either."""
     classes: tuple[type, ...] = field(kw_only=True)
     """The mechanisms and schedulers that were passed as classes."""
     _enforcers: int | tuple[int, ...] | None = field(kw_only=True)
@@ -85,6 +91,7 @@ class Scenario:
                 mechanism,
                 self.fleet,
                 self.users,
+                needs=self.needs,
                 enforcers=self._enforcers,
                 probabilities=self.probabilities,
                 history=self.history,
@@ -191,13 +198,10 @@ def _assemble(keys: ScenarioFile, places: Places, earlier: Scenario | None) -> S
     else:
         horizon = _horizon(keys)
         fleet = values.at("machines", lambda given: build_fleet(given, horizon), keys.machines)
-    history = _replayed(keys, keys.users.history, fleet) if keys.users.history else None
-    if history is None and (over := keys.users.count - fleet.capacity) > 0:
-        cause = (
-            f"{keys.users.count} users exceed the fleet's capacity of {fleet.capacity} by {over}"
-        )
-        raise Problem(cause, "Add machines or capacity, or register fewer users.", "users")
+    history = _replayed(keys, keys.users.history) if keys.users.history else None
     users = keys.users.names
+    needs = values.at("users", lambda roster: _needs(roster, keys, fleet), keys.users)
+    values.at("users", lambda roster: check_room(roster, needs, history, fleet), keys.users)
     days = len(history.periods) if history else keys.days
     return Scenario(
         name=places.file,
@@ -205,7 +209,7 @@ def _assemble(keys: ScenarioFile, places: Places, earlier: Scenario | None) -> S
         users=users,
         probabilities=keys.users.probabilities,
         mechanisms=_mechanisms(keys),
-        dynamics=_dynamics(keys, users, fleet),
+        dynamics=_dynamics(keys, users, needs, fleet),
         seed=keys.seed or 0,
         unchecked=bool(keys.unchecked),
         days=days,
@@ -214,6 +218,7 @@ def _assemble(keys: ScenarioFile, places: Places, earlier: Scenario | None) -> S
         teams=keys.users.teams,
         history=history.came if history else None,
         periods=history.periods if history else None,
+        needs=needs,
         classes=passed_classes(),
         _enforcers=_enforcers(keys, users),
         _keys=keys,
@@ -221,32 +226,24 @@ def _assemble(keys: ScenarioFile, places: Places, earlier: Scenario | None) -> S
     )
 
 
-def _replayed(keys: ScenarioFile, history: History, fleet: Fleet) -> History:
-    """The periods that `days` asks for, which the fleet must hold."""
+def _needs(roster: Roster, keys: ScenarioFile, fleet: Fleet) -> tuple[Needs, ...] | None:
+    return roster.jobs and needs_of(roster.jobs, roster.names, fleet, keys.machines or ())
+
+
+def _replayed(keys: ScenarioFile, history: History) -> History:
+    """The periods that `days` asks for."""
     for axis in ("users", "probability"):
         if axis in (keys.sweep or {}):
             raise fixed_by_log(axis, "sweep", axis)
     if keys.days is not None and keys.days > len(history.periods):
         cause = f"{keys.days} days are asked for, but the log replays {len(history.periods)}"
         raise Problem(cause, "Ask for fewer, or remove `days`.", "days")
-    periods, came = history.periods[: keys.days], history.came[: keys.days]
-    busiest = max(range(len(came)), key=lambda period: len(came[period]))
-    if (most := len(came[busiest])) > fleet.capacity:
-        by_use = keys.users is not None and keys.users.ledger is not None
-        cause = (
-            f"the {most} {'slots' if by_use else 'users'} of the period {shown(periods[busiest])} "
-            f"exceed the fleet's capacity of {fleet.capacity} by {most - fleet.capacity}"
-        )
-        if others := sum(len(users) > fleet.capacity for users in came) - 1:
-            cause += f", and those of {others} more exceed it too"
-        mend = "Add machines or capacity" + (", or use a larger `slot`." if by_use else ".")
-        raise Problem(cause, mend, "users")
-    return History(periods, came)
+    return History(history.periods[: keys.days], history.came[: keys.days])
 
 
 def _horizon(keys: ScenarioFile) -> int:
-    users = keys.users.count if keys.users else 0
-    return keys.horizon or max(STEP, users + -users % STEP)
+    load = keys.users.load_of(range(keys.users.count)) if keys.users else 0
+    return keys.horizon or max(STEP, load + -load % STEP)
 
 
 def _same_fleet(keys: ScenarioFile, earlier: ScenarioFile) -> bool:
@@ -269,11 +266,13 @@ def _enforcers(keys: ScenarioFile, users: tuple[str, ...]) -> int | tuple[int, .
     return keys.enforcers
 
 
-def _dynamics(keys: ScenarioFile, users: tuple[str, ...], fleet: Fleet) -> Dynamics:
+def _dynamics(
+    keys: ScenarioFile, users: tuple[str, ...], needs: tuple[Needs, ...] | None, fleet: Fleet
+) -> Dynamics:
     settings = {key: value for key, value in keys.dynamics or () if value is not None}
     if not isinstance(start := settings.get("start", ""), str):
         try:
-            settings["start"] = start_profile(start, users, fleet, bool(keys.unchecked))
+            settings["start"] = start_profile(start, users, needs, fleet, bool(keys.unchecked))
         except Problem as problem:
             raise problem.under("dynamics", "start") from None
     return Dynamics(**settings)

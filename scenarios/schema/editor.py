@@ -32,6 +32,7 @@ def schema_text() -> str:
     machine = _section(MachineEntry)
     machine["oneOf"] = [{"required": [form]} for form in ("cost", "steps", "curve")]
     user = {"name": NAME, "probability": PROBABILITY, "team": NAME, "count": WHOLE}
+    user |= {"size": WHOLE | {"minimum": 1}, "machines": any_of(NAME, list_of(NAME, minItems=1))}
     users = list_of(any_of(NAME, keys_of(user, "name")))
     periods = {"type": "object", "additionalProperties": {"type": ["string", "integer", "null"]}}
     saved = {"registered": users, "replay": periods, "learned": NAME, "use": {"type": "object"}}

@@ -1,10 +1,10 @@
 """Names that refer to users and machines, turned into indices."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
 from ...game import Fleet
 from ...game.errors import suggest
+from ...game.users import Needs
 from .places import Problem, shown
 
 
@@ -13,7 +13,11 @@ def enforcer_indices(enforcers: Sequence[str], users: Sequence[str]) -> tuple[in
 
 
 def start_profile(
-    start: Sequence[str] | Mapping[str, str], users: Sequence[str], fleet: Fleet, unchecked: bool
+    start: Sequence[str] | Mapping[str, str],
+    users: Sequence[str],
+    needs: Sequence[Needs] | None,
+    fleet: Fleet,
+    unchecked: bool,
 ) -> tuple[int, ...]:
     if isinstance(start, Mapping):
         _indices(((user, user) for user in start), users, "user")
@@ -27,11 +31,20 @@ def start_profile(
             cause = f"the start lists {len(start)} machines for {len(users)} users"
             raise Problem(cause, "List one machine for each user, in priority order.")
         profile = _indices(enumerate(start), fleet.names, "machine")
-    for index, load in Counter(profile).items():
+    for place, (user, own, index) in enumerate(zip(users, needs or (), profile, strict=False)):
+        if own.machines is not None and index not in own.machines:
+            raise Problem(
+                f"the start puts {shown(user)} on {shown(fleet.names[index])}, "
+                "which she may not use",
+                "Choose one of her `machines`.",
+                user if isinstance(start, Mapping) else place,
+            )
+    sizes = [own.size for own in needs] if needs else [1] * len(users)
+    for index, load in enumerate(fleet.loads(profile, sizes)):
         if load > fleet[index].capacity and not unchecked:
             raise Problem(
-                f"the start puts {load} users on the machine {shown(fleet.names[index])}, "
-                f"whose capacity is {fleet[index].capacity}",
+                f"the start puts {load} {'slots' if needs else 'users'} on the machine "
+                f"{shown(fleet.names[index])}, whose capacity is {fleet[index].capacity}",
                 "Move some of them, or add `unchecked: true`.",
             )
     return profile

@@ -1,4 +1,4 @@
-"""The users of a scenario: a number or names, and any probabilities, teams and history."""
+"""The users of a scenario: a number or names, and any jobs, probabilities, teams and history."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from . import limits, values
 from .history import History, read_loads
+from .jobs import ANY_JOB, Job
 from .numerals import common_denominator, looks_numeric, spelt, whole
 from .places import Problem, shown
 from .usage import Ledger
@@ -29,6 +30,7 @@ class _Entry(NamedTuple):
     chance: Fraction | None = None
     team: str | None = None
     copies: int = 1
+    job: Job = ANY_JOB
 
     def names(self) -> list[str]:
         if self.copies == 1:
@@ -46,6 +48,8 @@ class Roster:
     history: History | None = None
     ledger: Ledger | None = None
     """From a log by use, whose slots or jobs the listed users are."""
+    jobs: tuple[Job, ...] | None = None
+    """Each listed user's, if any has a size or a list of machines."""
 
     @staticmethod
     def of(
@@ -53,6 +57,7 @@ class Roster:
         chances: Sequence[Fraction | None],
         teams: Sequence[str | None],
         history: History | None = None,
+        jobs: Sequence[Job] = (),
     ) -> Roster:
         known = None
         if history is not None or any(chance is not None for chance in chances):
@@ -60,9 +65,9 @@ class Roster:
             common_denominator(known)
             if known and all(chance == known[0] for chance in known):
                 known = known[0]
-        return Roster(
-            len(names), tuple(names), known, tuple(teams) if any(teams) else None, history
-        )
+        crowd = len(names), tuple(names), known, tuple(teams) if any(teams) else None
+        special = any(job is not ANY_JOB and job != ANY_JOB for job in jobs)
+        return Roster(*crowd, history, jobs=tuple(jobs) if special else None)
 
     @staticmethod
     def read(value: Any) -> Roster:
@@ -91,6 +96,10 @@ class Roster:
     def probabilities(self) -> tuple[Fraction, ...] | None:
         return (self.chances,) * self.count if isinstance(self.chances, Fraction) else self.chances
 
+    def load_of(self, users: Sequence[int]) -> int:
+        """The sum of the sizes of the users at these places."""
+        return sum(self.jobs[user].size for user in users) if self.jobs else len(users)
+
     @cached_property
     def judged_on_learned(self) -> bool:
         """Whether the priors are those of the replayed periods themselves."""
@@ -103,16 +112,20 @@ class Roster:
     def learned_loads(self) -> tuple[int, ...] | None:
         if self.history is None:
             return None
-        return (
-            tuple(map(len, self.history.came)) if self.judged_on_learned else self.history.learned
-        )
+        if self.judged_on_learned:
+            return tuple(map(self.load_of, self.history.came))
+        return self.history.learned
 
     def resized(self, count: int) -> Roster:
-        """So many unnamed users, who come as likely as these."""
+        """So many unnamed users, who come as likely as these, with their mix of jobs."""
         if isinstance(self.chances, tuple):
             cause = "the number of users cannot change, as their probabilities differ"
             raise Problem(cause, "Give one probability for all of them too.")
-        return Roster(count, None, self.chances)
+        unnamed = Roster(count, None, self.chances)
+        if self.jobs is None:
+            return unnamed
+        jobs = (self.jobs[(2 * user + 1) * self.count // (2 * count)] for user in range(count))
+        return replace(unnamed, listed=unnamed.names, jobs=tuple(jobs) or None)
 
     def with_probability(self, probability: Fraction | None) -> Roster:
         return replace(self, chances=probability)
@@ -123,7 +136,8 @@ class Roster:
                 return {"count": self.count, "probability": spelt(self.chances)}
             return self.count
         nothing = (None,) * self.count
-        rows = zip(self.listed, self.probabilities or nothing, self.teams or nothing, strict=True)
+        columns = (column or nothing for column in (self.probabilities, self.teams, self.jobs))
+        rows = zip(self.listed, *columns, strict=True)
         users = [_plain_user(*row) for row in rows]
         if self.history is None:
             return users
@@ -139,11 +153,12 @@ def user_count(value: Any) -> int:
     return whole(value, 0, limits.USERS)
 
 
-def _plain_user(name: str, chance: Fraction | None, team: str | None) -> Any:
-    if chance is None and team is None:
+def _plain_user(name: str, chance: Fraction | None, team: str | None, job: Job | None) -> Any:
+    needs = job.plain() if job else {}
+    if chance is None and team is None and not needs:
         return name
     keys = {"name": name, "probability": None if chance is None else spelt(chance), "team": team}
-    return {key: value for key, value in keys.items() if value is not None}
+    return {key: value for key, value in keys.items() if value is not None} | needs
 
 
 def _read_replay(keys: Mapping[str, Any]) -> Roster:
@@ -168,13 +183,16 @@ def _read_list(given: Any) -> Roster:
     _check_count(sum(entry.copies for entry in entries))
     users: dict[str, _Entry] = {}
     for position, entry in enumerate(entries):
+        if entry.job is not ANY_JOB:
+            entry = entry._replace(job=replace(entry.job, trail=(position,)))
         for name in values.at(position, _Entry.names, entry):
             if name in users:
                 mend = "Give each user a name of her own."
                 raise Problem(f"the user {shown(name)} is given twice", mend, position)
             users[name] = entry
     each = users.values()
-    return Roster.of(list(users), [user.chance for user in each], [user.team for user in each])
+    chances, teams = [user.chance for user in each], [user.team for user in each]
+    return Roster.of(list(users), chances, teams, jobs=[user.job for user in each])
 
 
 def _check_count(users: int) -> None:
@@ -185,12 +203,14 @@ def _check_count(users: int) -> None:
 def _entry(entry: Any) -> _Entry:
     if isinstance(entry, str) or not isinstance(entry, Mapping):
         return _Entry(values.name(entry))
-    keys = values.keyed(entry, ("name", "probability", "team", "count"))
+    keys = values.keyed(entry, ("name", "probability", "team", "count", "size", "machines"))
     name = values.at("name", values.name, keys.get("name"))
     team = values.at("team", values.name, keys["team"]) if "team" in keys else None
+    job = Job.read(keys) if "size" in keys or "machines" in keys else ANY_JOB
     if "count" not in keys:
-        return _Entry(name, _chance(keys), team)
-    return _Entry(name, _chance(keys), team or name, values.at("count", user_count, keys["count"]))
+        return _Entry(name, _chance(keys), team, 1, job)
+    copies = values.at("count", user_count, keys["count"])
+    return _Entry(name, _chance(keys), team or name, copies, job)
 
 
 def _chance(keys: Mapping[str, Any]) -> Fraction | None:

@@ -13,7 +13,6 @@ The manual's page on the exact methods has the proof.
 """
 
 from bisect import bisect_left
-from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple, TypeAlias
 
@@ -103,7 +102,3 @@ class Outcome(NamedTuple):
     choice: Picks | None
     bound: float | None
     """None if the search ended, so that `choice` is the best, or proves that there is none."""
-
-
-def value_of(weights: Sequence[int], choice: Picks) -> int:
-    return sum(weights[place] for place in choice)

@@ -8,12 +8,9 @@ from functools import partial
 from itertools import groupby, pairwise
 from typing import Any
 
-from ....game.cp_sat import cp_model, run_solver
+from ....game.cp_sat import Answer, cp_model, maximise_exactly, run_solver
 from ...budget import Budget, OutOfReach
-from .options import Climb, Kind, Outcome, Picks, conflict, value_of
-
-# CP-SAT reports objective values as floats, which are whole up to 2^53.
-OBJECTIVE_BITS = 48
+from .options import Climb, Kind, Outcome, conflict
 
 
 class Program:
@@ -149,39 +146,14 @@ class Program:
         pristine = self._model
         self._model = pristine.clone()
         try:
-            return self._digit_by_digit(weights, budget)
+            solve = partial(self._solve, budget=budget)
+            machines = sum(self._copies)
+            counts, bound = maximise_exactly(self._model, self._counts, weights, machines, solve)
         finally:
             self._model = pristine
+        return Outcome(counts and [p for p, n in enumerate(counts) for _ in range(n)], bound)
 
-    def _digit_by_digit(self, weights: Sequence[int], budget: Budget) -> Outcome:
-        """Weights too long for CP-SAT are taken a few digits at a time, the highest first."""
-        machines = sum(self._copies)
-        digits = OBJECTIVE_BITS - machines.bit_length() - len(weights).bit_length()
-        shift = max(0, max(map(abs, weights)).bit_length() - digits)
-        objective = self._weighted([w >> shift for w in weights])
-        base, best = 0, None
-        while True:
-            choice, bound = self._solve(objective, budget)
-            best = max(filter(None, (best, choice)), key=partial(value_of, weights), default=None)
-            if choice is None or bound is not None or not shift:
-                break
-            # What was cut off adds less than 1 for each machine, so the optimum is this near.
-            reached = sum(weights[place] >> shift for place in choice) - base
-            excess = self._model.new_int_var(0, machines, "")
-            self._model.add(objective - excess == reached - machines)
-            step = min(shift, digits)
-            shift, base = shift - step, (base + reached - machines) << step
-            objective = excess * (1 << step) + self._weighted(
-                [(w >> shift) % (1 << step) for w in weights]
-            )
-        if bound is None:
-            return Outcome(best, None)
-        return Outcome(
-            best, (base + bound + machines * bool(shift)) * 2**shift if bound < math.inf else bound
-        )
-
-    def _solve(self, objective: Any, budget: Budget) -> tuple[Picks | None, float | None]:
-        """The best choice found; and if time ran out, a bound on the objective."""
+    def _solve(self, objective: Any, budget: Budget) -> Answer:
         self._model.maximize(objective)
         bound = math.inf
         while not budget.spent():
@@ -200,11 +172,7 @@ class Program:
                     raise OutOfReach(f"CP-SAT refuses the model: {self._model.validate()}")
                 break
             bound = math.ceil(solver.best_objective_bound)
-            choice = [
-                place
-                for place, count in enumerate(self._counts)
-                for _ in range(solver.value(count))
-            ]
-            if not self._keep_gentle_climbs_clear(list(dict.fromkeys(choice))):
-                return choice, None if status == cp_model.OPTIMAL else bound
+            counts = [solver.value(count) for count in self._counts]
+            if not self._keep_gentle_climbs_clear([p for p, n in enumerate(counts) if n]):
+                return counts, None if status == cp_model.OPTIMAL else bound
         return None, bound

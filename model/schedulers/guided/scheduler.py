@@ -9,8 +9,8 @@ from .steering import Steering
 class Guided(Scheduler):
     """Picks the best responses that lead toward the plan, and follows a search when it stalls.
 
-    Unless the mechanism is one of the protocols or a variant, there is no plan to steer by, and
-    users take turns: first in priority order, then in shuffled orders.
+    Unless the mechanism is one of the protocols or a variant, among alike users, there is no plan
+    to steer by, and users take turns: first in priority order, then in shuffled orders.
     """
 
     name = "guided"
@@ -19,7 +19,7 @@ class Guided(Scheduler):
         super().__init__(seating, random)
         mechanism = seating.game.mechanism
         self._steering = None
-        if isinstance(mechanism, EnforcerProtocol):
+        if isinstance(mechanism, EnforcerProtocol) and seating.game.alike:
             self._steering = Steering(seating, mechanism, random)
         self._route: list[Move] = []
         self._turns = seating.present[::-1]

@@ -10,7 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import costshare
-from costshare.model.schedulers.urgent import Urgent, UrgentFinite, Urn
+from costshare.model.schedulers.clocks import Urn
+from costshare.model.schedulers.urgent import Urgent, UrgentFinite
 from costshare.model.seating import seat
 
 

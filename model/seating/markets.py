@@ -1,0 +1,43 @@
+"""What the machines ask of one kind of job: a role, a size and a list of machines."""
+
+from collections.abc import Sequence
+
+from ...game import User
+from .base import Seating
+from .offers import Book, Offers, Scan, Terms
+
+
+class Market:
+    """It is brought up to date when a job of its kind asks."""
+
+    def __init__(self, seating: Seating, like: User, news: list[int]) -> None:
+        """`news` lists a machine again whenever what it asks may have changed."""
+        self._seating, self._news = seating, news
+        self._enforcer, self._size, self._allowed = like.enforcer, like.size, like.machines
+        self._machines: Sequence[int] = range(len(seating.hosts))
+        if like.machines is not None:
+            self._machines = sorted(like.machines)
+        self.asking: dict[int, Terms] = {}
+        self.offers: Offers = Book()
+        self.seen = 0
+
+    def catch_up(self) -> None:
+        seating, role, size, allowed = self._seating, self._enforcer, self._size, self._allowed
+        tariff, behind = seating.game.tariffs.for_job, len(self._news) - self.seen
+        changed = self._machines if behind >= len(self._machines) else self._news[self.seen :]
+        for machine in changed if behind < 3 else set(changed):
+            if allowed is None or machine in allowed:
+                host = seating.hosts[machine]
+                enforcers = len(host.enforcers) + role
+                ends, prices = tariff(machine, host.load + size, enforcers, role, size)
+                cutoffs = host.holders(role, ends[:-1]) if len(ends) > 1 else []
+                self.asking[machine] = terms = cutoffs, prices
+                if not self.offers.post(machine, terms):
+                    self._give_up_the_book()
+        self.seen = len(self._news)
+
+    def _give_up_the_book(self) -> None:
+        clashes = self._seating.game.tariffs.clashes
+        self.offers = Scan(self._machines, len(self._seating.where), clashes)
+        for machine, terms in self.asking.items():
+            self.offers.post(machine, terms)

@@ -1,0 +1,56 @@
+"""Hold each job's size and named machines against the fleet."""
+
+from collections.abc import Sequence
+from functools import cache
+
+from ...game import Fleet
+from ...game.errors import suggest
+from ...game.users import Needs
+from ..schema.jobs import Job
+from ..schema.machines.entry import MachineEntry
+from ..schema.places import Problem, shown
+
+
+def needs_of(
+    jobs: Sequence[Job], users: Sequence[str], fleet: Fleet, entries: Sequence[MachineEntry]
+) -> tuple[Needs, ...] | None:
+    """None if every job has size 1 and may use every machine."""
+    named = _machines_by_name(fleet, entries)
+
+    @cache
+    def allowed(names: tuple[str, ...] | None) -> tuple[frozenset[int] | None, int]:
+        """With the highest capacity among them."""
+        for place, name in enumerate(names or ()):
+            if name not in named:
+                cause = f"there is no machine {shown(name)}"
+                raise Problem(cause, suggest(name, named), "machines", place)
+        own = frozenset(index for name in names or named for index in named[name])
+        most = max((fleet[index].capacity for index in own), default=0)
+        return (own if len(own) < len(fleet) else None), most
+
+    known: dict[Job, Needs] = {}
+    for job, user in zip(jobs, users, strict=True):
+        if job not in known:
+            try:
+                machines, most = allowed(job.machines)
+                if job.size > most:
+                    raise Problem(
+                        f"the job of {shown(user)} has size {job.size:,}, but no machine that it "
+                        f"may use holds more than {most:,}",
+                        "Make it smaller, or allow it a machine with more `capacity`.",
+                        "size",
+                    )
+            except Problem as problem:
+                raise problem.under(*job.trail) from None
+            known[job] = Needs(job.size, machines)
+    return None if set(known.values()) <= {Needs()} else tuple(map(known.__getitem__, jobs))
+
+
+def _machines_by_name(fleet: Fleet, entries: Sequence[MachineEntry]) -> dict[str, list[int]]:
+    groups: dict[str, list[int]] = {}
+    first = 0
+    for entry in entries:
+        if entry.name is not None:
+            groups.setdefault(entry.name, []).extend(range(first, first + entry.copies))
+        first += entry.copies
+    return groups | {name: [i] for i, name in enumerate(fleet.names) if name not in groups}

@@ -1,0 +1,44 @@
+"""A user's `size` and `machines`: as a scenario spells them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from . import limits, values
+from .numerals import whole
+from .places import Problem, Trail
+
+
+@dataclass(frozen=True)
+class Job:
+    size: int = 1
+    machines: tuple[str, ...] | None = None
+    """Names of machines, or of their entries."""
+    trail: Trail = field(default=(), compare=False)
+    """Where under `users` it is written."""
+
+    @staticmethod
+    def read(keys: Mapping[str, Any]) -> "Job":
+        size = 1 if keys.get("size") is None else values.at("size", job_size, keys["size"])
+        if keys.get("machines") is None:
+            return Job(size)
+        return Job(size, values.at("machines", _machine_names, keys["machines"]))
+
+    def plain(self) -> dict[str, Any]:
+        size = {"size": self.size} if self.size > 1 else {}
+        return size if self.machines is None else size | {"machines": list(self.machines)}
+
+
+ANY_JOB = Job()
+
+
+def job_size(value: Any) -> int:
+    return whole(value, 1, limits.CAPACITY)
+
+
+def _machine_names(given: Any) -> tuple[str, ...]:
+    names = values.each(values.name, given if isinstance(given, list | tuple) else [given])
+    if not names:
+        mend = "Name at least one, or remove `machines` to allow them all."
+        raise Problem("the list of machines is empty, so the job could run nowhere", mend)
+    return names
