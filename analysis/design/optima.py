@@ -1,0 +1,121 @@
+"""The optimum at every load up to the capacity, from one row of a dynamic program."""
+
+from collections import Counter
+from collections.abc import Iterable
+from fractions import Fraction
+from itertools import pairwise
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from ...game import Fleet
+from ...game.costs import CostFunction
+from ...game.integers import Integers, dtype_for, whole
+from ...game.pulse import pulse
+
+Menu: TypeAlias = list[tuple[int, int]]
+"""Rising loads with their costs, of which one may be chosen."""
+
+MOST_CELLS = 8 * 10**9
+OBJECT_SLOWDOWN = 40
+
+
+class Optima(NamedTuple):
+    """In units of 1 / `denominator`, by the load from 0."""
+
+    costs: list[int]
+    denominator: int
+    exact_to: int
+    """Past this load the costs are only lower bounds."""
+
+
+def optima_of(fleet: Fleet) -> Optima:
+    """Exact at every load, unless the fleet has very many seats on machines that all differ."""
+    kinds = [
+        (_menu(kind, fleet.denominator), count) for kind, count in Counter(fleet.costs).items()
+    ]
+    menus = sorted((menu for kind in kinds for menu in _bundles(*kind)), key=lambda m: m[-1][0])
+    dtype = dtype_for(2 * sum(menu[-1][1] for menu in menus))
+    reach = _reach(menus, MOST_CELLS // (OBJECT_SLOWDOWN if dtype is object else 1))
+    costs = _cheapest(menus, reach, dtype).tolist()
+    if reach < fleet.capacity:
+        costs += (max(bound, costs[reach]) for bound in _if_divisible(kinds)[reach + 1 :])
+    return Optima(costs, fleet.denominator, reach)
+
+
+def lower_hull(menu: Iterable[tuple[int, int]]) -> Menu:
+    """The corners of the convex function below the costs, from (0, 0).
+
+    >>> lower_hull([(1, 4), (2, 4), (3, 9)])
+    [(0, 0), (2, 4), (3, 9)]
+    """
+    hull = [(0, 0)]
+    for load, cost in menu:
+        while len(hull) > 1:
+            (load_1, cost_1), (load_2, cost_2) = hull[-2:]
+            if (cost_2 - cost_1) * (load - load_2) < (cost - cost_2) * (load_2 - load_1):
+                break
+            hull.pop()
+        hull.append((load, cost))
+    return hull
+
+
+def _menu(kind: CostFunction, denominator: int) -> Menu:
+    return [
+        (end, whole(cost, denominator)) for end, cost in zip(kind.ends, kind.costs, strict=True)
+    ]
+
+
+def _bundles(menu: Menu, count: int) -> list[Menu]:
+    """Fewer menus that have the same optima as `count` alike machines.
+
+    Of any d machines within one edge of the hull, d seats long, some can move to its corners and
+    hold as many jobs for no more. So all but a few stand at corners, and those go in bundles.
+    """
+    corners = lower_hull(menu)
+    apart = min(count, menu[-1][0] - len(corners) + 1)
+    menus, left, size = [menu] * apart, count - apart, 1
+    while left:
+        # Pairing those at each corner leaves at most one over.
+        kept = min(left, len(corners) - (left - len(corners)) % 2)
+        menus += [[(load * size, cost * size) for load, cost in corners[1:]]] * kept
+        left, size = (left - kept) // 2, 2 * size
+    return menus
+
+
+def _reach(menus: list[Menu], cells: int) -> int:
+    held = np.cumsum([menu[-1][0] for menu in menus])
+    choices, reach = np.array(list(map(len, menus))), int(held[-1])
+    while int(choices @ np.minimum(held, reach)) > cells:
+        reach = reach * 9 // 10
+    return reach
+
+
+def _cheapest(menus: list[Menu], reach: int, dtype: type) -> Integers:
+    row, unreachable = np.zeros(1, dtype=dtype), sum(menu[-1][1] for menu in menus)
+    for done, menu in enumerate(menus):
+        before = row
+        row = np.full(min(len(before) + menu[-1][0], reach + 1), unreachable, dtype=dtype)
+        row[: len(before)], start = before, 1
+        for load, cost in menu:
+            alone, beside = row[start:load], row[load : load + len(before)]
+            np.minimum(alone, cost, out=alone)
+            np.minimum(beside, before[: len(beside)] + cost, out=beside)
+            start = load + 1
+        if len(row) > 10_000:
+            pulse("finding the optima", done, len(menus))
+    return row
+
+
+def _if_divisible(kinds: list[tuple[Menu, int]]) -> list[int]:
+    """The optima if each machine cost what its hull does, rounded up."""
+    edges = [
+        (Fraction(high - low, end - start), (end - start) * count)
+        for menu, count in kinds
+        for (start, low), (end, high) in pairwise(lower_hull(menu))
+    ]
+    bounds = [0]
+    for slope, seats in sorted(edges):
+        base, (rise, run) = bounds[-1], slope.as_integer_ratio()
+        bounds += (base - (-rise * seat // run) for seat in range(1, seats + 1))
+    return bounds

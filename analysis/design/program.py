@@ -1,0 +1,66 @@
+"""The best prices for one order, as a linear program."""
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import linprog
+
+from .problem import MEAN, PEAK, Floats, Order, Problem
+
+# Past this ratio of the highest cost to the least, the solver's tolerances matter.
+MOST_SPREAD = 1e7
+
+
+def best_levels(problem: Problem, order: Order) -> tuple[Floats, float] | None:
+    """The level after each job's run, and the score. None if the solver cannot be trusted.
+
+    The variables are each job's machine's takings, each run's level, what the other machines take
+    during each run, and the highest weighted charge.
+    """
+    jobs, costs = len(order), problem.costs_along(order)
+    if costs.max() > MOST_SPREAD:
+        return None
+    opens = np.diff(order, prepend=-1) != 0
+    run_of, starts = np.cumsum(opens) - 1, np.flatnonzero(opens)
+    runs = len(starts)
+    variables = sparse.identity(jobs + 2 * runs + 1, format="csr")
+    takings, levels = variables[:jobs], variables[jobs : jobs + runs]
+    others, highest = variables[jobs + runs : -1], variables[-1:]
+    earlier = _before(order) @ takings
+    prices, charges = takings - earlier, others[run_of] + takings
+    peaks = np.flatnonzero(problem.weights[:-1, PEAK])
+    at_most_0 = sparse.vstack(
+        [
+            -prices,
+            prices - levels[run_of],
+            levels[:-1] - prices[starts[1:]],
+            sparse.diags(problem.weights[:-1, PEAK]).tocsr()[peaks] @ charges - highest[0 * peaks],
+        ]
+    )
+    exactly_0 = sparse.vstack(
+        [others[:1], (charges - prices)[starts[1:]] - charges[starts[1:] - 1]]
+    )
+    weights = charges.T @ problem.weights[:-1, MEAN]
+    weights[-1] = 1
+    scale = 1e3 * costs.max()  # keeps the weights above the solver's tolerances
+    least = np.concatenate([costs, np.zeros(2 * runs + 1)])
+    solved = linprog(
+        weights * scale,
+        at_most_0,
+        np.zeros(at_most_0.shape[0]),
+        exactly_0,
+        np.zeros(runs),
+        np.column_stack([least, np.full(len(least), np.inf)]),
+        method="highs-ds",
+        options={"maxiter": 20 * jobs + 100},
+    )
+    if not solved.success:
+        return None
+    return np.maximum.accumulate(levels[run_of] @ solved.x), solved.fun / scale
+
+
+def _before(order: Order) -> sparse.csr_matrix:
+    """Picks for each job the one before it on its machine."""
+    by_machine = np.argsort(order, kind="stable")
+    follows = np.flatnonzero(np.diff(order[by_machine]) == 0)
+    places = by_machine[follows + 1], by_machine[follows]
+    return sparse.csr_matrix((np.ones(len(follows)), places), shape=(len(order), len(order)))

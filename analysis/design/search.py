@@ -1,0 +1,125 @@
+"""The design of a list: search the orders, price the best, prove what can be, and round."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from fractions import Fraction
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from ...game import Fleet
+from ...game.pulse import pulse
+from ..budget import OutOfReach
+from .annealing import Annealing
+from .demand import Demand, Goal
+from .optima import optima_of
+from .price_list import ROUNDING, PriceList
+from .pricing import least_prices, prices_under
+from .problem import Floats, Order, Problem, problem_of
+from .proof import GAP, best_order
+from .rounding import Rounded, rounded
+from .starts import starting_orders
+
+# Each descent's first temperature, as a part of the waste that is left. The first descents set
+# out from the starting orders, and the others from the best so far.
+HEATS = (0.03, 0.03, 0.03, 0.1, 0.01, 0.003)
+MOST_PROGRAM_SEATS = 5_000
+
+
+class _Priced(NamedTuple):
+    score: float
+    order: Order
+    prices: Floats
+
+
+def design_list(
+    fleet: Fleet, demand: Demand, goal: Goal = "mean", stop: Callable[[], bool] = lambda: False
+) -> PriceList:
+    """The same list on every run, unless `stop` cuts the search short."""
+    optima = optima_of(fleet)
+    problem = problem_of(fleet, optima, demand, goal)
+    order, found, bound = np.zeros(0, dtype=np.int64), Rounded(Fraction(1), [], 0), None
+    if problem.seats.any():
+        unhedged = problem.aimed(optima, demand, goal, 0)
+        free = int(problem.given_away.sum())
+        # Unless the demand forces it, a list might do better by not giving those seats away.
+        order, prices, bound = _search(problem, unhedged, not free or free in demand.loads, stop)
+        found = rounded(fleet, unhedged, order, prices)
+    amounts = {ticks: ticks * found.tick for ticks in {0, *found.ticks}}
+    listed = [[amounts[0]] * seats for seats in problem.given_away.tolist()]
+    for machine, ticks in zip(order.tolist(), found.ticks, strict=True):
+        listed[machine].append(amounts[ticks])
+    charges = [0] * (fleet.capacity - len(order)) + list(accumulate(found.ticks, initial=0))
+    proved = bound is not None and found.score <= bound * (1 + ROUNDING)
+    return PriceList(tuple(map(tuple, listed)), goal, demand, charges, found.tick, optima, proved)
+
+
+def _search(
+    problem: Problem, unhedged: Problem, provable: bool, stop: Callable[[], bool]
+) -> tuple[Order, Floats, float | None]:
+    """The best order and its prices; and, if one is proved, a bound on the unhedged scores."""
+    starts = starting_orders(problem)
+    found = [_priced(problem, order, np.full(len(order), np.inf)) for order in starts]
+    # The hedge may cost something, but not so much that `incremental` would be better.
+    allowed = unhedged.score(found[0].prices) * (1 + ROUNDING)
+
+    def best() -> _Priced:
+        fit = (each for each in found if unhedged.score(each.prices) <= allowed)
+        return min(fit, key=lambda each: each.score)
+
+    for order, levels in _descents(problem, starts, min(each.score for each in found), stop):
+        found.append(_priced(problem, order, levels))
+    for each in sorted(
+        {each.order.tobytes(): each for each in found}.values(), key=lambda e: e.score
+    ):
+        if not stop():
+            found += _polished(problem, each.order, best().score)
+    bound = None
+    with suppress(OutOfReach):
+        if provable:
+            better, bound = best_order(unhedged, unhedged.score(best().prices), stop)
+            if better is not None:
+                found.append(_priced(problem, better, np.full(len(better), np.inf)))
+                found += _polished(problem, better, best().score)
+    return best().order, best().prices, bound
+
+
+def _descents(
+    problem: Problem, starts: list[Order], known: float, stop: Callable[[], bool]
+) -> list[tuple[Order, Floats]]:
+    """The order that each ends with, and its levels."""
+    seats = len(starts[0])
+    work = min(300_000 * seats, 30_000_000 + 15_000 * seats, 400_000_000)
+    least = problem.least_score
+    ends: list[tuple[float, Order, Order, Floats]] = []
+    for number, heat in enumerate(HEATS):
+        if known <= least * (1 + GAP) or stop():
+            break
+        start = (starts[number],) if number < len(starts) else min(ends, key=lambda e: e[0])[1:3]
+        annealing, done = Annealing(problem, *start), number * work
+        dice = np.random.default_rng(number)
+        for spent in annealing.cool(heat * (known - least), work, dice):
+            pulse("designing the prices", done := done + spent, len(HEATS) * work)
+            if stop():
+                break
+        ends.append((annealing.score, *annealing.best()))
+        known = min(known, annealing.score)
+    return [(order, levels) for _, order, _, levels in ends]
+
+
+def _priced(problem: Problem, order: Order, levels: Floats) -> _Priced:
+    prices = prices_under(order, problem.costs_along(order), levels)
+    return _Priced(problem.score(prices), order, prices)
+
+
+def _polished(problem: Problem, order: Order, to_beat: float) -> list[_Priced]:
+    """The order at its best prices, if those might win."""
+    if len(order) > MOST_PROGRAM_SEATS:
+        return []
+    if problem.score(least_prices(order, problem.costs_along(order))) >= to_beat * (1 - GAP):
+        return []
+    from .program import best_levels  # SciPy is slow to import
+
+    solved = best_levels(problem, order)
+    return [_priced(problem, order, solved[0])] if solved else []
