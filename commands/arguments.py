@@ -13,6 +13,7 @@ from ..scenarios import Scenario, load_plugin, load_scenario
 from ..scenarios.loading.python_values import classes_in
 from ..scenarios.schema.numerals import whole
 from ..scenarios.schema.places import Problem, shown
+from .price_lists import priced
 
 Source: TypeAlias = Scenario | str | os.PathLike[str] | Mapping[str, Any]
 Named: TypeAlias = str | type
@@ -45,6 +46,14 @@ def mechanism_list(mechanisms: Several) -> list[Named]:
 
 
 def read_scenario(
+    source: Source, plugins: Plugins, mechanisms: Several = None, **keys: Any
+) -> Scenario:
+    """With the price list that its mechanisms need."""
+    scenario = read_as_given(source, plugins, mechanisms, **keys)
+    return priced(scenario, scenario.mechanisms)
+
+
+def read_as_given(
     source: Source, plugins: Plugins, mechanisms: Several = None, **keys: Any
 ) -> Scenario:
     """The scenario, with each argument that was given in place of its key."""

@@ -12,6 +12,7 @@ from ..experiments.estimates import Estimate
 from ..experiments.horizon import Horizon, horizon_under
 from ..experiments.measures import MEASURES, RATES
 from ..experiments.standing import Standing
+from ..mechanisms import PostedPrices
 from ..report import figures, page
 from ..report.charts.comparison import comparison_charts
 from ..report.tables.bills import BILL_COLUMNS, BILLS, bill_rows
@@ -37,6 +38,7 @@ from .arguments import (
     worker_count,
 )
 from .keys import bills_keys, envelope, horizon_keys, long_run_keys
+from .price_lists import priced
 from .result import EachMechanism, Figures, produce
 from .solution_keys import solution_keys
 
@@ -76,6 +78,7 @@ def compare(
     runs, time_limit = whole_number("--runs", runs, 1, 100_000), seconds(time_limit)
     workers = worker_count(workers)
     scenario = read_scenario(scenario, plugins, mechanisms, seed=seed)
+    scenario = priced(scenario, scenario.mechanisms or [PostedPrices.name])
     games, left_out = contestants(scenario)
     label = Label(
         "compare", scenario, {"runs": runs, "time_limit": time_limit}, [PAGE, "compare.csv", BILLS]

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from ..analysis.equilibria.solution import Solution
 from ..analysis.sketch import Sketch, numbered_users
 from ..experiments.hunt.search import Catch, Hunt, choose_family, run_hunt, with_users
+from ..game import InputError
+from ..mechanisms import PostedPrices
 from ..mechanisms.registry import MECHANISMS, passing
 from ..report.terminal.console import show_each
 from ..report.terminal.hunt import show_hunt
@@ -27,7 +30,7 @@ from .arguments import (
     checked,
     load_plugins,
     mechanism_list,
-    read_scenario,
+    read_as_given,
     whole_number,
     worker_count,
 )
@@ -108,20 +111,33 @@ def hunt(
 def _models(like: Source | None, mechanism: Several, plugins: Plugins) -> list[Sketch]:
     """For each mechanism, what the games are like before the options change it."""
     if like is not None:
+        scenario = read_as_given(like, plugins, mechanism)
+        with passing(scenario.classes):
+            _refuse_price_lists(scenario.mechanisms)
         return [
             replace(
                 Sketch.of(game),
                 mechanism=MECHANISMS.name_of(type(game.mechanism)),
                 machine_names=None,
             )
-            for game in read_scenario(like, plugins, mechanism).games()
+            for game in scenario.games()
         ]
     with passing(load_plugins(plugins)):
         names = [checked("", values.mechanism, given) for given in mechanism_list(mechanism)]
+        _refuse_price_lists(names)
     return [
         Sketch(name, (), numbered_users(USERS))
         for name in dict.fromkeys(names or [DEFAULT_MECHANISM])
     ]
+
+
+def _refuse_price_lists(names: Sequence[str]) -> None:
+    if any(MECHANISMS[name] is PostedPrices for name in names):
+        raise InputError(
+            "a hunt changes the fleet, but the price list of 'posted' belongs to one fleet",
+            "Run `costshare design` on a fleet: it gives the list's worst case over all loads.",
+            "--mechanism",
+        )
 
 
 class HuntResult(EachMechanism[Catch]):

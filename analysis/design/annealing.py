@@ -63,7 +63,7 @@ class Annealing:
 
     def best(self) -> tuple[Order, Order, Floats]:
         """The order, the ease of each run, and the level after each job's run."""
-        runs, states, run_of, *scratch = self._ledger
+        _, states, run_of, *scratch = self._ledger
         ledger = Ledger(self._best.copy(), states.copy(), run_of.copy(), *scratch)
         count = ledger.run_of[-1] = np.argmax(self._best[:, START] == len(run_of) - 1)
         record(*self._tables, ledger)

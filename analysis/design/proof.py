@@ -11,7 +11,7 @@ import numpy as np
 from ..budget import OutOfReach
 from .problem import Order, Problem
 
-MOST_SEATS = 32
+MOST_SEATS = 48
 MOST_NODES, MOST_PROGRAMS = 60_000, 150
 # For so few seats the search always ends in good time.
 SURE_SEATS = 10

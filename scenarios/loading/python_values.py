@@ -9,6 +9,8 @@ import numpy as np
 from ...mechanisms.registry import ClassName
 from ..schema import limits
 
+_DATA = ("machines", "users", "prices")
+
 
 def plain_values(document: Mapping[str, Any]) -> dict[str, Any]:
     """Arrays, series and ranges become lists. A data frame stays, to be read as a table."""
@@ -64,7 +66,7 @@ def classes_in(value: Any, depth: int = 3) -> list[type]:
     if isinstance(value, type):
         return [value]
     if isinstance(value, Mapping):
-        value = [entry for key, entry in value.items() if key not in ("machines", "users")]
+        value = [entry for key, entry in value.items() if key not in _DATA]
     if not depth or not isinstance(value, list | tuple):
         return []
     return [kind for entry in value for kind in classes_in(entry, depth - 1)]

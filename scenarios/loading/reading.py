@@ -55,7 +55,7 @@ def validate(
                 values.at(key, read_format, value)
         given = {key: value for key, value in document.items() if key != "$schema"}
         keys = values.keyed(given, ScenarioFile.model_fields)
-        for key in ("machines", "users"):
+        for key in ("machines", "users", "prices"):
             read = partial(_read_named, key, folder=folder, where=places.where(key))
             if (named := values.at(key, read, keys.get(key))) is None:
                 continue
@@ -89,8 +89,12 @@ def _parse(text: str, file: str) -> Node | None:
 
 def _read_named(key: str, value: Any, folder: Path, where: str) -> tuple[Any, Places] | None:
     if is_frame(value) or (isinstance(value, str | os.PathLike) and not looks_numeric(value)):
+        if key == "prices":
+            from .price_file import read_price_file
+
+            return read_price_file(value, folder, where)
         value = {"file": value}
-    if not isinstance(value, Mapping):
+    if key == "prices" or not isinstance(value, Mapping):
         return None
     from .named_files import read_named  # the readers of tables and logs are slow to import
 

@@ -31,6 +31,7 @@ from ..schema.roster import Roster
 from ..schema.usage import Usage
 from .changes import change, fixed_by_log
 from .needs import needs_of
+from .price_lists import list_of, takes_list
 from .python_values import classes_in, plain_values
 from .reading import read_file, validate
 from .room import check_room
@@ -86,6 +87,9 @@ class Scenario:
                 mechanism = values.mechanism(mechanism)
         except Problem as problem:
             raise InputError(problem.cause, problem.mend) from None
+        parameters = (self._keys.parameters or {}).get(mechanism)
+        if takes_list(self, mechanism):
+            parameters = {"prices": list_of(self)}
         try:
             return induce(
                 mechanism,
@@ -96,7 +100,7 @@ class Scenario:
                 probabilities=self.probabilities,
                 history=self.history,
                 unchecked=self.unchecked,
-                parameters=(self._keys.parameters or {}).get(mechanism),
+                parameters=parameters,
             )
         except Unsuitable as error:
             error.locate(self._where(error))

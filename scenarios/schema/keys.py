@@ -8,12 +8,13 @@ from pydantic import Field, PlainValidator, WithJsonSchema
 from ...game.errors import suggest
 from ...model.dynamics import NAMED_STARTS
 from . import limits, values
-from .fields import NAME, WHOLE, Section, any_of, list_of, whole_number
+from .fields import NAME, NUMBER, TEXT, WHOLE, Section, any_of, list_of, whole_number
 from .grid import read_grid
 from .machines.entry import MachineEntry
 from .numerals import looks_numeric, whole
 from .parameters import read_parameters
 from .places import Problem, shown
+from .prices import Prices, read_prices
 from .roster import Roster, user_count
 
 
@@ -130,6 +131,17 @@ class ScenarioFile(Section):
     )
     parameters: Annotated[dict[str, dict[str, Any]] | None, PlainValidator(read_parameters)] = (
         Field(None, description="For each mechanism by name, the values of its parameters.")
+    )
+    prices: Annotated[
+        Prices | None,
+        PlainValidator(read_prices),
+        WithJsonSchema(
+            any_of({"type": "object", "additionalProperties": list_of(NUMBER)}, {**TEXT})
+        ),
+    ] = Field(
+        None,
+        description="For `posted`: each machine's price for each seat, or a table of them. "
+        "Default: a list designed for this fleet.",
     )
     unchecked: Annotated[
         bool | None, PlainValidator(values.flag), WithJsonSchema({"type": "boolean"})

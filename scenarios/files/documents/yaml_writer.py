@@ -15,18 +15,19 @@ def dump_yaml(document: Mapping[str, Any]) -> str:
     return "".join(f"{line}\n" for line in _block(document, ""))
 
 
-def _block(mapping: Mapping[str, Any], indent: str) -> list[str]:
+def _block(mapping: Mapping[str, Any], indent: str, rows: bool = False) -> list[str]:
+    """With `rows` each value stays on one line."""
     lines = []
     for key, value in mapping.items():
         label = f"{indent}{_flow(key)}:"
         line = f"{label} {_flow(value)}"
-        fits = len(line) <= _WIDTH and key != "machines"
+        fits = rows or (len(line) <= _WIDTH and key != "machines")
         if fits or not value or not isinstance(value, list | dict):
             lines.append(line)
         elif isinstance(value, list):
             lines += [label, *(f"{indent}  - {_flow(entry)}" for entry in value)]
         else:
-            lines += [label, *_block(value, f"{indent}  ")]
+            lines += [label, *_block(value, f"{indent}  ", rows=key == "prices")]
     return lines
 
 

@@ -1,0 +1,55 @@
+"""A price list as a table: a row for each run of seats with one price."""
+
+import re
+from collections import defaultdict
+from fractions import Fraction
+
+from ...schema import limits, values
+from ...schema.numerals import whole
+from ...schema.places import Lines, Places, Problem, shown, tidy_key
+from ...schema.prices import read_price
+from .csv_table import Row, Table
+from .header import listing
+from .table_file import TableFile
+
+PRICE_COLUMNS = ("machine", "first_seat", "last_seat", "price")
+# The apostrophe that keeps a spreadsheet from taking a name for a formula.
+_GUARD = re.compile("^'(?=['=+@＝＋－＠-])")
+
+
+def read_price_table(file: TableFile) -> tuple[dict[str, list[Fraction]], Places]:
+    table = Table(file, lambda heading: tidy_key(heading) in PRICE_COLUMNS, {}, limits.COST_POINTS)
+    table.columns = {tidy_key(heading): column for heading, column in table.columns.items()}
+    if missing := [heading for heading in PRICE_COLUMNS if heading not in table.columns]:
+        mend = f"Start with the row {','.join(PRICE_COLUMNS)}."
+        raise table.header.error(f"this price list has no column {listing(missing)}", mend)
+    runs: dict[str, list[tuple[int, int, Fraction, int]]] = defaultdict(list)
+    for row in table.rows:
+        try:
+            name = values.name(_GUARD.sub("", table.text(row, "machine")))
+            runs[name].append(_run(table, row))
+        except Problem as problem:
+            raise table.error(problem.cause, problem.mend, row.line) from None
+    prices: dict[str, list[Fraction]] = {name: [] for name in runs}
+    seats = 0
+    for name, listed in prices.items():
+        for first, last, price, line in sorted(runs[name]):
+            if first != len(listed) + 1:
+                fault = "no price" if first > len(listed) else "two prices"
+                seat = min(first, len(listed) + 1)
+                cause = f"seat {seat:,} of the machine {shown(name)} has {fault}"
+                raise table.error(cause, "Give each seat one, counting from seat 1.", line)
+            if (seats := seats + last - first + 1) > limits.COST_POINTS:
+                cause = f"the price list is past the limit of {limits.COST_POINTS:,} seats"
+                raise table.error(cause, "Check `last_seat`.", line)
+            listed += [price] * (last - first + 1)
+    lines = Lines(table.header.line, {name: max(own)[-1] for name, own in runs.items()})
+    return prices, Places(table.file, lines, notice=table.places().notice)
+
+
+def _run(table: Table, row: Row) -> tuple[int, int, Fraction, int]:
+    if empty := [heading for heading in PRICE_COLUMNS if not table.text(row, heading)]:
+        raise Problem(f"this row's {shown(empty[0])} is empty", "Fill it in.")
+    first = whole(table.numeral(row, "first_seat"), 1, limits.CAPACITY)
+    last = whole(table.numeral(row, "last_seat"), first, limits.CAPACITY)
+    return first, last, read_price(table.numeral(row, "price")), row.line
