@@ -17,7 +17,9 @@ _FAR = Fraction(5, 100)
 def show_log(scenario: Scenario) -> None:
     if not scenario.periods:
         return
-    say(f"The replay runs from {scenario.periods[0]} to {scenario.periods[-1]}.")
+    first = scenario.learned_from
+    learned = f"The priors are learned from {first} on. " if first else ""
+    say(f"{learned}The replay runs from {scenario.periods[0]} to {scenario.periods[-1]}.")
     if (usage := scenario.usage) is None:
         return
     use, sampled = usage.total, usage.sampled_use

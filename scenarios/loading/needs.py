@@ -12,7 +12,11 @@ from ..schema.places import Problem, shown
 
 
 def needs_of(
-    jobs: Sequence[Job], users: Sequence[str], fleet: Fleet, entries: Sequence[MachineEntry]
+    jobs: Sequence[Job],
+    users: Sequence[str],
+    fleet: Fleet,
+    entries: Sequence[MachineEntry],
+    by_use: bool,
 ) -> tuple[Needs, ...] | None:
     """None if every job has size 1 and may use every machine."""
     named = _machines_by_name(fleet, entries)
@@ -23,6 +27,8 @@ def needs_of(
         for place, name in enumerate(names or ()):
             if name not in named:
                 cause = f"there is no machine {shown(name)}"
+                if by_use:
+                    cause = f"no entry of `machines` is named after the partition {shown(name)}"
                 raise Problem(cause, suggest(name, named), "machines", place)
         own = frozenset(index for name in names or named for index in named[name])
         most = max((fleet[index].capacity for index in own), default=0)
@@ -37,7 +43,9 @@ def needs_of(
                     raise Problem(
                         f"the job of {shown(user)} has size {job.size:,}, but no machine that it "
                         f"may use holds more than {most:,}",
-                        "Make it smaller, or allow it a machine with more `capacity`.",
+                        "Use `players: slots`, so that a job may span machines, or a larger `slot`."
+                        if by_use
+                        else "Make it smaller, or allow it a machine with more `capacity`.",
                         "size",
                     )
             except Problem as problem:

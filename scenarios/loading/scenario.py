@@ -127,6 +127,12 @@ class Scenario:
         return self._keys.users.learned_loads if self._keys.users else None
 
     @property
+    def learned_from(self) -> str | None:
+        """From a log with `learn`: the name of the first period that gave the priors."""
+        history = self._keys.users.history if self._keys.users else None
+        return history.learned_from if history else None
+
+    @property
     def judged_on_learned(self) -> bool:
         """Whether a log's priors come from the very periods that are replayed."""
         return bool(self._keys.users and self._keys.users.judged_on_learned)
@@ -135,7 +141,8 @@ class Scenario:
     def usage(self) -> Usage | None:
         """From a log by use: its users, who own the players, and their slot-hours."""
         ledger = self._keys.users.ledger if self._keys.users else None
-        return ledger.usage(self.history or (), None) if ledger else None
+        sizes = self.needs and [own.size for own in self.needs]
+        return ledger.usage(self.history or (), sizes) if ledger else None
 
     def games(self) -> list[Game]:
         """The game under each of its mechanisms, or under the default one."""
@@ -231,7 +238,8 @@ def _assemble(keys: ScenarioFile, places: Places, earlier: Scenario | None) -> S
 
 
 def _needs(roster: Roster, keys: ScenarioFile, fleet: Fleet) -> tuple[Needs, ...] | None:
-    return roster.jobs and needs_of(roster.jobs, roster.names, fleet, keys.machines or ())
+    by_use = roster.ledger is not None
+    return roster.jobs and needs_of(roster.jobs, roster.names, fleet, keys.machines or (), by_use)
 
 
 def _replayed(keys: ScenarioFile, history: History) -> History:

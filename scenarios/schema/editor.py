@@ -35,7 +35,8 @@ def schema_text() -> str:
     user |= {"size": WHOLE | {"minimum": 1}, "machines": any_of(NAME, list_of(NAME, minItems=1))}
     users = list_of(any_of(NAME, keys_of(user, "name")))
     periods = {"type": "object", "additionalProperties": {"type": ["string", "integer", "null"]}}
-    saved = {"registered": users, "replay": periods, "learned": NAME, "use": {"type": "object"}}
+    saved = {"registered": users, "replay": periods, "use": {"type": "object"}}
+    saved |= {"learned": NAME, "learned_from": NAME}
     replay = keys_of(saved, "registered", "replay")
     fleet_table, users_table, log = (
         _section(source) | {"required": [key]}

@@ -20,6 +20,8 @@ class History(NamedTuple):
     """For each period, the rising indices of its users."""
     learned: tuple[int, ...] | None = None
     """The total load of each earlier period, if those gave the priors."""
+    learned_from: str | None = None
+    """The name of the first of those."""
 
     @staticmethod
     def read(value: Any, users: int) -> "History":

@@ -1,5 +1,6 @@
 """A user's `size` and `machines`: as a scenario spells them."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -34,6 +35,17 @@ ANY_JOB = Job()
 
 def job_size(value: Any) -> int:
     return whole(value, 1, limits.CAPACITY)
+
+
+def names_in(cell: str) -> tuple[str, ...]:
+    """The machines that a cell of a table lists.
+
+    >>> names_in("cpu; big box|gpu,"), names_in("['cpu', 'gpu']")
+    (('cpu', 'big box', 'gpu'), ('cpu', 'gpu'))
+    """
+    if cell.startswith("[") and cell.endswith("]"):
+        cell = re.sub("['\"]", "", cell[1:-1])
+    return tuple(filter(None, map(str.strip, re.split("[,;|]", cell))))
 
 
 def _machine_names(given: Any) -> tuple[str, ...]:

@@ -18,7 +18,7 @@ from .places import Problem, shown
 from .usage import Ledger
 
 _SURE = Fraction(1)
-_REPLAY_KEYS = ("registered", "replay", "learned", "use")
+_REPLAY_KEYS = ("registered", "replay", "learned", "learned_from", "use")
 # Long lists repeat a few probabilities.
 _probability_of_text = lru_cache(maxsize=4096)(values.probability)
 
@@ -144,6 +144,8 @@ class Roster:
         keys = {"registered": users, "replay": self.history.plain()}
         if self.history.learned:
             keys["learned"] = " ".join(map(str, self.history.learned))
+        if self.history.learned_from:
+            keys["learned_from"] = self.history.learned_from
         if self.ledger:
             keys["use"] = self.ledger.plain()
         return keys
@@ -169,6 +171,9 @@ def _read_replay(keys: Mapping[str, Any]) -> Roster:
     history = values.at("replay", lambda given: History.read(given, users.count), keys["replay"])
     if "learned" in keys:
         history = history._replace(learned=values.at("learned", read_loads, keys["learned"]))
+    if "learned_from" in keys:
+        first = values.at("learned_from", values.name, keys["learned_from"])
+        history = history._replace(learned_from=first)
     if "use" in keys:
         read = partial(Ledger.read, players=users.count, periods=len(history.came))
         users = replace(users, ledger=values.at("use", read, keys["use"]))

@@ -18,6 +18,8 @@ from .places import Problem, shown, tidy_key
 
 FLEET_COLUMNS = ("name", "count", "capacity", "cost")
 USER_COLUMNS = ("name", "probability", "team")
+JOB_COLUMNS = ("size", "machines")
+"""A table of users gives these only if `columns` names them."""
 LOG_COLUMNS = ("user", "time", "team", "start", "end", "duration", "size", "machines")
 PLAYERS = ("users", "slots", "jobs")
 DATE_ORDERS = ("day-first", "month-first", "year-first")
@@ -119,7 +121,7 @@ class UsersSource(Source):
     """A table of users."""
 
     file: _Path = Field(None, description=_TABLE)
-    columns: Annotated[dict[str, str], *_columns_of(USER_COLUMNS)] = Field(
+    columns: Annotated[dict[str, str], *_columns_of(USER_COLUMNS + JOB_COLUMNS)] = Field(
         {}, description=_HEADINGS
     )
 

@@ -42,15 +42,12 @@ class Attendance:
         index = {user: place for place, user in enumerate(users)}
         came = (sorted(index[user] for user in self._came.get(period, ())) for period in replayed)
         loads = tuple(len(self._came.get(period, ())) for period in learned)
+        learning = (loads, self._label(learned[0])) if self._source.learn else ()
         return Roster.of(
             users,
             [Fraction(visits[user], len(learned)) for user in users],
             list(map(self._users.team, users)),
-            History(
-                tuple(map(self._label, replayed)),
-                tuple(map(tuple, came)),
-                loads if self._source.learn else None,
-            ),
+            History(tuple(map(self._label, replayed)), tuple(map(tuple, came)), *learning),
         )
 
     def remarks(self) -> Iterator[str]:

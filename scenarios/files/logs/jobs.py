@@ -23,7 +23,7 @@ Job: TypeAlias = tuple[int, Sequence[str]]
 UNKNOWN = "Unknown"
 """What sacct prints for a time that is yet to come."""
 _NO_VALUE = re.compile(
-    r"[(<\[]?(?:null|\\n|-?nan|nat|none|#?n/a|n\.a\.?|na|-1(?:[.,]0*)?(?:e\+?0+)?)[)>\]]?"
+    r"[(<\[]?(?:null|\\n|-?nan|none|#?n/a|n\.a\.?|na|-1(?:[.,]0*)?(?:e\+?0+)?)[)>\]]?"
 )
 
 
@@ -60,7 +60,7 @@ class Missing:
 
     def __init__(self, words: Sequence[str] | None) -> None:
         self._folded = None if words is None else set(map(_folded, words))
-        self.times = {"", UNKNOWN, "None", *(words or ())}
+        self.times = {"", UNKNOWN, "None", "NaT", *(words or ())}
         """Those that need not be tried as a time."""
         self.met: set[str] = set()
         """Those that stood for a name."""

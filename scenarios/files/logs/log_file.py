@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ....game import InputError
-from ...schema.places import Places, Problem, shown
+from ...schema.places import Lines, Places, Problem, shown
 from ...schema.roster import Roster
 from ...schema.sources import DATE_ORDERS, LogSource
 from ...schema.spans import DAY
@@ -47,7 +47,9 @@ def read_log(file: TableFile, source: LogSource) -> tuple[Roster, Places]:
         *file.remarks.values(),
         *log.remarks(),
     ]
-    return roster, Places(file.name, notice=" ".join(remarks))
+    added, noun = log.file.added_lines, log.file.row_noun
+    lines = Lines(1, [line - added for line in found.lines]) if isinstance(found, Use) else None
+    return roster, Places(file.name, lines, notice=" ".join(remarks), noun=noun)
 
 
 def is_log(file: TableFile) -> bool:

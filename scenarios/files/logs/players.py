@@ -6,6 +6,7 @@ from itertools import filterfalse
 from typing import NamedTuple
 
 from ...schema import limits
+from ...schema.jobs import Job, names_in
 from ...schema.places import Problem
 from .samples import FEWER
 
@@ -18,6 +19,9 @@ class Kind(NamedTuple):
     user: str
     size: int
     partition: str
+
+    def job(self, number: int) -> Job:
+        return Job(self.size, names_in(self.partition) or None, (number,))
 
 
 class Players:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from datetime import datetime
 from fractions import Fraction
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -70,12 +71,16 @@ class Use:
         if not any(came):
             cause = "no job runs at the first instant of any period that is replayed"
             raise Problem(cause, "Use a shorter `period`, such as hour or 15 min.", "period")
+        jobs = {kind: kind.job(number) for kind, number in self._kinds.items()}
+        name = self._instants.label
+        learning = (tuple(loads), name(learned[0])) if loads else ()
         prior = cache(lambda count: Fraction(count, len(learned)))
         roster = Roster.of(
             players.names(),
             [prior(visits[player]) for player in range(len(players.kinds))],
             [self._users.team(kind.user) for kind in players.kinds],
-            History(tuple(map(self._instants.label, replayed)), tuple(came), tuple(loads) or None),
+            History(tuple(map(name, replayed)), tuple(came), *learning),
+            [jobs[kind] for kind in players.kinds],
         )
         ledger = Ledger(
             self._source.period,
@@ -97,6 +102,8 @@ class Use:
         self._samples, self._users = Samples(self._instants, self._by_slot), Users()
         self._numbers: dict[str, int] = {}
         self._kinds: dict[Kind, int] = {}
+        self.lines: list[Any] = []
+        """That of the first job of each kind."""
         self._first, self._last, first_start = math.inf, -math.inf, datetime.max
         opens, closes, by_slot = self._instants.opens, self._instants.closes, self._by_slot
         numbers, kinds, add_user = self._numbers, self._kinds, self._users.add
@@ -113,6 +120,7 @@ class Use:
             if (kind := kinds.get(key := (user, 1 if by_slot else slots, partition))) is None:  # pyright: ignore[reportArgumentType]
                 kind = kinds[Kind(*key)] = len(kinds)
                 numbers.setdefault(user, len(numbers))
+                self.lines.append(line)
             if end == math.inf:
                 self._jobs.tally.add(RUNNING, line)
                 running.extend((line, start, end, slots, numbers[user], kind))

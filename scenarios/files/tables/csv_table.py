@@ -19,7 +19,7 @@ from .header import HEADER_LINES, Header, csv_rows, listing
 from .table_file import TableFile
 from .units import split_unit
 
-_TEXT_COLUMNS = ("name", "team")
+_TEXT_COLUMNS = ("name", "team", "machines")
 _TEAM = "team"
 """It cannot change the game, so it neither marks the header nor gets a file refused."""
 _TOTALS = {"total", "totals", "sum", "grand total", "subtotal", "average"}

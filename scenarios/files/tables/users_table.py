@@ -1,15 +1,23 @@
 """A table of users, read into the entries that a scenario would list."""
 
+import re
 from typing import Any
 
 from ...schema import limits
+from ...schema.jobs import names_in
 from ...schema.places import Places
 from ...schema.sources import USER_COLUMNS, UsersSource
-from .csv_table import Table
+from .csv_table import Row, Table
+from .header import tidy_heading
 from .table_file import TableFile
 
 _NEAR_MISSES = {"probability": ("p", "prob", "proba", "chance", "probabilities")}
 _SIZES = {"size", "weight", "jobs", "cpus", "vcpus", "cores", "nodes", "memory", "demand", "load"}
+_MACHINES = {"machines", "machine", "partition", "partitions", "queue", "allowed", "hosts"}
+_JOB_HINTS = (
+    ("size", _SIZES, "Each user has one job, of size 1 unless `columns` names a `size`."),
+    ("machines", _MACHINES, "A job may use every machine unless `columns` names its `machines`."),
+)
 
 
 def read_users(file: TableFile, source: UsersSource) -> tuple[list[Any], Places]:
@@ -20,17 +28,31 @@ def read_users(file: TableFile, source: UsersSource) -> tuple[list[Any], Places]
     remarks = []
     if not (chances := _chances(table)):
         remarks.append("With no `probability`, everyone is sure to come.")
-    if any(_SIZES.intersection(heading.lower().split()) for heading in table.ignored):
-        remarks.append("All jobs are of one size, and each user has one.")
-    if not chances and "team" not in table.columns:
+    ignored = {word for cell in table.ignored for word in re.split("[ _]", tidy_heading(cell))}
+    remarks += [
+        hint for key, like, hint in _JOB_HINTS if key not in table.columns and like & ignored
+    ]
+    table.drop_unit(["size"])
+    if not chances and table.columns.keys() <= {"name", "probability"}:
         return table.names(), table.places(*remarks)
     entries = [
         {"name": name, "probability": chance, "team": table.text(row, "team") or None}
+        | _job(table, row)
         for row, name, chance in zip(
             table.rows, table.names(), chances or [None] * len(table.rows), strict=True
         )
     ]
     return entries, table.places(*remarks)
+
+
+def _job(table: Table, row: Row) -> dict[str, Any]:
+    """An empty cell takes the default."""
+    job: dict[str, Any] = {}
+    if table.text(row, "size"):
+        job["size"] = table.numeral(row, "size")
+    if cell := table.text(row, "machines"):
+        job["machines"] = names_in(cell)
+    return job
 
 
 def _chances(table: Table) -> list[str]:

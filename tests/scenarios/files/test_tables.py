@@ -171,5 +171,5 @@ def test_ignored_columns_are_named_once(load, capsys):
     load_scenario(Path(scenarios.__file__).parent / "datacenter.yaml")
     assert capsys.readouterr().err == (
         "note: users.csv: Ignored columns: 'frequency', 'size'. With no `probability`, everyone "
-        "is sure to come. All jobs are of one size, and each user has one.\n"
+        "is sure to come. Each user has one job, of size 1 unless `columns` names a `size`.\n"
     )
