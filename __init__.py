@@ -9,7 +9,7 @@ mechanisms by name or as classes:
 Names are imported when they are first used.
 """
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from .lazy import on_first_use
 
@@ -31,6 +31,8 @@ if TYPE_CHECKING:
     from .model import Scheduler
     from .report import load_run
     from .scenarios import Scenario, load_plugin, load_scenario
+
+    __version__: str
 
 # Each command, in the order of --help, with its function. It has a module of its name in
 # commands/ and one in cli/.
@@ -74,7 +76,7 @@ __all__ = [
     "trace",
     "write_report",
 ]
-__getattr__ = on_first_use(
+_find = on_first_use(
     __name__,
     game=["INFINITY", "ZERO", "InputError", "Share"],
     mechanisms=["Mechanism", "SeatRule"],
@@ -83,6 +85,14 @@ __getattr__ = on_first_use(
     scenarios=["Scenario", "load_plugin", "load_scenario"],
     **{f"commands.{command}": [function] for command, function in _COMMANDS.items()},
 )
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        from importlib.metadata import version
+
+        return version("costshare")
+    return _find(name)
 
 
 def __dir__() -> list[str]:

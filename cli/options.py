@@ -21,6 +21,10 @@ Mechanisms = Annotated[
     list[str] | None,
     typer.Option("--mechanism", metavar="NAME", help="Instead of the scenario's. Repeatable."),
 ]
+Parameters = Annotated[
+    list[str] | None,
+    typer.Option("--parameter", metavar="NAME=VALUE", help="Of the mechanism. Repeatable."),
+]
 Seed = Annotated[
     int | None, typer.Option("--seed", metavar="N", min=0, help="Instead of the scenario's.")
 ]
@@ -63,6 +67,10 @@ def pairs(texts: list[str] | None, flag: str, example: str, lists: bool = False)
             raise InputError(f"'{name}' has no '='", f"Write it as {example}.", flag)
         found[name.strip()] = value.split(",") if lists else value
     return found
+
+
+def parameters(texts: list[str] | None) -> dict[str, Any]:
+    return pairs(texts, "--parameter", "rate=0.1")
 
 
 SavedResults = Annotated[Path, typer.Argument(metavar="DIR", help="A folder written with --out.")]

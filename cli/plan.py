@@ -7,6 +7,7 @@ def plan(
     mechanisms: options.Mechanisms = None,
     seed: options.Seed = None,
     everything: options.Everything = False,
+    parameters: options.Parameters = None,
     as_json: options.Json = False,
     out: options.Out = None,
     force: options.Force = False,
@@ -15,5 +16,13 @@ def plan(
     """What does Delayed-OPT do, on the mechanism's planning costs?"""
     from ..commands.plan import plan
 
-    result = plan(scenario_file, mechanisms, seed=seed, out=out, force=force, plugins=plugins)
+    result = plan(
+        scenario_file,
+        mechanisms,
+        seed=seed,
+        parameters=options.parameters(parameters),
+        out=out,
+        force=force,
+        plugins=plugins,
+    )
     deliver(result, as_json, out, everything)

@@ -20,6 +20,8 @@ Named: TypeAlias = str | type
 """A mechanism or a scheduler: its name, or its class."""
 Several: TypeAlias = Named | Iterable[Named] | None
 Plugins: TypeAlias = Iterable[str | os.PathLike[str] | type] | str | os.PathLike[str] | type | None
+Parameters: TypeAlias = Mapping[Any, Any] | None
+"""Flat, as {"rate": 0.1}; or nested by a mechanism's name or class."""
 Folder: TypeAlias = str | os.PathLike[str]
 Value = TypeVar("Value")
 
@@ -54,15 +56,20 @@ def read_scenario(
 
 
 def read_as_given(
-    source: Source, plugins: Plugins, mechanisms: Several = None, **keys: Any
+    source: Source,
+    plugins: Plugins,
+    mechanisms: Several = None,
+    parameters: Parameters = None,
+    **keys: Any,
 ) -> Scenario:
     """The scenario, with each argument that was given in place of its key."""
     changes = {key: value for key, value in keys.items() if value is not None}
     if chosen := mechanism_list(mechanisms):
         changes["mechanisms"] = chosen
-    with passing(load_plugins(plugins, changes)):
+    with passing(load_plugins(plugins, changes, parameters)):
         scenario = source if isinstance(source, Scenario) else load_scenario(source)
-        return scenario.changed(**changes) if changes or plugins else scenario
+        scenario = scenario.changed(**changes) if changes or plugins else scenario
+        return scenario if parameters in (None, {}) else scenario._with_parameters(parameters)
 
 
 def checked(flag: str, read: Callable[[Any], Value], value: Any) -> Value:

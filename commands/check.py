@@ -14,7 +14,7 @@ from ..report.terminal.progress import progress
 from ..scenarios import Scenario
 from ..scenarios.loading.from_game import counterexample
 from ..storage.folder import Label, StagedFiles
-from .arguments import Folder, Plugins, Several, Source, read_scenario, seconds
+from .arguments import Folder, Parameters, Plugins, Several, Source, read_scenario, seconds
 from .keys import envelope, game_keys
 from .result import Result, produce, scalars
 
@@ -25,6 +25,7 @@ def check(
     scenario: Source,
     mechanism: Several = None,
     *,
+    parameters: Parameters = None,
     time_limit: float = 60,
     seed: int | None = None,
     out: Folder | None = None,
@@ -36,6 +37,7 @@ def check(
     Args:
         scenario: A `Scenario`, the path of a file, or a mapping of the same form.
         mechanism: A name or a class, or a list of them. By default the scenario's.
+        parameters: Of the mechanism, as {"rate": 0.1}; or nested by its name or class.
         time_limit: Roughly the seconds for each mechanism. More time tests more exhaustively.
         seed: Of the samples, in place of the scenario's.
         out, force: Save the result in this folder; replace another run's results there.
@@ -50,7 +52,7 @@ def check(
     True
     """
     limit = min(seconds(time_limit), LONGEST_LIMIT)
-    scenario = read_scenario(scenario, plugins, mechanism, seed=seed)
+    scenario = read_scenario(scenario, plugins, mechanism, parameters=parameters, seed=seed)
     games = scenario.games()
     label = Label("check", scenario, {"time_limit": int(limit) if limit == int(limit) else limit})
 

@@ -29,6 +29,7 @@ from ..storage.reading.entries import ComparisonEntry, parse
 from ..storage.reading.folder import SavedFolder
 from .arguments import (
     Folder,
+    Parameters,
     Plugins,
     Several,
     Source,
@@ -47,6 +48,7 @@ def compare(
     scenario: Source,
     mechanisms: Several = None,
     *,
+    parameters: Parameters = None,
     runs: int = DEFAULT_RUNS,
     time_limit: float = DEFAULT_SECONDS,
     workers: int | None = None,
@@ -60,6 +62,7 @@ def compare(
     Args:
         scenario: A `Scenario`, the path of a file, or a mapping of the same form.
         mechanisms: Names or classes. By default the scenario's, or all if it names none.
+        parameters: Of the mechanism, as {"rate": 0.1}; or nested by its name or class.
         runs: How many seeds each mechanism is simulated with.
         time_limit: Seconds for solving each mechanism's game. Past them the result gives bounds.
         workers: Processes. By default all cores.
@@ -77,7 +80,7 @@ def compare(
     """
     runs, time_limit = whole_number("--runs", runs, 1, 100_000), seconds(time_limit)
     workers = worker_count(workers)
-    scenario = read_scenario(scenario, plugins, mechanisms, seed=seed)
+    scenario = read_scenario(scenario, plugins, mechanisms, parameters=parameters, seed=seed)
     scenario = priced(scenario, scenario.mechanisms or [PostedPrices.name])
     games, left_out = contestants(scenario)
     label = Label(

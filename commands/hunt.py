@@ -17,13 +17,17 @@ from ..report.terminal.hunt import show_hunt
 from ..report.terminal.progress import progress
 from ..report.terminal.solution import solution_line
 from ..report.words.numbers import counted
+from ..scenarios.loading.by_mechanism import by_mechanism
 from ..scenarios.loading.from_game import scenario_of
+from ..scenarios.loading.python_values import plain_values
 from ..scenarios.loading.scenario import DEFAULT_MECHANISM
 from ..scenarios.schema import limits, values
+from ..scenarios.schema.parameters import read_parameters
 from ..storage.folder import Label, StagedFiles
 from ..storage.json_format import number, optional_number
 from .arguments import (
     Folder,
+    Parameters,
     Plugins,
     Several,
     Source,
@@ -43,6 +47,7 @@ MACHINES, USERS = 3, 8
 def hunt(
     mechanism: Several = None,
     *,
+    parameters: Parameters = None,
     goal: str = "poa",
     costs: str | None = None,
     machines: int | None = None,
@@ -62,6 +67,7 @@ def hunt(
 
     Args:
         mechanism: A name or a class, or a list of them. By default `enforcer`.
+        parameters: Of the mechanism, as {"rate": 0.1}; or nested by its name or class.
         goal: `poa`, or `unstable`.
         costs: `4-step`, `capacitated`, `concave`, `convex` or `bounded`; by default the first
             family that suits the mechanism.
@@ -91,7 +97,7 @@ def hunt(
         )
     )
     workers, hunts = worker_count(workers), []
-    for model in _models(like, mechanism, plugins):
+    for model in _models(like, mechanism, plugins, parameters):
         template = with_users(model, users, enforcers)
         template = replace(template, machines=(), unchecked=unchecked or model.unchecked)
         family = choose_family(template, costs, machines or len(model.machines) or MACHINES)
@@ -108,10 +114,12 @@ def hunt(
     return produce(label, out, force, work)
 
 
-def _models(like: Source | None, mechanism: Several, plugins: Plugins) -> list[Sketch]:
+def _models(
+    like: Source | None, mechanism: Several, plugins: Plugins, parameters: Parameters
+) -> list[Sketch]:
     """For each mechanism, what the games are like before the options change it."""
     if like is not None:
-        scenario = read_as_given(like, plugins, mechanism)
+        scenario = read_as_given(like, plugins, mechanism, parameters)
         with passing(scenario.classes):
             _refuse_price_lists(scenario.mechanisms)
         return [
@@ -122,13 +130,13 @@ def _models(like: Source | None, mechanism: Several, plugins: Plugins) -> list[S
             )
             for game in scenario.games()
         ]
-    with passing(load_plugins(plugins)):
+    with passing(load_plugins(plugins, mechanism_list(mechanism))):
         names = [checked("", values.mechanism, given) for given in mechanism_list(mechanism)]
         _refuse_price_lists(names)
-    return [
-        Sketch(name, (), numbered_users(USERS))
-        for name in dict.fromkeys(names or [DEFAULT_MECHANISM])
-    ]
+        names = list(dict.fromkeys(names or [DEFAULT_MECHANISM]))
+        nested = plain_values(by_mechanism(parameters or {}, names))
+        own = checked("parameters", read_parameters, nested)
+    return [Sketch(name, (), numbered_users(USERS), parameters=own.get(name, {})) for name in names]
 
 
 def _refuse_price_lists(names: Sequence[str]) -> None:

@@ -21,7 +21,7 @@ from ..scenarios import Scenario
 from ..storage.folder import Label, StagedFiles
 from ..storage.json_format import number
 from ..storage.manifest import PAGE
-from .arguments import Folder, Plugins, Several, Source, read_scenario
+from .arguments import Folder, Parameters, Plugins, Several, Source, read_scenario
 from .keys import envelope, game_keys, horizon_keys
 from .result import EachMechanism, Figures, produce
 
@@ -33,6 +33,7 @@ def plan(
     scenario: Source,
     mechanism: Several = None,
     *,
+    parameters: Parameters = None,
     seed: int | None = None,
     out: Folder | None = None,
     force: bool = False,
@@ -43,6 +44,7 @@ def plan(
     Args:
         scenario: A `Scenario`, the path of a file, or a mapping of the same form.
         mechanism: A name or a class, or a list of them. By default the scenario's.
+        parameters: Of the mechanism, as {"rate": 0.1}; or nested by its name or class.
         seed: In place of the scenario's. It is only recorded.
         out, force: Save the result in this folder; replace another run's results there.
         plugins: Files or classes that define mechanisms and schedulers.
@@ -55,7 +57,7 @@ def plan(
     >>> plan({"machines": fleet, "users": 6}).loads(6)
     [4, 2]
     """
-    scenario = read_scenario(scenario, plugins, mechanism, seed=seed)
+    scenario = read_scenario(scenario, plugins, mechanism, parameters=parameters, seed=seed)
     games, label = scenario.games(), Label("plan", scenario, {}, [PAGE])
 
     def work() -> PlanResult:

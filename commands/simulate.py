@@ -36,7 +36,7 @@ from ..storage.reading.entries import Simulation, parse
 from ..storage.reading.folder import SavedFolder
 from ..storage.reading.trace import Trace
 from ..storage.run_files import ATTEMPTS, GRAPH, MOVE_COLUMNS, MOVES, move_rows, write_run
-from .arguments import Folder, Named, Plugins, Several, Source, read_scenario
+from .arguments import Folder, Named, Parameters, Plugins, Several, Source, read_scenario
 from .interrupts import Interrupted, deferred_interrupt
 from .keys import bills_keys, envelope, horizon_keys
 from .result import EachMechanism, Figures, frame_of, produce, scalars
@@ -50,6 +50,7 @@ def simulate(
     scenario: Source,
     mechanism: Several = None,
     *,
+    parameters: Parameters = None,
     seed: int | None = None,
     scheduler: Named | None = None,
     start: str | Sequence[str] | Mapping[str, str] | None = None,
@@ -65,6 +66,7 @@ def simulate(
     Args:
         scenario: A `Scenario`, the path of a file, or a mapping of the same form.
         mechanism: A name or a class, or a list of them. By default the scenario's.
+        parameters: Of the mechanism, as {"rate": 0.1}; or nested by its name or class.
         seed, scheduler, start, max_moves, restarts, days: In place of the scenario's keys. A
             scheduler is a name or a class.
         out, force: Save the result in this folder; replace another run's results there.
@@ -85,7 +87,9 @@ def simulate(
         "max_moves": max_moves,
         "restarts": restarts,
     }
-    scenario = read_scenario(scenario, plugins, mechanism, seed=seed, days=days, **dynamics)
+    scenario = read_scenario(
+        scenario, plugins, mechanism, parameters=parameters, seed=seed, days=days, **dynamics
+    )
     games = scenario.games()
     files = [f"{game.mechanism.name}/{name}" for game in games for name in (MOVES, GRAPH, ATTEMPTS)]
     label = Label("simulate", scenario, {}, [PAGE, BILLS, *files])

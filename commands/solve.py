@@ -23,7 +23,7 @@ from ..scenarios import Scenario
 from ..storage.export import export_game
 from ..storage.folder import Label
 from ..storage.json_format import number, optional_number
-from .arguments import Folder, Plugins, Several, Source, read_scenario, seconds
+from .arguments import Folder, Parameters, Plugins, Several, Source, read_scenario, seconds
 from .keys import envelope, horizon_keys
 from .result import EachMechanism, produce, scalars
 from .solution_keys import solution_keys
@@ -33,6 +33,7 @@ def solve(
     scenario: Source,
     mechanism: Several = None,
     *,
+    parameters: Parameters = None,
     method: str = "auto",
     time_limit: float = DEFAULT_SECONDS,
     export: Folder | None = None,
@@ -46,6 +47,7 @@ def solve(
     Args:
         scenario: A `Scenario`, the path of a file, or a mapping of the same form.
         mechanism: A name or a class, or a list of them. By default the scenario's.
+        parameters: Of the mechanism, as {"rate": 0.1}; or nested by its name or class.
         method: `auto`, or one of the methods that docs/ lists.
         time_limit: Seconds for each mechanism. Past them the result gives bounds.
         export: Also write the game to this file, in Gambit's .nfg format.
@@ -63,7 +65,7 @@ def solve(
     """
     check_method(method)
     time_limit = seconds(time_limit)
-    scenario = read_scenario(scenario, plugins, mechanism, seed=seed)
+    scenario = read_scenario(scenario, plugins, mechanism, parameters=parameters, seed=seed)
     games = scenario.games()
     label = Label("solve", scenario, {"method": method, "time_limit": time_limit})
 

@@ -60,13 +60,13 @@ def frame_text(frame: Any) -> str:
 
 
 def classes_in(value: Any, depth: int = 3) -> list[type]:
-    """The classes among the values of `mechanism`, `scheduler` and the keys that hold those."""
+    """The classes in `mechanism`, `scheduler`, `parameters` and the keys that hold those."""
     if isinstance(value, ClassName):
         return [value.kind]
     if isinstance(value, type):
         return [value]
     if isinstance(value, Mapping):
-        value = [entry for key, entry in value.items() if key not in _DATA]
+        value = [*value, *(entry for key, entry in value.items() if key not in _DATA)]
     if not depth or not isinstance(value, list | tuple):
         return []
     return [kind for entry in value for kind in classes_in(entry, depth - 1)]

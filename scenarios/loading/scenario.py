@@ -29,6 +29,7 @@ from ..schema.places import Places, Problem, shown
 from ..schema.references import enforcer_indices, start_profile
 from ..schema.roster import Roster
 from ..schema.usage import Usage
+from .by_mechanism import by_mechanism, merged
 from .changes import change, fixed_by_log
 from .needs import needs_of
 from .price_lists import list_of, takes_list
@@ -78,10 +79,14 @@ class Scenario:
         """The scenario as plain data that needs no other file and loads as the same game."""
         return plain(self._keys)
 
-    def game(self, mechanism: str | type | None = None) -> Game:
+    def game(
+        self, mechanism: str | type | None = None, parameters: Mapping[Any, Any] | None = None
+    ) -> Game:
         """The game under a mechanism: by default the scenario's first, or else `enforcer`."""
         if mechanism is None:
             mechanism = self.mechanisms[0] if self.mechanisms else DEFAULT_MECHANISM
+        if parameters:
+            return self.changed(mechanism=mechanism)._with_parameters(parameters).game()
         try:
             with passing(self.classes):
                 mechanism = values.mechanism(mechanism)
@@ -110,11 +115,25 @@ class Scenario:
         """This scenario with top-level keys replaced. None removes a key.
 
         `probability` and the keys of `dynamics` may be given on their own, and a number of
-        `users` keeps their common probability. With a log, neither can change.
+        `users` keeps their common probability. With a log, neither can change. `parameters` are
+        flat, for the scenario's mechanisms, or nested by a mechanism's name or class.
         """
         keys = plain_values(keys)
+        if (parameters := keys.get("parameters")) is not None:
+            others = {key: value for key, value in keys.items() if key != "parameters"}
+            return self._changed(others | {"parameters": None})._with_parameters(parameters)
+        return self._changed(keys)
+
+    def _changed(self, keys: Mapping[str, Any]) -> Scenario:
         with passing([*self.classes, *classes_in(keys)]):
             return _resolve(*change(self._keys, self._places, keys), earlier=self)
+
+    def _with_parameters(self, given: Mapping[Any, Any]) -> Scenario:
+        """Beside the scenario's other parameters."""
+        with passing(self.classes):
+            nested = by_mechanism(given, self.mechanisms or [DEFAULT_MECHANISM])
+        parameters = merged(self._keys.parameters or {}, nested)
+        return self._changed(plain_values({"parameters": parameters}))
 
     @property
     def machine_entries(self) -> tuple[MachineEntry, ...]:

@@ -14,6 +14,11 @@ from .places import Problem, shown, tidy_key
 
 def read_parameters(value: Any) -> dict[str, dict[str, Any]]:
     found: dict[str, dict[str, Any]] = {}
+    if isinstance(value, Mapping):
+        value = {
+            MECHANISMS.name_of(key) if isinstance(key, type) else key: own
+            for key, own in value.items()
+        }
     for written, given in named_entries(value):
         name = values.at(written, values.mechanism, written)
         if name in found:
