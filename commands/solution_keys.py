@@ -11,6 +11,8 @@ from .keys import game_keys
 
 def solution_keys(solution: Solution | ExpectedSolution) -> dict[str, Any]:
     keys = game_keys(solution.game, solution.optimum) | {
+        "optimum": optional_number(solution.optimum),
+        "optimum_bounds": _bounds(solution.optimum_bounds),
         "stable": solution.stable,
         "exact": solution.exact,
         "method": solution.method,
@@ -27,10 +29,11 @@ def solution_keys(solution: Solution | ExpectedSolution) -> dict[str, Any]:
             "pos_bounds": _bounds(solution.pos_bounds),
             "cost_poa": optional_number(solution.cost_poa),
             "cost_poa_bounds": _bounds(solution.cost_poa_bounds),
+            "fitting_poa": optional_number(solution.fitting_poa),
+            "fitting_poa_bounds": _bounds(solution.fitting_poa_bounds),
             "equilibria": solution.equilibria,
         }
     return keys | {
-        "optimum": optional_number(solution.optimum),
         "expected_users": number(sum(solution.game.probabilities or ())),
         "expected_poa": optional_number(solution.expected_poa),
         "expected_pos": optional_number(solution.expected_pos),

@@ -145,7 +145,7 @@ class SolveResult(EachMechanism[Solution | ExpectedSolution]):
         return [scalars(solution_keys(solution)) for solution in self._solutions]
 
 
-WITNESSES = ("worst", "best", "costliest", "shortest")
+WITNESSES = ("worst", "best", "costliest", "shortest", "worst_fitting")
 MAX_LISTED_BASINS = 1_000
 
 

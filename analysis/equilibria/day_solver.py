@@ -33,7 +33,7 @@ class DaySolver:
     @property
     def by_seat(self) -> bool:
         """For a rule with only `shares`, that is known once all its tariffs have been asked."""
-        if not self._game.tariffs.presumed:
+        if not self._game.tariffs.presumed or self._game.mechanism.proved:
             return True
         if self.refuted or not self._allows("seats") or self._instant:
             return False
@@ -112,7 +112,7 @@ class DaySolver:
             if (shape := solver.proved(day.users, day.enforcers, goal)) is None:
                 return {}
             shapes[goal] = shape
-        if self._game.tariffs.presumed:
+        if self._game.tariffs.presumed and not self._game.mechanism.proved:
             try:
                 witnesses_of(self._game.among(self._present(day)), shapes)
             except TellsUsersApart:

@@ -61,8 +61,11 @@ class _Score:
     """Charges and costs in whole numbers, where one number stands for ∞."""
 
     def __init__(self, game: Game, shares: Sequence[Share]) -> None:
-        loads = range(len(game.users) + 1)
-        costs = [cost(load) for cost in game.fleet.costs for load in loads]
+        self._sizes = np.array([user.size for user in game.users], np.int64)[:, None]
+        self._loads = np.zeros(1, np.int64)
+        for size in self._sizes:
+            self._loads = np.union1d(self._loads, self._loads + size)
+        costs = [cost(load) for cost in game.fleet.costs for load in self._loads.tolist()]
         unit = math.lcm(*{share.denominator or 1 for share in (*shares, *costs)})
         finite = [s.numerator * (unit // (s.denominator or 1)) for s in (*shares, *costs)]
         terms = len(game.users) + len(game.fleet)
@@ -78,11 +81,16 @@ class _Score:
     ) -> Iterator[tuple[Goal, Integers]]:
         """For each goal, numbers that are highest for its extreme equilibrium."""
         charged = cost = self._prices[paid].sum(axis=0)
-        if Goal.COSTLIEST in goals:
-            cost = sum(own[(seats == j).sum(axis=0)] for j, own in enumerate(self._costs))
+        if Goal.COSTLIEST in goals or Goal.FITTING in goals:
+            cost = sum(
+                own[self._loads.searchsorted(((seats == j) * self._sizes).sum(axis=0))]
+                for j, own in enumerate(self._costs)
+            )
         for goal in goals:
             if goal is Goal.SHORTEST:
                 yield goal, np.where(charged > self._most, 0 * charged, cost - charged)
+            elif goal is Goal.FITTING:
+                yield goal, np.where(cost > self._most, 0 * charged - self._most - 1, charged)
             else:
                 yield goal, goal.sign * (cost if goal is Goal.COSTLIEST else charged)
 
@@ -101,4 +109,5 @@ def all_equilibria(game: Game, budget: Budget) -> Iterator[tuple[int, ...]]:
 
 def _search(game: Game, budget: Budget) -> tuple[Iterator[Batch], list[Share]]:
     budget.require(enumeration_seconds(game))
-    return (search_by_machines if game.tariffs.presumed else search_by_users)(game, budget)
+    by_counts = game.alike and not game.tariffs.presumed
+    return (search_by_users if by_counts else search_by_machines)(game, budget)

@@ -47,6 +47,8 @@ def solve_expected(
 ) -> ExpectedSolution:
     """Solve a log's days, then the likeliest. Those that are left get a proven bound."""
     check_method(method)
+    if not game.alike:
+        return _only_bounded(game, "days with sizes or lists of machines are only bounded")
     budget = Budget(time_limit)
     solver = DaySolver(game, method, budget)
     with budget.cutting_long_phases():
@@ -121,7 +123,7 @@ def _mean_over(calendar: Calendar, game: Game, solver: DaySolver) -> ExpectedSol
         Fraction(unstable, total),
         left,
         note if left else "",
-        game.tariffs.presumed and solver.by_seat,
+        game.tariffs.presumed and solver.by_seat and not game.mechanism.proved,
         expected_cost_poa_bounds=bounds(cost_poa, Fraction(1), costs),
         own_deficit_bounds=(deficit, max(deficit, shortest)),
         empty_probability=Fraction(calendar.by_users[0], total),
@@ -160,7 +162,8 @@ def _only_bounded(game: Game, note: str) -> ExpectedSolution:
     most, nothing, covers = _bound_on_any_day(game, True), Fraction(0), game.covers_cost
     span = least_ratio(game), most
     return ExpectedSolution(
-        *(game, None, _surely_stable(game, False), False, "bound", span, span, (nothing, most)),
+        *(game, None, _surely_stable(game, False), False, "bound", span, span),
+        (nothing, most) if game.alike else None,
         *(nothing, Fraction(1), note),
         expected_cost_poa_bounds=(Fraction(1), most if covers else math.inf),
         own_deficit_bounds=(nothing, nothing if covers else math.inf),
@@ -170,7 +173,7 @@ def _only_bounded(game: Game, note: str) -> ExpectedSolution:
 def _surely_stable(game: Game, logged: bool) -> bool | None:
     mechanism = game.mechanism
     within = not mechanism.unchecked and not (logged and game.periods_missing_an_enforcer)
-    return game.settles_proved or (mechanism.always_stable and within) or None
+    return game.settles_proved or (mechanism.always_stable and game.alike and within) or None
 
 
 def _mean_by_users(value: Callable[[int], Amount], weights: list[int], total: int) -> Amount:
@@ -196,6 +199,8 @@ def _declared_bound(game: Game, users: int, enforcers: int | None) -> Amount:
 
 def _bound_on_any_day(game: Game, all_enforcers_came: bool) -> Amount:
     mechanism, users = game.mechanism, len(game.users)
+    if not game.alike:
+        return math.inf
     if not (mechanism.proved and isinstance(mechanism, EnforcerProtocol)):
         return (
             Fraction(max(1, users)) if mechanism.proved and mechanism.budget_balanced else math.inf

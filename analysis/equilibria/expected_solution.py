@@ -37,6 +37,7 @@ class ExpectedSolution:
     own_deficit_bounds: Bounds | None = None
     """On the largest shortfall of these days, without those of `replayed`."""
     empty_probability: Fraction = Fraction(0)
+    optimum_bounds: Bounds | None = None
 
     def __repr__(self) -> str:
         found = outline(self.prices[0], self.exact)
@@ -122,7 +123,9 @@ class ExpectedSolution:
     def paper_bound(self) -> float | None:
         """What the paper states as the bound on `plan_ratio`, for `enforcer-stochastic`."""
         game, rule = self.game, self.game.mechanism
-        if not (isinstance(rule, StochasticProtocol) and rule.theorems_apply(len(game.enforcers))):
+        if not (isinstance(rule, StochasticProtocol) and game.alike):
+            return None
+        if not rule.theorems_apply(len(game.enforcers)):
             return None
         # The theorem is for the paper's own enforcers, and for days that are not cut to fit.
         able = [user for user, chance in enumerate(game.chances) if chance]

@@ -11,7 +11,7 @@ from ..budget import Budget, OutOfReach
 from .enumeration import census, enumeration_seconds
 from .goals import Goal, goals_needed
 from .seats.solver import SeatSolver
-from .shape import Extreme, Shape
+from .shape import Extreme, Shape, require_alike
 from .solution import Witness
 from .structural.structure import Structure
 
@@ -67,12 +67,14 @@ def _confirmed(game: Game, profile: tuple[int, ...], goal: Goal, value: Amount) 
 
 def by_enumeration(game: Game, budget: Budget) -> Found:
     goals = goals_needed(game.mechanism.budget_balanced, game.covers_cost)
+    goals += [] if game.alike else [Goal.FITTING]
     count, extremes = census(game, budget, goals)
     profiles = dict.fromkeys(extremes.values())
     return Found([witness_of(game, profile) for profile in profiles], {}, goals, count)
 
 
 def _by_structure(game: Game, budget: Budget) -> Found:
+    require_alike(game)
     users, enforcers = len(game.users), len(game.enforcers)
     structure = Structure(game.mechanism, range(users, users + 1), budget)
     shapes = {goal: structure.proved(users, enforcers, goal) for goal in structure.goals}
@@ -114,7 +116,7 @@ EXACT: dict[str, Callable[[Game, Budget], Found]] = {
 
 def exact_methods(game: Game) -> list[str]:
     """In the order in which `auto` tries them."""
-    by_structure = ["structural"] * game.mechanism.proved + ["seats"]
+    by_structure = ["structural"] * game.mechanism.proved + ["seats"] if game.alike else []
     if enumeration_seconds(game) < INSTANT_SECONDS:
         return ["enumerate", *by_structure]
     return [*by_structure, "enumerate"]

@@ -1,4 +1,4 @@
-"""The four ways in which an equilibrium can be extreme."""
+"""The ways in which an equilibrium can be extreme."""
 
 import math
 from enum import Enum
@@ -12,6 +12,7 @@ class Goal(Enum):
     BEST = "the lowest charge"
     COSTLIEST = "the highest true cost"
     SHORTEST = "the largest shortfall of the bills"
+    FITTING = "the highest charge with no machine over capacity"
 
     @property
     def sign(self) -> int:
@@ -24,12 +25,18 @@ class Goal(Enum):
             return (
                 -math.inf if charged == math.inf else cost if cost == math.inf else cost - charged
             )
+        if self is Goal.FITTING and cost == math.inf:
+            return -math.inf
         return cost if self is Goal.COSTLIEST else charged
+
+
+USUAL_GOALS = Goal.WORST, Goal.BEST, Goal.COSTLIEST, Goal.SHORTEST
+"""`FITTING` differs from `WORST` only where sizes or lists leave a job stuck."""
 
 
 def goals_needed(balanced: bool, covers: bool) -> list[Goal]:
     """Those that take a search of their own, given what is known of every equilibrium's bills."""
-    return list(Goal)[: 2 if balanced else 3 if covers else 4]
+    return list(USUAL_GOALS)[: 2 if balanced else 3 if covers else 4]
 
 
 def completed(values: dict[Goal, Amount]) -> dict[Goal, Amount]:

@@ -25,8 +25,10 @@ def sample_equilibria(
 ) -> Iterator[tuple[int, ...]]:
     """Random starts seldom lead to bad equilibria, so chosen ones come first."""
     runs = min(RUNS, max(1, USERS_IN_ALL_RUNS // (len(game.users) + 1)))
-    chosen = chain(_built_in_witnesses(game, budget), _crowded(game))
-    starts = chain([start], islice(chosen, runs), ["plan", "optimum"], ["random"] * (runs - 1))
+    chosen, named = (), ["optimum"]
+    if game.alike:
+        chosen, named = chain(_built_in_witnesses(game, budget), _crowded(game)), ["plan", *named]
+    starts = chain([start], islice(chosen, runs), named, ["random"] * (runs - 1))
     for number, begin in enumerate(starts):
         if budget.spent():
             return

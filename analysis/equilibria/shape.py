@@ -5,6 +5,13 @@ from typing import NamedTuple, TypeAlias
 
 from ...game.share import Amount
 from ...mechanisms import Game
+from ..budget import OutOfReach
+
+
+def require_alike(game: Game) -> None:
+    """The methods that only count users hold for the paper's game alone."""
+    if not game.alike:
+        raise OutOfReach("it needs jobs of size 1 that may use every machine")
 
 
 class Seats(NamedTuple):

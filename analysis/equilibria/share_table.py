@@ -23,15 +23,19 @@ def table_seconds(game: Game) -> float:
 class ShareTable:
     """`rank[j, i, S]`: user i's share on machine j beside the set S (a bit mask), as a rank.
 
-    S may hold i or not. `shares[rank]` is the share itself.
+    S may hold i or not. `shares[rank]` is the share itself. On a machine that she may not use her
+    rank is `barred`, which is above all others and has no share.
     """
 
     def __init__(self, game: Game, budget: Budget) -> None:
         count = len(game.users)
         self.rank: Integers = np.zeros((len(game.fleet), count, 1 << count), np.int32)
-        fill = _by_crowds if game.tariffs.presumed else _by_seats
+        fill = _by_crowds if game.tariffs.presumed or not game.alike else _by_seats
         overall, self.shares = ranks(fill(game, self.rank, budget))
         self.rank = np.array(overall, np.int32)[self.rank]
+        self.barred = len(self.shares)
+        for index, user in enumerate(game.users):
+            self.rank[[not user.may_use(j) for j in range(len(game.fleet))], index] = self.barred
 
     def offers(self, profiles: Integers) -> Integers:
         """`offers[p, i, j]`: the rank of user i's share if in profile p she went to machine j."""
@@ -56,15 +60,19 @@ def _by_crowds(game: Game, table: Integers, budget: Budget) -> list[Share]:
         crowds += [(*crowd, game.users[index]) for crowd in crowds]
         masks = np.concatenate([masks, masks | 1 << index])
     members = np.array(by_priority, np.int64)
-    crowd_of, place = np.nonzero(masks[:, None] >> members & 1)
-    users, sets = members[place], masks[crowd_of]
     distinct: list[Share] = []
     for machine, rank in zip(game.fleet, table, strict=True):
+        barred = sum(1 << i for i, user in enumerate(game.users) if not user.may_use(machine.index))
+        allowed = np.flatnonzero(masks & barred == 0)
+        crowd_of, place = np.nonzero(masks[allowed, None] >> members & 1)
+        users, sets = members[place], masks[allowed[crowd_of]]
         answers: list[Share] = []
-        for first in range(0, len(crowds), 256):
+        for first in range(0, len(allowed), 256):
             budget.tick()
-            for crowd in crowds[first : first + 256]:
-                answers += game.shares(machine, crowd)
+            for crowd in allowed[first : first + 256].tolist():
+                answers += game.shares(machine, crowds[crowd])
+        if not answers:
+            continue
         local, rising = ranks(answers)
         rank[users, sets] = rank[users, sets ^ 1 << users] = np.add(local, len(distinct))
         distinct += rising

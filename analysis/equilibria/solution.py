@@ -26,7 +26,8 @@ class Solution:
     """Unless `exact`, `worst` and `best` are only the extremes found, and `poa` and `pos` None."""
 
     game: Game
-    optimum: Fraction
+    optimum: Fraction | None
+    """None if the packing was only bounded: see `optimum_bounds`."""
     stable: bool | None
     """Whether a pure equilibrium exists; None if that is not known."""
     exact: bool
@@ -48,6 +49,11 @@ class Solution:
     costliest: Witness | None = None
     shortest: Witness | None = None
     """The one with the largest shortfall, if any was found that has one."""
+    optimum_bounds: tuple[Fraction, Fraction] | None = None
+    worst_fitting: Witness | None = None
+    """Where `worst` overloads a machine: the worst one that does not, if any was found."""
+    fitting_poa_bounds: Bounds | None = None
+    """On its charge over the optimum. None if no job is stuck, or one is in every equilibrium."""
 
     def __repr__(self) -> str:
         return f"Solution({self.game.mechanism.name}: {outline(self.prices[0], self.exact)})"
@@ -63,6 +69,10 @@ class Solution:
     @property
     def cost_poa(self) -> Amount | None:
         return known(self.cost_poa_bounds)
+
+    @property
+    def fitting_poa(self) -> Amount | None:
+        return known(self.fitting_poa_bounds) if self.worst_fitting else None
 
     @property
     def deficit(self) -> Amount | None:

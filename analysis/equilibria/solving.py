@@ -3,9 +3,11 @@
 import math
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 
 from ...game import InputError
 from ...game.errors import suggest
+from ...game.packing.packer import Optimum
 from ...game.share import Amount, ratio
 from ...mechanisms import Game
 from ...model.dynamics import Start
@@ -16,6 +18,7 @@ from .sampling import sample_equilibria
 from .solution import Bounds, Solution, Witness
 
 METHODS = ("auto", "enumerate", "structural", "seats", "sample")
+FOR_THE_OPTIMUM, MOST_WORK = 0.3, 1e6
 NO_NEGATIVE_SHARES = "lower bounds of 0 assume that no share is negative"
 
 
@@ -36,7 +39,7 @@ def solve_game(
     if game.probabilities is not None:
         game = game.among(range(len(game.users)))
     budget, notes = Budget(time_limit), []
-    optimum = game.fleet.optimum(game.load)
+    optimum = optimum_within(game, budget)
     with budget.cutting_long_phases():
         for name in exact_methods(game) if method == "auto" else {method} & set(EXACT):
             try:
@@ -47,7 +50,7 @@ def solve_game(
                 notes = [*notes, f"{name}: {budget.overrun()}"] if found.limits else []
                 break
         else:
-            name, found = "sample", _nothing_known(game, notes)
+            name, found = "sample", _nothing_known(game, optimum, notes)
         if found.limits.keys() & {Goal.WORST, Goal.BEST} and len(found.witnesses) < 2:
             _add_samples(found.witnesses, game, seed, budget, start)
         return _solution(game, optimum, name, found, notes)
@@ -58,12 +61,18 @@ def least_ratio(game: Game) -> Fraction:
     return Fraction(int(game.covers_cost))
 
 
-def _nothing_known(game: Game, notes: list[str]) -> Found:
+def optimum_within(game: Game, budget: Budget) -> Optimum:
+    seconds = budget.left() * FOR_THE_OPTIMUM
+    work = min(budget.seconds * FOR_THE_OPTIMUM, MOST_WORK)
+    return game.fleet.packer.optimum(game.jobs_of(game.users), work, seconds)
+
+
+def _nothing_known(game: Game, optimum: Optimum, notes: list[str]) -> Found:
     if not game.mechanism.proved:
         notes.append(NO_NEGATIVE_SHARES)
     goals = goals_needed(game.mechanism.budget_balanced, game.covers_cost)
     limits: dict[Goal, Amount] = dict.fromkeys(goals, math.inf)
-    limits[Goal.BEST] = least_ratio(game) * game.fleet.optimum(game.load)
+    limits[Goal.BEST] = least_ratio(game) * optimum.low
     return Found([], limits, goals)
 
 
@@ -87,22 +96,35 @@ def _extreme(witnesses: list[Witness], goal: Goal) -> tuple[Witness, Amount]:
 
 
 def _solution(
-    game: Game, optimum: Fraction, method: str, found: Found, notes: list[str]
+    game: Game, optimum: Optimum, method: str, found: Found, notes: list[str]
 ) -> Solution:
-    exact = not found.limits.keys() & {Goal.WORST, Goal.BEST}
-    established = method == "seats" and game.tariffs.presumed
-    if exact and not found.witnesses:
-        return Solution(game, optimum, False, True, method, *[None] * 4, 0, "", established)
+    searched = not found.limits.keys() & {Goal.WORST, Goal.BEST}
+    established = method == "seats" and game.tariffs.presumed and not game.mechanism.proved
+    basics = partial(
+        Solution,
+        game,
+        optimum.value,
+        method=method,
+        treated_as_seat_rule=established,
+        optimum_bounds=optimum.bounds,
+    )
+    if searched and not found.witnesses:
+        nothing = dict.fromkeys(("worst", "best", "poa_bounds", "pos_bounds"))
+        return basics(stable=False, exact=True, equilibria=0, **nothing)
+    if optimum.value is None:
+        notes.append("the optimum, a packing of the jobs, is only bounded")
     extremes = {goal: _extreme(found.witnesses, goal) for goal in Goal if found.witnesses}
+    witness = {goal: own for goal, (own, _) in extremes.items()}.get
     reached = {goal: value for goal, (_, value) in extremes.items()}
     limits = reached | found.limits
-    floor, ceiling = (ratio(limits[goal], optimum) for goal in (Goal.BEST, Goal.WORST))
-    poa, pos = floor, ceiling
-    if reached:
-        poa, pos = (ratio(reached[goal], optimum) for goal in (Goal.WORST, Goal.BEST))
-    if not exact:
+    floor = ratios(limits[Goal.BEST], limits[Goal.BEST], optimum)[0]
+    poa, ceiling = ratios(reached.get(Goal.WORST, limits[Goal.BEST]), limits[Goal.WORST], optimum)
+    if not searched:
         ceiling = _with_declared_bound(game, poa, ceiling, notes)
-    costliest: Amount = ratio(limits.get(Goal.COSTLIEST, math.inf), optimum)
+    pos = ratios(reached[Goal.BEST], reached[Goal.BEST], optimum)[1] if reached else ceiling
+    least, costliest = ratios(
+        reached.get(Goal.COSTLIEST, optimum.high), limits.get(Goal.COSTLIEST, math.inf), optimum
+    )
     if Goal.COSTLIEST not in found.goals:
         costliest = ceiling
     elif Goal.SHORTEST not in found.goals:
@@ -111,24 +133,36 @@ def _solution(
         max(Fraction(0), reached.get(Goal.SHORTEST, 0)),
         max(Fraction(0), limits[Goal.SHORTEST] if Goal.SHORTEST in found.goals else 0),
     )
-    worst, best, dearest, shortest = (extremes[goal][0] if extremes else None for goal in Goal)
-    return Solution(
-        game,
-        optimum,
+    fitting = None
+    if reached.get(Goal.COSTLIEST) == math.inf and not game.alike:
+        most = limits[Goal.FITTING] if Goal.FITTING in found.goals else math.inf
+        if most > -math.inf:
+            fitting = ratios(max(reached[Goal.FITTING], limits[Goal.BEST]), most, optimum)
+    return basics(
         stable=True if reached else None,
-        exact=exact,
-        method=method,
-        worst=worst,
-        best=best,
+        exact=searched and optimum.value is not None,
+        worst=witness(Goal.WORST),
+        best=witness(Goal.BEST),
         poa_bounds=(poa, ceiling),
-        pos_bounds=(min(floor, pos), pos if reached else ceiling),
+        pos_bounds=(min(max(floor, Fraction(1)) if game.covers_cost else floor, pos), pos),
         equilibria=found.equilibria,
         note="; ".join(notes),
-        treated_as_seat_rule=established,
-        cost_poa_bounds=(ratio(reached.get(Goal.COSTLIEST, optimum), optimum), costliest),
+        cost_poa_bounds=(max(least, Fraction(1)), costliest),
         deficit_bounds=deficit,
-        costliest=dearest,
-        shortest=shortest if deficit[0] else None,
+        costliest=witness(Goal.COSTLIEST),
+        shortest=witness(Goal.SHORTEST) if deficit[0] else None,
+        worst_fitting=(
+            witness(Goal.FITTING) if fitting and reached[Goal.FITTING] > -math.inf else None
+        ),
+        fitting_poa_bounds=fitting,
+    )
+
+
+def ratios(least: Amount, most: Amount, optimum: Optimum) -> Bounds:
+    """Bounds on an amount over the optimum, from bounds on both."""
+    return (
+        min(ratio(least, cost) for cost in optimum.bounds),
+        max(ratio(most, cost) for cost in optimum.bounds),
     )
 
 

@@ -16,6 +16,8 @@ ENUMERATE_BELOW_SECONDS = 0.03
 
 def worst_charge(game: Game, budget: Budget) -> Amount | None:
     """The most that an equilibrium charges, or None if there is none. Raises `OutOfReach`."""
+    if not game.alike:
+        return worst_by_enumeration(game, budget)
     users, enforcers = len(game.users), len(game.enforcers)
     with suppress(OutOfReach):
         structure = Structure(game.mechanism, range(users, users + 1), budget)

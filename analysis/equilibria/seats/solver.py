@@ -11,8 +11,8 @@ from ....game.share import Amount
 from ....mechanisms import Game
 from ....mechanisms.pricing.tariffs import TellsApart
 from ...budget import Budget, OutOfReach
-from ..goals import Goal, goals_needed
-from ..shape import Extreme, Shape
+from ..goals import USUAL_GOALS, Goal, goals_needed
+from ..shape import Extreme, Shape, require_alike
 from .handing_out import hand_out
 from .kinds import kinds_of
 from .levels import Levels
@@ -37,6 +37,7 @@ class SeatSolver:
     """For days with at most `most_users` of the game's users. Raises `OutOfReach`."""
 
     def __init__(self, game: Game, most_users: int, budget: Budget) -> None:
+        require_alike(game)
         try:
             if not game.by_seat:
                 raise TellsApart
@@ -65,7 +66,7 @@ class SeatSolver:
                     for kind in self._kinds
                 ]
             )
-            for goal, pick in zip(Goal, (max, min, max, max), strict=True)
+            for goal, pick in zip(USUAL_GOALS, (max, min, max, max), strict=True)
         }
 
     def proved(self, users: int, enforcers: int, goal: Goal) -> Shape | None:

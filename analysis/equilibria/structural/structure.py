@@ -4,8 +4,10 @@ from functools import cache, partial
 
 from ....game.share import Amount
 from ....mechanisms import Mechanism
+from ....mechanisms.equal import EqualShare
 from ....mechanisms.protocol import EnforcerProtocol
 from ....mechanisms.seat_rule import SeatRule
+from ....mechanisms.shapley import Shapley
 from ...budget import Budget, OutOfReach
 from ..goals import Goal, goals_needed
 from ..shape import Shape, Shapes
@@ -17,11 +19,13 @@ from .terms import Market
 
 
 class Structure:
-    """Answers for any day whose number of users lies in `users`, sharing work between days."""
+    """For any day whose number of alike users lies in `users`, sharing work between days."""
 
     def __init__(
         self, mechanism: Mechanism, users: range, budget: Budget, most_users: int = 0
     ) -> None:
+        if mechanism.proved and isinstance(mechanism, Shapley):
+            mechanism = EqualShare(mechanism.fleet)  # which it is, among alike users
         if not (mechanism.proved and isinstance(mechanism, SeatRule)):
             raise OutOfReach(f"no structure is known for '{mechanism.name}'")
         self.goals = goals_needed(mechanism.budget_balanced, mechanism.covers_cost)
