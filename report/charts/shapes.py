@@ -52,6 +52,8 @@ class LineChart:
     categories: list[str] = field(default_factory=list)
     """The names of x = 0, 1, ..., if x is no number."""
     marks: list[tuple[float, str]] = field(default_factory=list)
+    shaded: list[tuple[float, float, float]] = field(default_factory=list)
+    """Stretches of x behind the lines, as (from, to, depth from 0 to 1)."""
     note: str = ""
 
 

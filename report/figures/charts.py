@@ -59,6 +59,8 @@ def _line_panel(axes: Axes, chart: LineChart) -> None:
     axes.grid(axis="y", color=_SHADE)
     if scale.strip is not None:
         axes.axhspan(scale.strip, scale.limits[1], color=_SHADE, zorder=0)
+    for start, end, depth in chart.shaded:
+        axes.axvspan(start, end, color=_QUIET, alpha=0.2 * depth, linewidth=0, zorder=0)
     handles: list[Any] = [_draw_line(axes, line, chart) for line in chart.lines]
     for row, (x, label) in enumerate(chart.marks):
         axes.axvline(x, color=_QUIET, linestyle=":", linewidth=1)

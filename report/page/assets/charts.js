@@ -135,6 +135,7 @@ function drawLines(target, chart) {
     xaxis.tickvals = places;
   }
   const rule = { type: "line", yref: "paper", y0: 0, y1: 1, line: { dash: "dot", width: 1, color: themed("ink") } };
+  const wash = { ...rule, type: "rect", layer: "below", fillcolor: themed("quiet"), line: { width: 0 } };
   const layout = {
     ...canvas(),
     height: px(chart.steps ? 290 : 320 + (innerWidth < 600 ? 24 : 10) * chart.lines.length),
@@ -147,6 +148,7 @@ function drawLines(target, chart) {
     yaxis: valueAxis(chart.scale),
     shapes: [
       ...infinityStrip(chart.scale, "y", "x"),
+      ...chart.shaded.map(([x0, x1, depth]) => ({ ...wash, x0, x1, opacity: 0.2 * depth })),
       ...chart.marks.map(([x]) => ({ ...rule, x0: x, x1: x })),
     ],
     annotations: chart.marks.map(([x, label], row) => ({

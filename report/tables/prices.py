@@ -1,0 +1,118 @@
+"""A price list as runs of seats, as a file, and folded into a few rows."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from fractions import Fraction
+from functools import lru_cache
+from itertools import groupby
+from typing import NamedTuple, TypeAlias
+
+from ...storage.csv_cells import csv_text
+from ..words.numbers import amount_text, counted
+
+PRICES = "prices.csv"
+MOST_ROWS, MOST_RUNS = 8, 3
+DIGITS = 15
+
+Price: TypeAlias = Fraction | float
+
+
+class PriceRun(NamedTuple):
+    """Seats of one machine that have one price. They count from 1."""
+
+    machine: str
+    first_seat: int
+    last_seat: int
+    price: Price
+
+
+_Machine: TypeAlias = list[PriceRun]
+
+
+def price_runs(machines: Sequence[str], prices: Iterable[Iterable[Price]]) -> list[PriceRun]:
+    runs = []
+    for machine, listed in zip(machines, prices, strict=True):
+        last = 0
+        for price, seats in groupby(listed):
+            first, last = last + 1, last + len(list(seats))
+            runs.append(PriceRun(machine, first, last, price))
+    return runs
+
+
+def prices_csv(runs: Iterable[PriceRun]) -> str:
+    return csv_text(PriceRun._fields, ((*run[:3], _in_full(run.price)) for run in runs))
+
+
+def folded_prices(runs: Iterable[PriceRun], everything: bool = False) -> list[list[str]]:
+    """The header, then a row for the machines that differ only in their first seat's price.
+
+    >>> prices = [[60, 2, 2, 2], [60.01, 2, 2, 2], [9, 0, 0, 1]]
+    >>> folded_prices(price_runs(["a-1", "a-2", "b"], prices))[1:]
+    [['a-1 and 1 more', '4', '60 to 60.01', '2'], ['b', '4', '9', '2–3: 0; 4: 1']]
+    """
+    machines = [list(own) for _, own in groupby(runs, key=lambda run: run.machine)]
+    groups = _grouped(machines, _later_seats)
+    if len(groups) > MOST_ROWS and not everything:
+        groups = _grouped(machines, lambda own: (own[0].machine.rstrip("0123456789"), own[-1][2]))
+        if rest := groups[MOST_ROWS - 1 :]:
+            groups[MOST_ROWS - 1 :] = [[own for group in rest for own in group]]
+    header = ["machines", "seats", "first seat", "each later seat"]
+    return [header, *(_row(group, everything) for group in groups)]
+
+
+def dearest_seat(runs: Sequence[PriceRun]) -> str:
+    dearest = max(runs, key=lambda run: run.price)
+    lengths = [run.last_seat - run.first_seat + 1 for run in runs]
+    total = sum(float(run.price) * length for run, length in zip(runs, lengths, strict=True))
+    return (
+        f"The dearest seat costs {_text(dearest.price)} (seat {dearest.first_seat:,} of "
+        f"{dearest.machine}); the mean of the {counted(sum(lengths), 'seat')} is "
+        f"{amount_text(total / sum(lengths), 3)}."
+    )
+
+
+def _grouped(machines: list[_Machine], key: Callable[[_Machine], Hashable]) -> list[list[_Machine]]:
+    groups = defaultdict(list)
+    for own in machines:
+        groups[key(own)].append(own)
+    return list(groups.values())
+
+
+def _later_seats(own: _Machine) -> tuple[tuple[int, int, Price], ...]:
+    return tuple((max(2, first), last, price) for _, first, last, price in own if last > 1)
+
+
+def _row(group: list[_Machine], everything: bool) -> list[str]:
+    patterns = set(map(_later_seats, group))
+    later = _span(price for pattern in patterns for _, _, price in pattern)
+    runs = patterns.pop() if len(patterns) == 1 else ()
+    if len(runs) > 1 and (everything or len(runs) <= MOST_RUNS):
+        later = "; ".join(
+            f"{first}{f'–{last}' * (last > first)}: {_text(price)}" for first, last, price in runs
+        )
+    return [
+        group[0][0].machine + f" and {len(group) - 1:,} more" * (len(group) > 1),
+        _span(own[-1].last_seat for own in group),
+        _span(own[0].price for own in group),
+        later,
+    ]
+
+
+def _span(amounts: Iterable[Price]) -> str:
+    known = set(amounts)
+    return " to ".join(map(_text, sorted({min(known), max(known)}))) if known else ""
+
+
+def _text(price: Price) -> str:
+    return amount_text(price, DIGITS)
+
+
+@lru_cache(maxsize=2**16)
+def _in_full(price: Price) -> str:
+    """As a decimal if there is one, however small, and else as a fraction."""
+    exact = Fraction(str(price))
+    places = exact.denominator.bit_length()
+    if 10**places % exact.denominator:
+        return str(exact)
+    units, rest = divmod(int(exact * 10**places), 10**places)
+    return f"{units}.{rest:0{places}}".rstrip("0").rstrip(".")
