@@ -200,6 +200,8 @@ def _find_keys(find: Solution) -> dict[str, Any]:
     return {
         "stable": find.stable,
         "poa": optional_number(find.poa),
+        "cost_poa": optional_number(find.cost_poa),
+        "deficit": optional_number(find.deficit),
         "poa_bound": optional_number(find.declared_bound),
         "optimum": number(find.optimum),
         "charged": number(find.worst.charged) if find.worst else None,

@@ -133,6 +133,9 @@ def _fill(journal: Journal, cells: Sequence[Cell], run: Runner, saving: bool) ->
     lost: dict[int, Row] = {}
     if journal.rows:
         warn(f"Going on from {len(journal.rows)} of {len(cells)} cells.")
+    if journal.outdated:
+        saved = f"{counted(journal.outdated, 'cell')} of this sweep"
+        warn(f"Another version of costshare or of a class saved {saved}: all are worked out again.")
     waiting = [cell for cell in cells if cell.number not in journal.rows]
     try:
         with journal.recording() as record, progress("sweeping", len(cells)) as report:

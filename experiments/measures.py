@@ -9,12 +9,13 @@ MEASURES = ("cost_ratio", "charged", "overcharge", "largest_share", "moves")
 RATES = ("converged", "converged_random", "converged_urgent")
 
 
-def measure(run: Run) -> dict[str, Amount | int]:
+def measure(run: Run) -> dict[str, Amount | int | None]:
+    """`cost_ratio` is None where the optimum is only bounded."""
     largest = max(
         {id(share): share for share in run.shares if share is not None}.values(), default=ZERO
     )
     return {
-        "cost_ratio": ratio(run.cost, run.optimum),
+        "cost_ratio": None if run.optimum is None else ratio(run.cost, run.optimum),
         "charged": run.charged,
         "overcharge": ratio(run.charged, run.cost),
         "largest_share": largest.amount,

@@ -1,5 +1,6 @@
 """Run a game from start to end, importing Mesa only then."""
 
+import math
 from collections.abc import Callable
 
 from ..mechanisms import Game
@@ -14,14 +15,16 @@ def run_once(
     days: int = 1,
     rotation: int = 0,
     pause: Callable[[int], bool] | None = None,
+    patience: float = math.inf,
 ) -> Run:
+    """No further day begins once those that did not settle have used `patience` moves."""
     import mesa
 
     from .scheduling import SchedulingModel
 
     model = SchedulingModel(game, **vars(dynamics), days=days, rotation=rotation, seed=seed)
     try:
-        return model.finish(pause)
+        return model.finish(pause, patience)
     finally:
         # Mesa 3.3 keeps every model that ever had agents alive, in a table of id counters.
         getattr(mesa.Agent, "_ids", {}).pop(model, None)

@@ -1,5 +1,6 @@
 """The Mesa model: an event loop of moves, arrivals and departures."""
 
+import math
 import operator
 from collections import deque
 from collections.abc import Callable, Sequence
@@ -58,6 +59,8 @@ class SchedulingModel(mesa.Model):
     """
 
     seating: Seating
+    _patience = math.inf
+    """The moves that are left for days that do not settle."""
 
     def __init__(
         self,
@@ -119,12 +122,12 @@ class SchedulingModel(mesa.Model):
             self._next_event()
         self.datacollector.collect(self)
 
-    def finish(self, pause: Callable[[int], bool] | None = None) -> Run:
+    def finish(self, pause: Callable[[int], bool] | None = None, patience: float = math.inf) -> Run:
         """Run to the end without collecting data.
 
         `pause` hears the number of moves now and then, and returns True to interrupt the run.
         """
-        events = 0
+        events, self._patience = 0, patience
         with listening(partial(_stop_if, pause, self)), suppress(_Paused):
             while self.status == "running":
                 if not events % 64:
@@ -207,7 +210,9 @@ class SchedulingModel(mesa.Model):
             self._begin_attempt()
             return
         self._days.end(status, self.seating, self.moves)
-        if status == "interrupted" or not self._days.remain:
+        if status != "equilibrium":
+            self._patience -= self._days.ended[-1].moves
+        if status == "interrupted" or not self._days.remain or self._patience <= 0:
             self.status = self._attempt.status = self._days.status
             return
         self._commuters.extend(self._days.begin_next(self.seating.profile(), self.random))

@@ -13,7 +13,15 @@ from typing import Any, NamedTuple, TextIO
 from ..game import InputError
 from ..scenarios import Scenario
 from ..scenarios.files.plugins import replaceable_among
-from .manifest import MANIFEST, RESULT, Manifest, checksum, is_plain_name, read_manifest
+from .manifest import (
+    MANIFEST,
+    RESULT,
+    Manifest,
+    checksum,
+    identifying,
+    is_plain_name,
+    read_manifest,
+)
 
 _ELSEWHERE = "Choose another folder for --out"
 _NO_RESULTS = Manifest("", {})
@@ -59,7 +67,8 @@ class Label(NamedTuple):
     files: Sequence[str] = ()
 
     def claim(self, path: Path | str, force: bool) -> "ResultFolder":
-        inputs = [self.command, self.scenario.document if self.scenario else None, self.settings]
+        document = identifying(self.scenario.document) if self.scenario else None
+        inputs = [self.command, document, self.settings]
         # The results of a plug-in are not to be replaced by those of its built-in namesake.
         inputs += [
             kind.name for kind in replaceable_among(getattr(self.scenario, "mechanisms", ()))

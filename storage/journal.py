@@ -12,15 +12,17 @@ from typing import Any
 from ..experiments.sweep.cells import Row, Study
 from ..experiments.workers.parcels import code_of
 from .json_format import version
-from .manifest import JOURNAL
+from .manifest import JOURNAL, identifying
+
+_FIRST_VERSION = "0.1.0"
+"""Its sweeps have it in their names."""
 
 
 def study_name(study: Study) -> str:
-    """Changes with anything that could change a row: scenario, grid, plug-ins or version."""
+    """Changes with the scenario, the grid and the plug-ins, but is the same in every version."""
     sources = [plugin.source for plugin in study.plugins]
-    inputs = json.dumps(
-        [json.loads(study.document), study.time_limit, sources, version()], sort_keys=True
-    )
+    document = identifying(json.loads(study.document))
+    inputs = json.dumps([document, study.time_limit, sources, _FIRST_VERSION], sort_keys=True)
     return hashlib.sha256(inputs.encode()).hexdigest()
 
 
@@ -40,14 +42,17 @@ class Journal:
     def __init__(self, folder: Path | None, identity: str, columns: tuple[str, ...]) -> None:
         self._path = None if folder is None else folder / JOURNAL
         self._columns = columns
-        self._heading = _line({"sweep": identity})
+        self._heading = _line({"sweep": identity, "version": version(), "columns": columns})
         self.rows: dict[int, Row] = {}
+        self.outdated = 0
+        """How many cells were saved by another version or class, and cannot be used."""
         self._intact = 0
         if self._path and self._path.is_file():
             self._read(self._path.read_bytes().splitlines(keepends=True))
 
     def _read(self, lines: list[bytes]) -> None:
         if lines[:1] != [self._heading]:
+            self.outdated = sum(line.endswith(b"\n") for line in lines[1:])
             return
         self._intact = len(self._heading)
         for line in lines[1:]:

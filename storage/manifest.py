@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -32,6 +33,13 @@ class Manifest:
         """Whether this file is ours, and nobody has edited it since."""
         path = folder / name
         return name in self.files and path.is_file() and checksum(path) == self.files[name]
+
+
+def identifying(scenario: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Without the record of a log's learning, which older folders lack. Priors and prices stay."""
+    if not isinstance(users := scenario.get("users"), dict):
+        return scenario
+    return {**scenario, "users": {k: v for k, v in users.items() if not k.startswith("learned")}}
 
 
 def read_manifest(folder: Path) -> Manifest:

@@ -3,27 +3,29 @@
 import hashlib
 import itertools
 import json
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 from uuid import uuid4
 
 from ...analysis import Solution
+from ...analysis.equilibria.solution import known
 from ...game import InputError
 from ...game.errors import suggest
 from ...game.share import Amount
 from ...mechanisms import Game
 from ...mechanisms.enforcer_choice import papers_choice
 from ...mechanisms.registry import MECHANISMS, passing
+from ...model.runner import run_unwatched
 from ...scenarios import Scenario, load_scenario
 from ...scenarios.files.plugins import Plugin, loaded_plugins, replaceable_among
 from ...scenarios.loading.scenario import DEFAULT_MECHANISM
 from ...scenarios.schema.grid import PARAMETER
 from ...scenarios.schema.places import shown
-from ..floats import check_range
+from ..floats import check_range, refusing_overflow
 from ..horizon import horizon_of, horizon_under, whole_blocks
 from ..measures import measure
-from ..simulation import run_scenario
 from ..solving import solve_any
 
 Row: TypeAlias = dict[str, Any]
@@ -36,6 +38,8 @@ COLUMNS = (
     *("no_equilibrium_probability", "run_seed", "status", "restarts", "moves", "present"),
     *("optimum", "cost", "charged", "cost_ratio", "overcharge", "largest_share", "error"),
     *("horizon", "horizon_binds", "replayed_poa", "replayed_poa_low", "replayed_poa_high"),
+    *("cost_poa", "cost_poa_low", "cost_poa_high", "deficit", "deficit_low", "deficit_high"),
+    *("replayed_cost_poa", "replayed_cost_poa_low", "replayed_cost_poa_high"),
 )
 
 
@@ -137,7 +141,10 @@ def run_cell(cell: Cell) -> Row:
     try:
         scenario, game, solved = _solved(cell.study, cell.setting)
         row |= solved
-        run = run_scenario(scenario.changed(scheduler=cell.scheduler, seed=run_seed(cell)), game)
+        dynamics, days = replace(scenario.dynamics, scheduler=cell.scheduler), scenario.days or 1
+        with refusing_overflow():
+            run = run_unwatched(game, dynamics, run_seed(cell), days, scenario.rotation)
+        check_range(day.charged for day in run.days)
         row |= measure(run) | {
             "run_seed": run.seed,
             "status": run.status,
@@ -200,8 +207,11 @@ def _solved(study: Study, setting: Setting) -> tuple[Scenario, Game, Row]:
         row["no_equilibrium_probability"] = solution.no_equilibrium_probability
         if replayed := solution.replayed:
             row |= _span_columns("replayed_poa", replayed.expected_poa_bounds, replayed.exact)
+            row |= _span_columns("replayed_cost_poa", replayed.cost_prices, replayed.exact)
     for key, span in spans.items():
         row |= _span_columns(key, span, solution.exact)
+    for key, span in (("cost_poa", solution.cost_prices), ("deficit", solution.deficit_bounds)):
+        row |= _span_columns(key, span, known(span) is not None)
     return scenario, game, row
 
 

@@ -27,7 +27,10 @@ class Scheduler:
     deterministic: ClassVar[bool] = False
     """Whether the profile and `memory()` fix the next move, so that a repeat proves a cycle."""
     may_move: ClassVar[Movers | None] = None
-    """If it passes over some unhappy users: those whom it might choose next."""
+    """For one that passes over some unhappy users, a static method: all whom it might choose.
+
+    A run ends as a `scheduler-trap` where their moves alone can reach no equilibrium.
+    """
 
     def __init__(self, seating: Seating, random: Random) -> None:
         self.seating = seating

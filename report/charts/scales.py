@@ -41,7 +41,9 @@ class Scale:
         return replace(self, ticks=ticks, texts=texts).fitting(letters)
 
 
-def scale_for(label: str, values: Iterable[float | None], kind: Kind = "amount") -> Scale:
+def scale_for(
+    label: str, values: Iterable[float | None], kind: Kind = "amount", linear: bool = False
+) -> Scale:
     """A linear axis includes 0, or for a ratio 1. Counts stay linear, with whole ticks."""
     if kind == "part":
         return Scale(label, False, (-0.05, 1.05), [0, 0.5, 1], ["0%", "50%", "100%"], None)
@@ -50,7 +52,7 @@ def scale_for(label: str, values: Iterable[float | None], kind: Kind = "amount")
     if origin:
         finite += [1, 1.1]
     least, most = min(finite), max(finite)
-    log = kind != "count" and least > 1e-200 and least * LOG_SPREAD < most < 1e250
+    log = not (linear or kind == "count") and least > 1e-200 and least * LOG_SPREAD < most < 1e250
     # Positions along the axis: the values themselves, or their logarithms.
     low, high = map(math.log10, (least, most)) if log else (min(origin, least), max(0, most))
     high = high if high - low > 1e-200 else low + 1

@@ -1,42 +1,59 @@
 """The panels of a sweep."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ...analysis.equilibria.expected_solution import mended_bound
 from ...storage.reading.entries import Curve, Curves, Panel
+from ..words.shortfall import shortfall_clause
 from .scales import Kind, scale_for
 from .shapes import REFERENCE_STYLE, LineChart, line_of, nested, position_of
 from .sweep_curves import (
     ANARCHY,
     CONVERGED,
+    COST_ANARCHY,
     COST_RATIO,
     EXPECTED_ANARCHY,
     PAPERS_BOUND,
     PLAN_RATIO,
+    REPLAYED_ANARCHY,
+    SHORTFALL,
 )
 
-_SOLVED = (ANARCHY, EXPECTED_ANARCHY, PLAN_RATIO)
+_OF_BILLS = (ANARCHY, EXPECTED_ANARCHY, REPLAYED_ANARCHY, PLAN_RATIO)
+_SOLVED = (*_OF_BILLS, COST_ANARCHY)
+_FIRST = (REPLAYED_ANARCHY, ANARCHY, EXPECTED_ANARCHY, COST_ANARCHY, SHORTFALL)
 _KINDS: dict[str, Kind] = {**dict.fromkeys((*_SOLVED, COST_RATIO), "ratio"), CONVERGED: "part"}
+LEAST_LOG_SPREAD = 4
 _PAPERS = "3 ln ñ + 18, the paper's bound: false for unequal probabilities and for equal ones"
 _MENDED = "6 ln ñ + 16, the mended bound"
 _WHOSE_BOUNDS = "Both bounds are for enforcer-stochastic with the paper's enforcers."
 
 
 def sweep_charts(curves: Curves) -> list[LineChart]:
-    panels = [(panel, list(_series(panel))) for panel in curves.panels]
+    panels = [(panel, list(_series(panel))) for panel in sorted(curves.panels, key=_rank)]
     every = [curve for _, series in panels for curve in series]
     places = [x for curve in every for x in curve.x]
     named = any(isinstance(x, str) for x in places)
     categories = list(dict.fromkeys(map(str, places))) if named else []
-    log_x = curves.log_x and not named and all(float(x) > 0 for x in places)
-    x_label = curves.x_label + " (log scale)" * log_x
+    least, most = (
+        (0, 0) if named or not places else (pick(map(float, places)) for pick in (min, max))
+    )
+    # A logarithmic y over a linear x would make linear growth look logarithmic.
+    may_stretch = 0 < LEAST_LOG_SPREAD * least <= most and curves.x_label != "seed"
     names = dict.fromkeys(curve.name for curve in every if curve.name != _MENDED)
     styles = {name: style for style, name in enumerate(names)} | {_MENDED: REFERENCE_STYLE}
     charts = []
     for panel, series in panels:
         values = (y for c in series for row in (c.y, c.low, c.high) for y in row or ())
-        scale = scale_for(panel.y_label, values, _KINDS.get(panel.y_label, "amount"))
-        lines = [line_of(curve, styles[curve.name], scale, categories) for curve in series]
+        kind = _KINDS.get(panel.y_label, "amount")
+        scale = scale_for(panel.y_label, values, kind, linear=not (named or may_stretch))
+        log_x = may_stretch and (curves.log_x or scale.log)
+        x_label = curves.x_label + " (log scale)" * log_x
+        lines = [
+            replace(line_of(curve, styles[curve.name], scale, categories), name=_name(curve, panel))
+            for curve in series
+        ]
         lines = nested(lines, scale, joined=not named)
         marks = [
             (position_of(mark.x, categories), mark.label)
@@ -46,6 +63,15 @@ def sweep_charts(curves: Curves) -> list[LineChart]:
         note = _WHOSE_BOUNDS if any(curve.name == _MENDED for curve in series) else ""
         charts.append(LineChart(x_label, scale, lines, False, log_x, categories, marks, note))
     return charts
+
+
+def _rank(panel: Panel) -> int:
+    return (*_FIRST, panel.y_label).index(panel.y_label)
+
+
+def _name(curve: Curve, panel: Panel) -> str:
+    short = shortfall_clause(curve.deficit_bounds) if panel.y_label in _OF_BILLS else ""
+    return f"{curve.name}: {short}" if short else curve.name
 
 
 def _series(panel: Panel) -> Iterator[Curve]:

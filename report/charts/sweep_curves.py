@@ -9,12 +9,16 @@ from ...experiments.estimates import mean_of, proportion_of
 from ...experiments.sweep.cells import Row
 from ...game.errors import InputError, suggest
 from ...scenarios.schema.grid import PARAMETER
+from ...storage.json_format import number
 from ..words.numbers import amount_text, bound_text, counted
+from ..words.shortfall import shortfall_clause
 
 AXES = ("users", "probability", "enforcers", "scheduler", "mechanism", "seed")
 PAPERS_BOUND = "the paper's bound"
 ANARCHY, EXPECTED_ANARCHY = "price of anarchy", "expected price of anarchy"
 PLAN_RATIO, COST_RATIO = "worst charge / Delayed-OPT's cost", "true cost / optimum, simulated"
+REPLAYED_ANARCHY = "price of anarchy on the logged periods"
+COST_ANARCHY, SHORTFALL = "worst true cost / optimum", "most that the bills fall short"
 CONVERGED = "part of the runs that converged"
 _Point: TypeAlias = tuple[Any, Any, Any, bool] | None
 """The value, its low and high ends, and whether those are all that is known of it."""
@@ -52,12 +56,18 @@ def curves(rows: Sequence[Row], varied: Sequence[str], x_axis: str) -> dict[str,
         panels.append(panel("moves to an equilibrium", _simulated("moves", 0), False))
     if any(row["status"] != "equilibrium" for row in done):
         panels.append(panel(CONVERGED, _converged, False))
+    logged = "replayed_" * any(row["replayed_poa_low"] is not None for row in done)
+    if logged:
+        panels.append(panel(title := REPLAYED_ANARCHY, _solved("replayed_poa"), True))
+    if any(row["deficit_high"] for row in done):
+        panels.append(panel(COST_ANARCHY, _solved(f"{logged}cost_poa"), True))
+        panels.append(panel(SHORTFALL, _solved("deficit"), True))
     values = [row[x] for row in done]
     numeric = bool(values) and all(isinstance(value, int | float) for value in values)
     return {
         "x_label": "expected users ñ" if x == "expected_users" else x,
         "log_x": numeric and x != "seed" and 0 < 20 * min(values) <= max(values),
-        "summary": _summary(rows, done, title),
+        "summary": _summary(rows, done, title, f"{logged}poa"),
         "panels": panels,
     }
 
@@ -76,21 +86,32 @@ def _series(
         points = (point(by_x[at]) or (None, None, None, False) for at in places)
         y, low, high, bounded = map(list, zip(*points, strict=True))
         ends = {"low": low, "high": high, "dashed": False, "bounded": bounded}
-        series.append({"name": name, "x": places, "y": y, **ends})
+        deficit = deficit_of([row for own in by_x.values() for row in own])
+        shortfall = {"deficit_bounds": list(map(number, deficit))} if deficit and deficit[1] else {}
+        series.append({"name": name, "x": places, "y": y, **ends, **shortfall})
     return series
+
+
+def deficit_of(rows: Sequence[Row]) -> tuple[float, float] | None:
+    """Bounds on the largest shortfall in any of these cells."""
+    if not (known := [row for row in rows if row["deficit_low"] is not None]):
+        return None
+    low, high = (max(float(row[f"deficit_{end}"]) for row in known) for end in ("low", "high"))
+    return low, high
 
 
 def _solved(key: str) -> Callable[[list[Row]], _Point]:
     def point(rows: list[Row]) -> _Point:
         low, high = rows[0][f"{key}_low"], rows[0][f"{key}_high"]
-        return low, low, high, low is not None and not rows[0]["exact"]
+        return low, low, high, low is not None and rows[0][key] is None
 
     return point
 
 
 def _simulated(key: str, least: int) -> Callable[[list[Row]], _Point]:
     def point(rows: list[Row]) -> _Point:
-        mean = mean_of([float(row[key]) for row in rows if row["status"] == "equilibrium"])
+        values = [row[key] for row in rows if row["status"] == "equilibrium"]
+        mean = None if None in values else mean_of(list(map(float, values)))
         if mean is None or mean.mean == math.inf:
             return None
         # A few runs can give an interval that reaches below what is possible.
@@ -114,15 +135,18 @@ def _paper_bound(rows: Sequence[Row], x: str) -> list[dict[str, Any]]:
     return [{"name": name, "x": places, "y": y, "low": blank, "high": blank, "dashed": True}]
 
 
-def _summary(rows: Sequence[Row], done: Sequence[Row], title: str) -> str:
+def _summary(rows: Sequence[Row], done: Sequence[Row], title: str, key: str) -> str:
     solved: dict[str, list[Row]] = defaultdict(list)
     for row in done:
-        if row["poa_low"] is not None:
+        if row[f"{key}_low"] is not None:
             solved[row["mechanism"]].append(row)
-    highest = [f"{_highest(own)} under {name}" for name, own in solved.items()]
+    highest = [f"{_highest(own, key)} under {name}" for name, own in solved.items()]
     sentence = f"Over {counted(len(rows), 'cell')}, no {title} was found."
     if highest:
         sentence = f"Over {counted(len(rows), 'cell')}, the {title} reaches {', '.join(highest)}."
+    for name, own in solved.items():
+        if short := shortfall_clause(deficit_of(own)):
+            sentence += f" As for {name}, {short}."
     if unstable := sum(row["stable"] is False for row in done):
         sentence += f" In {counted(unstable, 'cell')} an equilibrium is missing."
     if failed := len(rows) - len(done):
@@ -130,7 +154,7 @@ def _summary(rows: Sequence[Row], done: Sequence[Row], title: str) -> str:
     return sentence
 
 
-def _highest(rows: Sequence[Row]) -> str:
-    low = max(float(row["poa_low"]) for row in rows)
-    exact = all(row["exact"] for row in rows)
+def _highest(rows: Sequence[Row], key: str) -> str:
+    low = max(float(row[f"{key}_low"]) for row in rows)
+    exact = all(row[key] is not None for row in rows)
     return amount_text(low, 4) if exact else f"at least {bound_text(low, -1, 4)}"

@@ -3,7 +3,8 @@
 from ...analysis import Solution
 from ...experiments.hunt.search import Catch, Hunt
 from ...scenarios.loading.from_game import scenario_of
-from ..words.numbers import amount_text, counted
+from ..words.numbers import amount_text, bounds_text, counted
+from ..words.shortfall import shortfall_text
 from .console import say, show_table
 
 
@@ -21,7 +22,12 @@ def show_hunt(hunt: Hunt, catch: Catch) -> None:
         say("A game with no equilibrium, shrunk:", "bold yellow")
     else:
         header = ("find", "PoA", "worst charge", "optimum", "declared bound")
-        show_table(header, [_row(*ranked) for ranked in enumerate(catch.finds, start=1)], left=())
+        rows = [_row(*ranked) for ranked in enumerate(catch.finds, start=1)]
+        if any(find.deficit for find in catch.finds):
+            header += ("true cost / optimum", "bills fall short by")
+            for row, find in zip(rows, catch.finds, strict=True):
+                row += bounds_text(find.cost_prices, True), shortfall_text(find.deficit_bounds)
+        show_table(header, rows, left=())
         say(f"The highest price of anarchy found is {amount_text(best.poa, 5)}:", "bold green")
     for line in scenario_of(best.game).to_yaml().splitlines():
         say(f"    {line}")

@@ -3,8 +3,10 @@
 from ...analysis import ExpectedSolution, Solution
 from ...analysis.dynamics.outlook import Outlook
 from ...analysis.dynamics.response_graph import ResponseGraph
+from ...analysis.equilibria.solution import Bounds
 from ..tables.comparison import NEVER_LOOKS
 from ..words.numbers import amount_text, bounds_text, counted
+from ..words.shortfall import shortfall_clause
 from .console import say
 from .game import show_game
 from .simulation import show_seats, totals_text
@@ -58,12 +60,23 @@ def _label(solution: Solution | ExpectedSolution) -> str:
     return f"{'exact' if solution.exact else 'bounds'}, method {solution.method}"
 
 
+def _show_true_cost(solution: Solution | ExpectedSolution, deficit: Bounds | None) -> None:
+    """Where the bills are not the cost, the price of anarchy does not tell it."""
+    if short := shortfall_clause(deficit):
+        say(f"That ratio counts only what the rule bills, and {short}.", "bold yellow")
+    if (cost := solution.cost_prices) and (short or cost != solution.prices[0]):
+        mean = "" if isinstance(solution, Solution) else ", on average"
+        times = bounds_text(cost, cost[0] == cost[1])
+        say(f"The true cost is at worst {times} times the optimum{mean}.")
+
+
 def _show_certain(solution: Solution, everything: bool) -> None:
     if solution.stable is False:
         say(f"This game has no pure equilibrium ({_label(solution)}).", "bold yellow")
         return
     poa, pos = (bounds_text(b, solution.exact) for b in (solution.poa_bounds, solution.pos_bounds))
     say(f"Price of anarchy {poa}, of stability {pos} ({_label(solution)}).", "bold green")
+    _show_true_cost(solution, solution.deficit_bounds)
     if solution.equilibria is not None:
         say(f"The game has {counted(solution.equilibria, 'pure equilibrium', 'pure equilibria')}.")
     if solution.worst is None or solution.best is None:
@@ -77,7 +90,7 @@ def _show_certain(solution: Solution, everything: bool) -> None:
             show_seats(solution.game, witness.profile, everything)
 
 
-def _show_replayed(replayed: ExpectedSolution) -> None:
+def _show_replayed(solution: ExpectedSolution, replayed: ExpectedSolution) -> None:
     if replayed.stable is False:
         part = amount_text(100 * replayed.no_equilibrium_probability, 3)
         say(
@@ -91,11 +104,17 @@ def _show_replayed(replayed: ExpectedSolution) -> None:
         f" ({_label(replayed)}).",
         "bold green",
     )
+    _show_true_cost(replayed, replayed.own_deficit_bounds)
+    if replayed.empty_probability and (busy := solution.replayed_poa_busy_bounds):
+        periods = len(replayed.game.history or ())
+        empty = counted(int(replayed.empty_probability * periods), "empty period")
+        without = bounds_text(busy, replayed.exact)
+        say(f"Without the {empty}, taken as a ratio of 1, the price of anarchy is {without}.")
 
 
 def _show_expected(solution: ExpectedSolution) -> None:
     if solution.replayed:
-        _show_replayed(solution.replayed)
+        _show_replayed(solution, solution.replayed)
         say("Were arrivals independent, by the priors:")
     if solution.stable is False:
         chance = amount_text(solution.no_equilibrium_probability, 4)
@@ -115,6 +134,7 @@ def _show_expected(solution: ExpectedSolution) -> None:
         )
     )
     say(f"Expected price of anarchy {poa}, of stability {pos} ({_label(solution)}).", "bold green")
+    _show_true_cost(solution, solution.own_deficit_bounds)
     say(f"Expected worst charge over Delayed-OPT's cost, instead of the optimum: {plan}.")
     if solution.paper_bound is not None:
         above = solution.plan_ratio_bounds and solution.plan_ratio_bounds[0] > solution.paper_bound
@@ -137,4 +157,5 @@ def solution_line(solution: Solution | ExpectedSolution) -> str:
         return f"{name}: no pure equilibrium{some_days} ({_label(solution)})"
     expected = "" if isinstance(solution, Solution) else "expected "
     poa, pos = (bounds_text(bounds, solution.exact) for bounds in solution.prices)
-    return f"{name}: {expected}PoA {poa}, PoS {pos} ({_label(solution)})"
+    line = f"{name}: {expected}PoA {poa}, PoS {pos} ({_label(solution)})"
+    return "; ".join(filter(None, (line, shortfall_clause(solution.deficit_bounds))))

@@ -4,7 +4,9 @@ import math
 from collections.abc import Sequence
 
 from ...experiments.sweep.cells import Row
+from ..charts.sweep_curves import deficit_of
 from ..words.numbers import amount_text, bounds_text, counted
+from ..words.shortfall import shortfall_text
 from .console import say, show_table
 
 ROWS = 20
@@ -17,17 +19,21 @@ def show_sweep(rows: Sequence[Row], varied: Sequence[str], summary: str, everyth
     prices = {"PoA": "poa"}
     if any(row["replayed_poa_low"] is not None for row in rows):
         prices = {"replayed PoA": "replayed_poa", "expected PoA": "poa"}
+    if short := any(row["deficit_high"] for row in rows):
+        prices["worst true cost / optimum"] = next(iter(prices.values())).replace("poa", "cost_poa")
     table = [
         [
             *(str(row[axis]) for axis in axes),
             *(_price(row, key) for key in prices.values()),
+            *[shortfall_text(deficit_of([row]))] * short,
             row["status"],
             *(_amount(row[key]) for key in ("moves", "cost", "charged")),
         ]
         for row in shown
     ]
     titles = ["p" if axis == "probability" else axis for axis in axes]
-    show_table([*titles, *prices, "run", "moves", "cost", "charged"], table, left=[0])
+    titles += [*prices, *["bills short by"] * short]
+    show_table([*titles, "run", "moves", "cost", "charged"], table, left=[0])
     if len(shown) < len(rows):
         say(f"These are {len(shown)} of {len(rows):,} rows, evenly spaced.")
     if bound := [row for row in rows if row["horizon_binds"]]:

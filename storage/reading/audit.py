@@ -8,6 +8,7 @@ from itertools import islice
 from ...game import Share
 from ...game.share import Amount
 from ...mechanisms import Game
+from ...mechanisms.blame import blaming
 from ...mechanisms.verify import find_deviation, share_if_joining
 from ...model.escape import search_escape
 from ...model.schedulers import SCHEDULERS
@@ -144,9 +145,10 @@ class _Auditor:
                 yield "no cycle, as this profile is new"
         elif status in ("trapped", "scheduler-trap"):
             name = self._scenario.dynamics.scheduler
-            own = status == "scheduler-trap" and name in SCHEDULERS.built_in
-            may_move = SCHEDULERS[name].may_move if own else None
-            if not search_escape(head.seating, FINAL_BUDGET, may_move).trapped:
+            may_move = SCHEDULERS[name].may_move if status == "scheduler-trap" else None
+            with blaming(f"scheduler '{name}', in may_move,"):
+                escape = search_escape(head.seating, FINAL_BUDGET, may_move)
+            if not escape.trapped:
                 yield "no trap can be proved here"
         elif moves < self._least_move_limit(game):
             yield "the move limit was not reached"

@@ -162,6 +162,7 @@ class Curve(BaseModel):
     dashed: bool = False
     bounded: list[bool] | None = None
     """Where the value is only known to lie between `low` and `high`."""
+    deficit_bounds: tuple[Number, Number] | None = None
 
     @model_validator(mode="after")
     def _one_value_for_each_x(self) -> Self:

@@ -192,3 +192,17 @@ def test_a_sweep_in_which_every_cell_failed_is_bad_input(tmp_path):
     assert "every cell failed, the first because 8 users exceed" in " ".join(failed.err.split())
     assert run(*words, "--users", "8,9", "--json").code == 2
     assert run(*words, "--users", "2,9").code == 0
+
+
+def test_a_sweep_that_a_release_left_unfinished_is_worked_out_again(tmp_path, monkeypatch, capsys):
+    # Both releases name this sweep so.
+    identity = "e47a533b50109e50438c0687ddfd94bff32db5415def0bc2b71554f801f485a4"
+    study = "d5ba213180422f90104e25290b72411615d209ee8dba56197ad3e8600a1669b9"
+    manifest = {"format": 1, "version": "0.1.0", "identity": identity, "files": {}}
+    (tmp_path / "manifest.json").write_text(json.dumps(manifest))
+    (tmp_path / JOURNAL).write_text(f'{{"sweep": "{study}"}}\n{{"cell": 0, "poa": 99}}\n')
+    monkeypatch.setattr("costshare.storage.journal.version", lambda: "7.0")
+    scenario = {"machines": [{"cost": 1, "capacity": 4}, {"cost": 3, "capacity": 4}], "users": 4}
+    result = costshare.sweep(scenario, mechanism="equal", users=[2, 4], workers=1, out=tmp_path)
+    assert result.to_frame().poa.tolist() == [1, 3]
+    assert "saved 1 cell of this sweep: all are worked out again" in capsys.readouterr().err

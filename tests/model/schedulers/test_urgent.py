@@ -92,3 +92,19 @@ def test_an_urn_never_draws_a_weight_of_nothing(weights, dice):
         urn.set(index, weight)
     assert urn.total == pytest.approx(sum(weights))
     assert weights[urn.draw(dice)] > 0
+
+
+def test_a_plug_ins_own_trap_is_verified_too(tmp_path):
+    class Picky(Urgent):
+        name = "picky"
+
+    scenario = {
+        "machines": [{"steps": [step]} for step in ([4, 13], [6, 19], [4, 1])],
+        "users": 14,
+        "enforcers": ["u5", "u9"],
+        "dynamics": {"start": [f"m{machine}" for machine in "32213223121321"]},
+    }
+    assert costshare.simulate(scenario, scheduler=Picky, out=tmp_path).status == "scheduler-trap"
+    assert costshare.trace(tmp_path, verify=True, plugins=Picky).verified
+    Picky.may_move = None
+    assert not costshare.trace(tmp_path, verify=True, plugins=Picky).verified
