@@ -111,18 +111,20 @@ def state_keys(head: Replayer, users: Sequence[int]) -> dict[str, Any]:
 
 
 def _offers(head: Replayer, user: int) -> list[dict[str, Any]]:
-    machines = head.seating.game.fleet.names
-    prices = [head.price(user, machine) for machine in range(len(machines))]
+    """Of the machines that she may use."""
+    game = head.seating.game
+    machines = [machine for machine in game.fleet if game.users[user].may_use(machine.index)]
+    prices = [head.price(user, machine.index) for machine in machines]
     least: Share = min(price.share for price in prices)
     own = head.seating.where[head.priority(user)]
     return [
         {
-            "machine": name,
+            "machine": machine.name,
             "share": number(share.amount),
             "exact": str(share),
             "case": case,
-            "current": machine == own,
+            "current": machine.index == own,
             "cheapest": share == least,
         }
-        for machine, (name, (share, case)) in enumerate(zip(machines, prices, strict=True))
+        for machine, (share, case) in zip(machines, prices, strict=True)
     ]

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, Any
 
+from ..analysis.busiest import busiest_day
 from ..game.attendance import chance_of_more_than, chance_of_two_or_fewer, spread_of
 from ..game.share import Amount
 from ..mechanisms import Game
 from ..scenarios import Scenario
 from ..scenarios.files.plugins import REPLACEABLE
-from ..storage.json_format import FORMAT, number, numbers, optional_number, version
+from ..storage.json_format import FORMAT, number, numbers, optional_number, outward, version
 
 if TYPE_CHECKING:
     from ..experiments.bills import Bills
@@ -31,12 +32,14 @@ def envelope(
     }
 
 
-def game_keys(game: Game, optimum: Amount | None = None) -> dict[str, Any]:
-    """The keys that every result has. By default the optimum is that of all registered users."""
+def game_keys(game: Game, least: tuple[Amount, Amount] | None = None) -> dict[str, Any]:
+    """The keys that every result has. `least` bounds the optimum, by default the busiest day's."""
+    if least is None:
+        least = (game if game.history is None else busiest_day(game)).optimum.bounds
     keys = {
         "mechanism": game.mechanism.name,
         "enforcers": [user.name for user in game.enforcers],
-        "optimum": number(game.fleet.optimum(game.most_users) if optimum is None else optimum),
+        **optimum_keys(game, least),
         "rounding_factor": number(game.mechanism.rounding_factor),
     }
     if own := REPLACEABLE.get(game.mechanism.name):
@@ -48,6 +51,11 @@ def game_keys(game: Game, optimum: Amount | None = None) -> dict[str, Any]:
     if missing := game.periods_missing_an_enforcer:
         keys["periods_missing_an_enforcer"] = missing
     return keys
+
+
+def optimum_keys(game: Game, least: tuple[Amount, Amount]) -> dict[str, Any]:
+    keys = {"optimum": number(least[0]) if least[0] == least[1] else None}
+    return keys if game.alike else keys | {"optimum_bounds": outward(least)}
 
 
 def heading(command: str) -> dict[str, Any]:

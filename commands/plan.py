@@ -8,6 +8,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from ..experiments.horizon import Horizon, horizon_effect
+from ..game import InputError
 from ..game.plan import Plan
 from ..mechanisms import Game
 from ..report import figures, page
@@ -58,6 +59,13 @@ def plan(
     [4, 2]
     """
     scenario = read_scenario(scenario, plugins, mechanism, parameters=parameters, seed=seed)
+    if scenario.needs and not scenario.unchecked:
+        raise InputError(
+            "Delayed-OPT plans for jobs of size 1 that may use every machine, and these are not",
+            "`solve` gives their cheapest packing. With `unchecked: true` you get the plan for as "
+            "many single slots, by which the protocols then charge.",
+            scenario.name,
+        )
     games, label = scenario.games(), Label("plan", scenario, {}, [PAGE])
 
     def work() -> PlanResult:

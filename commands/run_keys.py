@@ -5,12 +5,12 @@ from typing import Any
 from ..experiments.fairness import Inequality
 from ..model import Run
 from ..storage.json_format import number, numbers, optional_number
-from .keys import game_keys, long_run_keys
+from .keys import game_keys, long_run_keys, optimum_keys
 
 
 def run_keys(run: Run, by_day: bool) -> dict[str, Any]:
     users, machines = [user.name for user in run.game.users], run.game.fleet.names
-    keys = game_keys(run.game, run.optimum) | {
+    keys = game_keys(run.game, run.optimum_bounds) | {
         "scheduler": run.dynamics.scheduler,
         "status": run.status,
         "restarts": run.restarts,
@@ -42,7 +42,7 @@ def run_keys(run: Run, by_day: bool) -> dict[str, Any]:
                 "moves": day.moves,
                 "cost": number(day.cost),
                 "charged": number(day.charged),
-                "optimum": number(day.optimum),
+                **optimum_keys(run.game, day.optimum_bounds),
             }
             for day in run.days
         ]

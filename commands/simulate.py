@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property, partial
+from itertools import accumulate
 from typing import TYPE_CHECKING, Any, Literal
 
 from ..experiments.bills import Bills, bills_of
@@ -161,10 +162,7 @@ class SimulateResult(EachMechanism[Run]):
 
     @cached_property
     def _horizons(self) -> list[Horizon]:
-        return [
-            horizon_under(self._scenario, run.game, max(day.users for day in run.days))
-            for run in self._runs
-        ]
+        return [horizon_under(self._scenario, run.game, _peak_load(run)) for run in self._runs]
 
     def _bill_rows(self) -> Iterator[dict[str, Any]]:
         columns = bill_columns(self._bills)
@@ -198,6 +196,7 @@ class SimulateResult(EachMechanism[Run]):
                     "mechanism": run.game.mechanism.name,
                     "user": user.name,
                     "enforcer": user.enforcer,
+                    **({"size": user.size} if run.game.has_sizes else {}),
                     "machine": None if machine is None else names[machine],
                     "share": None if share is None else float(share),
                 }
@@ -226,6 +225,13 @@ class SimulateResult(EachMechanism[Run]):
 
     def _figures(self) -> Figures:
         return _figures_of(self._saved[1])
+
+
+def _peak_load(run: Run) -> int:
+    def load(users: Sequence[int]) -> int:
+        return sum(run.game.users[user].size for user in users)
+
+    return max(accumulate(load(day.arrived) - load(day.left) for day in run.days))
 
 
 def present(saved: SavedFolder) -> tuple[str, Figures]:

@@ -48,7 +48,7 @@ class Horizon(NamedTuple):
 
 
 def horizon_under(scenario: Scenario, game: Game, users: int | None = None) -> Horizon:
-    """What the horizon did to the game's equilibria."""
+    """What the horizon did to the equilibria. `users` is the load, by default that of all."""
     if (size := horizon_of(scenario)) is None:
         return Horizon(None, False, None)
     rule = game.mechanism
@@ -56,8 +56,10 @@ def horizon_under(scenario: Scenario, game: Game, users: int | None = None) -> H
         # Those that split a machine's cost never look at a capacity that nobody can exceed.
         if not rule.budget_balanced or _has_stretched_curve(_entries(scenario)):
             return Horizon(size, None, None)
-        enough = max(1, len(game.users) if users is None else users)
+        enough = max(1, game.load if users is None else users)
         return Horizon(size, False if enough <= size else None, enough)
+    if not game.alike:
+        return Horizon(size, None, None)
     found = horizon_effect(scenario, game, users)
     # Off the plan, and under a plug-in, any part of the fleet may set a price.
     return found if _keeps_to_plan(game) else Horizon(size, found.binds or None, None)
@@ -82,8 +84,9 @@ def horizon_effect(scenario: Scenario, game: Game, users: int | None = None) -> 
     if (size := horizon_of(scenario)) is None:
         return Horizon(None, False, None)
     # A plan that differs only past a log's busiest period has shaped nothing that happened.
-    seen = max(map(len, game.history)) if game.history and users is None else users
-    users = len(game.users) if users is None else users
+    loads = (sum(game.users[user].size for user in came) for came in game.history or ())
+    seen = max(loads, default=None) if users is None else users
+    users = game.load if users is None else users
     seen = users if seen is None else seen
     entries, rule = _entries(scenario), game.mechanism
     try:

@@ -9,6 +9,11 @@ MEASURES = ("cost_ratio", "charged", "overcharge", "largest_share", "moves")
 RATES = ("converged", "converged_random", "converged_urgent")
 
 
+def cost_ratio_bounds(run: Run) -> tuple[Amount, Amount]:
+    low, high = run.optimum_bounds
+    return ratio(run.cost, high), ratio(run.cost, low)
+
+
 def measure(run: Run) -> dict[str, Amount | int | None]:
     """`cost_ratio` is None where the optimum is only bounded."""
     largest = max(

@@ -34,6 +34,20 @@ def optional_number(amount: Amount | None) -> int | float | str | None:
     return None if amount is None else number(amount)
 
 
+def outward(bounds: tuple[Amount, Amount] | None) -> list[int | float | str] | None:
+    """Bounds for JSON, rounded so that they remain bounds."""
+    if bounds is None:
+        return None
+    low, high = shown = [number(bound) for bound in bounds]
+    if bounds[0] == bounds[1]:
+        return shown
+    if isinstance(low, float) and low > bounds[0]:
+        low = math.nextafter(low, -math.inf)
+    if isinstance(high, float) and high < bounds[1]:
+        high = math.nextafter(high, math.inf)
+    return [low, high]
+
+
 def json_text(result: Any) -> str:
     return json.dumps(result, allow_nan=False) + "\n"
 

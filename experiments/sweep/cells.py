@@ -25,7 +25,7 @@ from ...scenarios.schema.grid import PARAMETER
 from ...scenarios.schema.places import shown
 from ..floats import check_range, refusing_overflow
 from ..horizon import horizon_of, horizon_under, whole_blocks
-from ..measures import measure
+from ..measures import cost_ratio_bounds, measure
 from ..solving import solve_any
 
 Row: TypeAlias = dict[str, Any]
@@ -40,6 +40,7 @@ COLUMNS = (
     *("horizon", "horizon_binds", "replayed_poa", "replayed_poa_low", "replayed_poa_high"),
     *("cost_poa", "cost_poa_low", "cost_poa_high", "deficit", "deficit_low", "deficit_high"),
     *("replayed_cost_poa", "replayed_cost_poa_low", "replayed_cost_poa_high"),
+    *("optimum_low", "optimum_high", "cost_ratio_low", "cost_ratio_high"),
 )
 
 
@@ -107,7 +108,7 @@ def grid_cells(scenario: Scenario, time_limit: float) -> list[Cell]:
 def _common_horizon(scenario: Scenario) -> int | None:
     """That of the largest cell, so that a curve over users is of one mechanism."""
     if "users" in scenario.sweep and "horizon" not in scenario.document and horizon_of(scenario):
-        return whole_blocks(max(scenario.sweep["users"]))
+        return whole_blocks(max(map(scenario.load_with, scenario.sweep["users"])))
     return None
 
 
@@ -150,8 +151,9 @@ def run_cell(cell: Cell) -> Row:
             "status": run.status,
             "restarts": run.restarts,
             "present": run.days[-1].users,
-            "optimum": run.optimum,
             "cost": run.cost,
+            **_span_columns("optimum", run.optimum_bounds, run.optimum is not None),
+            **_span_columns("cost_ratio", cost_ratio_bounds(run), run.optimum is not None),
         }
     except InputError as error:
         row |= {"status": "error", "error": error.cause}

@@ -17,10 +17,14 @@ def convergence_charts(moments: Sequence[Moment], cycle: int | None) -> list[Lin
     days = moments[-1].day > 1
     x_label = "step (a move, an arrival or a departure)" if days else "move"
     marks = [] if cycle is None else [(float(cycle), "cycle begins")]
+    exact = all(low == high for low, high in (moment.least for moment in moments))
     amounts = [
         (curve("total charged", "charged"), 1),
         (curve("true cost", "cost"), 0),
-        (curve("optimum", "optimum", dashed=True), REFERENCE_STYLE),
+        (
+            curve("optimum" if exact else "optimum, at least", "optimum", dashed=True),
+            REFERENCE_STYLE,
+        ),
     ]
     crowds = [
         (curve("unhappy users", "unhappy"), 4),

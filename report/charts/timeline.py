@@ -19,11 +19,17 @@ class Moment(NamedTuple):
     day: int
     cost: float
     charged: float
-    optimum: float
+    least: tuple[float, float]
+    """Bounds on the optimum."""
     unhappy: int | None
     """None where counting them was skipped."""
     misplaced: int | None
     """How many users would have to move for the loads to be the plan's."""
+
+    @property
+    def optimum(self) -> float:
+        """Or its lower bound."""
+        return self.least[0]
 
 
 class Timeline:
@@ -35,10 +41,11 @@ class Timeline:
         loads = trace.game.loads(trace.attempts[attempt].start)
         self.highest_load = max(loads)
         for event in self.events:
+            size = trace.game.users[event.user].size
             if event.source is not None:
-                loads[event.source] -= 1
+                loads[event.source] -= size
             if event.target is not None:
-                loads[event.target] += 1
+                loads[event.target] += size
                 self.highest_load = max(self.highest_load, loads[event.target])
 
     def planned_loads(self, users: int) -> list[int] | None:
@@ -86,7 +93,9 @@ def spread(last: int, count: int) -> list[int]:
 
 
 def _affordable_plan(trace: Trace) -> Plan | None:
-    """The baselines run without a plan, so theirs may be out of reach."""
+    """The baselines run without a plan, so theirs may be out of reach. It is for alike users."""
+    if not trace.game.alike:
+        return None
     try:
         return trace.game.mechanism.plan
     except TooLarge:

@@ -11,6 +11,7 @@ from ...storage.reading.entries import Envelope
 from ..charts.shapes import BOUNDS_KEY, COLOURS, DARK_COLOURS
 from ..words.headlines import run_headline
 from ..words.numbers import amount_text, counted, percent_text, some_of
+from ..words.optimum import optimum_text
 
 
 def render(kind: str, headline: str, result: Envelope, data: Any, **more: Any) -> str:
@@ -22,7 +23,7 @@ def render(kind: str, headline: str, result: Envelope, data: Any, **more: Any) -
         lstrip_blocks=True,
     )
     pages.filters.update(amount=amount_text, counted=counted, some_of=some_of, story=run_headline)
-    pages.filters.update(percent=percent_text)
+    pages.filters.update(percent=percent_text, optimum=optimum_text)
     text = json.dumps(
         data | {"colours": {"light": COLOURS, "dark": DARK_COLOURS}, "boundsKey": BOUNDS_KEY},
         default=vars,

@@ -7,6 +7,7 @@ from ...model.trace.replayer import Replayer
 from ..charts.timeline import MOST_MOMENTS, Moment, Timeline
 from ..words.moves import explanation
 from ..words.numbers import amount_text
+from ..words.optimum import optimum_text
 from .columns import Columns
 
 # Beyond these a seat would be too thin to see, and machines are drawn as bars.
@@ -62,7 +63,10 @@ class Replay:
             "move": moment.position,
             "day": moment.day,
             "text": explanation(head),
-            "totals": [amount_text(x) for x in (moment.cost, moment.charged, moment.optimum)],
+            "totals": [
+                *map(amount_text, (moment.cost, moment.charged)),
+                optimum_text(moment.least),
+            ],
             "unhappy": moment.unhappy,
             "changes": {
                 column: self._seats(head, column)

@@ -8,13 +8,15 @@ from typing import TYPE_CHECKING
 
 from ...game import Share
 from ...game.fleet import Profile
-from ...game.share import Amount, ratio, total
+from ...game.share import Amount, total
 from ...game.users import load_of
 from ...mechanisms import Game
 from ...model import Run
 from ...model.schedulers import SCHEDULERS
 from ...model.trace.long_run import LongRun
 from ..words.numbers import amount_text, counted, percent_text, some_of
+from ..words.optimum import optimum_text, ratio_text
+from ..words.stuck import stuck_in_run
 from .console import console, say, show_table
 from .game import show_game
 
@@ -36,7 +38,9 @@ def show_run(run: Run, fairness: Fairness | None, by_day: bool, everything: bool
             day = run.days[0]
             say(f"Today {counted(day.users, 'user')} came, {day.enforcers} of them enforcers.")
         show_seats(run.game, run.profile, everything)
-        say(totals_text(run.cost, run.charged, run.optimum))
+        say(totals_text(run.cost, run.charged, run.optimum_bounds))
+    if stuck := stuck_in_run(run.game, run.attempts[-1], run.rotation, run.days):
+        say(stuck, "yellow")
     if run.long_run:
         say(_long_run_text(run.long_run, run))
     if fairness:
@@ -61,11 +65,11 @@ def _long_run_text(long_run: LongRun, run: Run) -> str:
     )
 
 
-def totals_text(cost: Amount, charged: Amount, optimum: Amount) -> str:
+def totals_text(cost: Amount, charged: Amount, least: tuple[Amount, Amount]) -> str:
     def against(amount: Amount) -> str:
-        return f"{amount_text(amount)} ({amount_text(ratio(amount, optimum), 4)}×)"
+        return f"{amount_text(amount)} ({ratio_text(amount, least)}×)"
 
-    return f"Optimum {amount_text(optimum)}. True cost {against(cost)}. Charged {against(charged)}."
+    return f"Optimum {optimum_text(least)}. True cost {against(cost)}. Charged {against(charged)}."
 
 
 def show_seats(game: Game, profile: Profile, everything: bool) -> None:
@@ -159,7 +163,9 @@ def _show_days(run: Run, everything: bool) -> None:
     rows = [
         [
             *map(amount_text, (day.day, day.users, day.enforcers, len(day.arrived), len(day.left))),
-            *map(amount_text, (day.moves, day.optimum, day.cost, day.charged)),
+            amount_text(day.moves),
+            optimum_text(day.optimum_bounds),
+            *map(amount_text, (day.cost, day.charged)),
             day.status,
         ]
         for day in days
@@ -169,7 +175,8 @@ def _show_days(run: Run, everything: bool) -> None:
     if len(days) < len(run.days):
         say(f"{counted(len(run.days) - len(days), 'later day')} not shown: add --all.")
     settled = [day for day in run.days if day.status == "equilibrium"]
-    sums = (sum(getattr(day, key) for day in settled) for key in ("cost", "charged", "optimum"))
+    low, high = (sum(day.optimum_bounds[end] for day in settled) for end in (0, 1))
+    sums = sum(day.cost for day in settled), sum(day.charged for day in settled), (low, high)
     if len(settled) == len(run.days):
         say(f"Over all days: {totals_text(*sums)}")
     elif settled:

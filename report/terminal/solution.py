@@ -7,6 +7,7 @@ from ...analysis.equilibria.solution import Bounds
 from ..tables.comparison import NEVER_LOOKS
 from ..words.numbers import amount_text, bounds_text, counted
 from ..words.shortfall import shortfall_clause
+from ..words.stuck import stuck_text
 from .console import say
 from .game import show_game
 from .simulation import show_seats, totals_text
@@ -83,11 +84,14 @@ def _show_certain(solution: Solution, everything: bool) -> None:
         say("No equilibrium was found, so the bounds hold only if there is one.")
         return
     found = "" if solution.exact else " found"
+    least = solution.optimum_bounds or solution.game.optimum.bounds
     for title, witness in (("Best", solution.best), ("Worst", solution.worst)):
-        totals = totals_text(witness.cost, witness.charged, solution.optimum)
+        totals = totals_text(witness.cost, witness.charged, least)
         say(f"{title} equilibrium{found}, verified: {totals}")
         if everything or title == "Worst":
             show_seats(solution.game, witness.profile, everything)
+            if stuck := stuck_text(solution.game, witness.profile):
+                say(stuck, "yellow")
 
 
 def _show_replayed(solution: ExpectedSolution, replayed: ExpectedSolution) -> None:

@@ -1,10 +1,10 @@
 """The answer of a saved result, in a sentence."""
 
-from ...game.share import ratio
 from ...model.trace.state_graph import node_names
 from ...storage.reading.entries import ComparisonEntry, Contender, RunEntry
 from ...storage.reading.trace import Trace
-from .numbers import amount_text, bounds_text, counted
+from .numbers import bounds_text, counted
+from .optimum import ratio_text
 
 ENDINGS = {
     "equilibrium": "equilibrium",
@@ -34,7 +34,7 @@ def run_headline(entry: RunEntry) -> str:
         days = counted(len(entry.days), "day")
         return f"{under} selfish moves reached an equilibrium on {settled:,} of {days}."
     if entry.status == "equilibrium":
-        cost, charged = (_times(amount, entry.optimum) for amount in (entry.cost, entry.charged))
+        cost, charged = (_times(amount, entry.least) for amount in (entry.cost, entry.charged))
         reached = f"{moves} reached" if entry.moves else "the start is already"
         return f"{under} {reached} an equilibrium that costs {cost} and charges {charged}."
     return {
@@ -60,13 +60,13 @@ def simulation_headline(entries: list[RunEntry]) -> str:
         return f"{count}."
     least = min(entry.cost for entry in settled)
     best = " and ".join(entry.mechanism for entry in settled if entry.cost == least)
-    return f"{count}. The cheapest, under {best}, costs {_times(least, settled[0].optimum)}."
+    return f"{count}. The cheapest, under {best}, costs {_times(least, settled[0].least)}."
 
 
-def _times(amount: float, optimum: float) -> str:
-    if amount == optimum:
+def _times(amount: float, least: tuple[float, float]) -> str:
+    if (amount, amount) == least:
         return "the optimum"
-    return f"{amount_text(ratio(amount, optimum), 3)}× the optimum"
+    return f"{ratio_text(amount, least, 3)}× the optimum"
 
 
 def anarchy_bounds(contender: Contender) -> tuple[float, float] | None:

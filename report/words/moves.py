@@ -25,5 +25,6 @@ def explanation(head: Replayer) -> str:
     sentence = f"{user} left {old}, for {new}." if old else f"{user} arrived on {new}."
     load, capacity = head.seating.loads[event.target], game.fleet[event.target].capacity
     if load > capacity:
-        sentence += f" It now has {load:,} jobs for {counted(capacity, 'place')}."
+        held = f"a load of {load:,}" if game.has_sizes else f"{load:,} jobs"
+        sentence += f" It now has {held} for {counted(capacity, 'place')}."
     return sentence

@@ -163,6 +163,12 @@ class Scenario:
         sizes = self.needs and [own.size for own in self.needs]
         return ledger.usage(self.history or (), sizes) if ledger else None
 
+    def load_with(self, users: int) -> int:
+        """The sum of all sizes, were there so many users with this mix of jobs."""
+        if self.needs is None or self._keys.users is None:
+            return users
+        return self._keys.users.with_probability(None).resized(users).load_of(range(users))
+
     def games(self) -> list[Game]:
         """The game under each of its mechanisms, or under the default one."""
         return [self.game(name) for name in self.mechanisms or [None]]

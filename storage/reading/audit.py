@@ -5,11 +5,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from ...game import Share
+from ...game import Share, User
+from ...game.packing.packer import RUN_WORK
 from ...game.share import Amount
 from ...mechanisms import Game
 from ...mechanisms.blame import blaming
 from ...mechanisms.verify import find_deviation, share_if_joining
+from ...model.days import optimum_of_day
 from ...model.escape import search_escape
 from ...model.schedulers import SCHEDULERS
 from ...model.schedulers.base import Scheduler
@@ -19,13 +21,15 @@ from ...model.trace.state_graph import node_names
 from ...model.watch import FINAL_BUDGET
 from ...scenarios import Scenario
 from ..json_format import number
-from .entries import DayEntry, RunEntry, read_number
+from .entries import Totals, read_number
 from .moves import Record
 from .trace import Trace
 
 PLAIN_WORK = 5_000_000
 """Shares that the plain rule works out in an audit, unless it is asked to be thorough."""
 MOST_FAULTS = 10
+SECOND_OPINION = 10
+"""How many times a run's work an audit spends on an optimum that it cannot confirm at once."""
 
 
 @dataclass(frozen=True)
@@ -83,11 +87,11 @@ class _Auditor:
             status = days[day - 1].status if days else trace.attempts[index].status
             faults = [*self._attendance(head, status), *self._ending(head, index, status, moves)]
             if days:
-                faults += _totals(head, days[day - 1])
+                faults += self._totals(head, days[day - 1])
                 faults += _differences(moves=(days[day - 1].moves, moves))
             yield from (f"end of day {day}: {f}" if days else f"at its end: {f}" for f in faults)
         if is_last:
-            yield from (f"in result.json: {fault}" for fault in _totals(head, trace.entry))
+            yield from (f"in result.json: {fault}" for fault in self._totals(head, trace.entry))
 
     def _event(self, head: Replayer, record: Record) -> Iterator[str]:
         seating, event = head.seating, record.event
@@ -100,7 +104,11 @@ class _Auditor:
         else:
             profile = seating.profile()
             crowds = zip(game.fleet, game.crowds(profile), strict=True)
-            offers = {m.index: share_if_joining(game, m, crowd, user) for m, crowd in crowds}
+            offers = {
+                machine.index: share_if_joining(game, machine, crowd, user)
+                for machine, crowd in crowds
+                if user.may_use(machine.index)
+            }
             least = min(offers.values())
             cheapest = [j for j, offer in offers.items() if offer == least]
             cost, charged = game.cost(profile), game.charged(profile)
@@ -178,15 +186,37 @@ class _Auditor:
         if entry.status == "equilibrium" and any(d.status != entry.status for d in entry.days):
             yield "the status is equilibrium, but a day reached none"
 
+    def _totals(self, head: Replayer, claimed: Totals) -> Iterator[str]:
+        game, profile = head.seating.game, head.seating.profile()
+        yield from _differences(
+            cost=(claimed.cost, _as_saved(game.cost(profile))),
+            charged=(claimed.charged, _as_saved(game.charged(profile))),
+        )
+        present = [user for user, at in zip(game.users, profile, strict=True) if at is not None]
+        yield from _optimum_faults(game, present, self._scenario.days or 1, claimed)
 
-def _totals(head: Replayer, claimed: DayEntry | RunEntry) -> Iterator[str]:
-    game, profile = head.seating.game, head.seating.profile()
-    loads = game.loads(profile)
-    return _differences(
-        cost=(claimed.cost, _as_saved(game.fleet.cost(loads))),
-        charged=(claimed.charged, _as_saved(game.charged(profile))),
-        optimum=(claimed.optimum, _as_saved(game.fleet.optimum(sum(loads)))),
-    )
+
+def _optimum_faults(
+    game: Game, present: Sequence[User], days: int, claimed: Totals
+) -> Iterator[str]:
+    """A run may claim less than a replay proves, but not more."""
+    first, last = claimed.least
+    yield from _differences(optimum=(claimed.optimum, first if first == last else None))
+    low, high = optimum_of_day(game, present, days).bounds
+
+    def proved() -> bool:
+        return first <= read_number(number(low)) and read_number(number(high)) <= last
+
+    if not proved():  # another version of the solver may have come further with the same work
+        more = game.fleet.packer.optimum(game.jobs_of(present), SECOND_OPINION * RUN_WORK / days)
+        low, high = max(low, more.low), min(high, more.high)
+    if not proved():
+        saved, found = _span(first, last), _span(number(low), number(high))
+        yield f"`optimum` is saved as {saved}, but the replay gives {found}"
+
+
+def _span(low: object, high: object) -> str:
+    return str(low) if low == high else f"{low} to {high}"
 
 
 def _as_saved(value: Share | Amount | None) -> float | None:

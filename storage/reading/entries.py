@@ -55,13 +55,32 @@ class Rules(BaseModel):
     results: list[RuleEntry]
 
 
-class DayEntry(BaseModel):
+class Totals(BaseModel):
+    cost: Number
+    charged: Number
+    optimum: Number | None
+    optimum_bounds: tuple[Number, Number] | None = None
+
+    @property
+    def least(self) -> tuple[float, float]:
+        """Bounds on the optimum, which are equal if it is known."""
+        if self.optimum_bounds:
+            return self.optimum_bounds
+        if self.optimum is None:
+            raise ValueError("no optimum")
+        return self.optimum, self.optimum
+
+    @model_validator(mode="after")
+    def _has_an_optimum(self) -> Self:
+        if self.least[0] > self.least[1]:
+            raise ValueError("bounds in the wrong order")
+        return self
+
+
+class DayEntry(Totals):
     status: Status
     users: Count
     moves: Count
-    cost: Number
-    charged: Number
-    optimum: Number
 
 
 class Bills(BaseModel):
@@ -79,7 +98,7 @@ class LongRun(BaseModel):
     charged: Number | None = None
 
 
-class RunEntry(BaseModel):
+class RunEntry(Totals):
     mechanism: MechanismName
     enforcers: list[str]
     scheduler: str
@@ -89,9 +108,6 @@ class RunEntry(BaseModel):
     start: Seats
     profile: Seats
     loads: list[Count]
-    optimum: Number
-    cost: Number
-    charged: Number
     cycle: list[Any] = []
     days: list[DayEntry] = []
     bills: Bills | None = None

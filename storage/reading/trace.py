@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ...game import User
 from ...mechanisms import Game
 from ...model.trace.events import Attempt
 from ...model.trace.replayer import Replayer
@@ -21,21 +22,31 @@ class Trace:
         return Replayer(self.game, self.attempts[attempt], self.rotation)
 
     def first_gap(self) -> str | None:
-        """The first event that does not follow from those before it, in words."""
+        """The first event that does not follow from those before it, or is forbidden, in words."""
         for index, attempt in enumerate(self.attempts):
             profile, day = list(attempt.start), 1
+            for user, machine in zip(self.game.users, profile, strict=True):
+                if machine is not None and not user.may_use(machine):
+                    return f"the start of attempt {index} {self._trespass(user, machine)}"
             for move, event in enumerate(attempt.events, 1):
                 place = f"move {move} of attempt {index}"
+                user = self.game.users[event.user]
                 if profile[event.user] != event.source:
-                    return f"{place} takes {self.game.users[event.user].name} from where she is not"
+                    return f"{place} takes {user.name} from where she is not"
+                if event.target is not None and not user.may_use(event.target):
+                    return f"{place} {self._trespass(user, event.target)}"
                 if not day <= event.day <= self.last_day(index):
                     return f"{place} is on a wrong day"
                 profile[event.user], day = event.target, event.day
         return None
 
+    def _trespass(self, user: User, machine: int) -> str:
+        return f"puts {user.name} on {self.game.fleet.names[machine]}, which she may not use"
+
     def last_day(self, attempt: int) -> int:
         """Only the last attempt gets past its first day."""
         return max(1, len(self.entry.days)) if attempt == len(self.attempts) - 1 else 1
 
-    def optimum_on(self, day: int) -> float:
-        return self.entry.days[day - 1].optimum if self.entry.days else self.entry.optimum
+    def optimum_on(self, day: int) -> tuple[float, float]:
+        """Its bounds, which are equal if it is known."""
+        return (self.entry.days[day - 1] if self.entry.days else self.entry).least

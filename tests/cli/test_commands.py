@@ -11,7 +11,9 @@ from command import EXAMPLES, command_line, run, run_apart, write_scenario
 from games import CASES, MECHANISMS
 from platforms import posix_only
 
-UNSETTLED = {"trap", "cycle", "one-enforcer", "capacity-three", "leader-unstable"}
+from costshare import load_scenario
+
+UNSETTLED = {"sizes-unstable", "trap", "cycle", "one-enforcer", "capacity-three", "leader-unstable"}
 COMMON = {"mechanism", "enforcers", "optimum"}
 
 
@@ -20,7 +22,7 @@ def test_every_example_runs(path):
     outcome = run(path, "--restarts", 5)
     assert outcome.code == (3 if path.stem in UNSETTLED else 0)
     assert ("What to try" in outcome.out) == (path.stem in UNSETTLED)
-    assert run("plan", path).code == 0
+    assert run("plan", path).code == (2 if load_scenario(path).needs else 0)
 
 
 def test_the_datacenter_fits_a_screen_and_says_that_it_rounded():

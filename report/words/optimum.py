@@ -1,0 +1,17 @@
+"""The optimum and ratios to it, which are ranges where a packing is not proved the cheapest."""
+
+from ...game.share import Amount, ratio
+from .numbers import amount_text, bounds_text
+
+
+def optimum_text(least: tuple[Amount, Amount]) -> str:
+    return amount_text(least[0]) if least[0] == least[1] else bounds_text(least, False, 3)
+
+
+def ratio_text(amount: Amount, least: tuple[Amount, Amount], digits: int = 4) -> str:
+    """
+    >>> ratio_text(6, (4, 4)), ratio_text(6, (4, 5))
+    ('1.5', '1.2 to 1.5')
+    """
+    low, high = sorted(ratio(amount, bound) for bound in least)
+    return bounds_text((low, high), low == high, digits)

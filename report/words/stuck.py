@@ -1,0 +1,78 @@
+"""Jobs that pay ∞ because none of their machines has room for them."""
+
+import math
+from collections.abc import Sequence
+from functools import cache
+
+from ...game import User
+from ...game.fleet import Profile
+from ...mechanisms import Game
+from ...model.dynamics import game_on
+from ...model.run import Day
+from ...model.trace.events import Attempt
+from ...storage.reading.entries import DayEntry, RunEntry
+from .numbers import counted, some_of
+
+
+def stuck_text(game: Game, profile: Profile) -> str | None:
+    """Which jobs are stuck in this profile, and why the first is. None if none is."""
+    if game.alike:
+        return None
+    loads = game.loads(profile)
+    spare = [machine.capacity - load for machine, load in zip(game.fleet, loads, strict=True)]
+
+    @cache
+    def widest_gap(machines: frozenset[int] | None) -> int:
+        return max(spare if machines is None else map(spare.__getitem__, machines))
+
+    stuck = [
+        (user, machine.index)
+        for machine, crowd in zip(game.fleet, game.crowds(profile), strict=True)
+        if spare[machine.index] < 0
+        for user, share in zip(crowd, game.shares(machine, crowd), strict=True)
+        if not share.denominator and user.size > widest_gap(user.machines)
+    ]
+    if not stuck:
+        return None
+    # The last to come is the one who does not fit.
+    (user, machine), *others = sorted(stuck, key=lambda job: (-job[0].size, -job[0].priority))
+    text = (
+        f"{user.name}, a job of size {user.size:,}, is stuck at ∞ on {game.fleet.names[machine]},"
+        f" which is over capacity: {_why(user, machine, spare)}."
+    )
+    if others:
+        names = some_of([other.name for other, _ in sorted(others)], 4)
+        text += f" {names} {'is' if len(others) == 1 else 'are'} stuck too."
+    return text
+
+
+def stuck_in_run(
+    game: Game, attempt: Attempt, rotation: int, days: Sequence[Day | DayEntry | RunEntry]
+) -> str | None:
+    """The same, for the first day that ended in an equilibrium over capacity."""
+    over = [
+        number
+        for number, day in enumerate(days, 1)
+        if day.status == "equilibrium" and day.cost == math.inf
+    ]
+    if not over:
+        return None
+    profile = attempt.profile_after(sum(event.day <= over[0] for event in attempt.events))
+    text = stuck_text(game_on(game, rotation, over[0]), profile)
+    if text is None or len(days) == 1:
+        return text
+    return f"{counted(len(over), 'day')} ended over capacity. On day {over[0]:,}, {text}"
+
+
+def _why(user: User, home: int, spare: list[int]) -> str:
+    allowed = [machine for machine in range(len(spare)) if user.may_use(machine)]
+    free = [max(0, spare[machine] + user.size * (machine == home)) for machine in allowed]
+    hers = "the machines" if user.machines is None else "the machines that it may use"
+    if len(allowed) == 1:
+        return "it may use no other, and the jobs there leave it no room"
+    if sum(free) >= user.size:
+        return (
+            f"the free slots are scattered. Without it {hers} have {sum(free):,} free, but at"
+            f" most {max(free):,} on one"
+        )
+    return f"other jobs fill {hers}, and leave it {counted(sum(free), 'free slot')}"
