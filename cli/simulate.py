@@ -18,7 +18,10 @@ def simulate(
         ),
     ] = None,
     start: Annotated[
-        str | None, typer.Option(metavar="NAME", help="random, plan or optimum.")
+        str | None,
+        typer.Option(
+            metavar="NAME", help="random, plan, optimum, or the equilibrium worst or best."
+        ),
     ] = None,
     max_moves: Annotated[int | None, typer.Option(metavar="N", help="For each attempt.")] = None,
     restarts: Annotated[int | None, typer.Option(metavar="N", help="At most so many.")] = None,

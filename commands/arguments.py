@@ -9,6 +9,8 @@ from typing import Any, TypeAlias, TypeVar
 
 from ..game import InputError
 from ..mechanisms.registry import passing
+from ..model.dynamics import SOLVED_STARTS
+from ..report.terminal.console import warn
 from ..scenarios import Scenario, load_plugin, load_scenario
 from ..scenarios.loading.python_values import classes_in
 from ..scenarios.schema.numerals import whole
@@ -70,6 +72,14 @@ def read_as_given(
         scenario = source if isinstance(source, Scenario) else load_scenario(source)
         scenario = scenario.changed(**changes) if changes or plugins else scenario
         return scenario if parameters in (None, {}) else scenario._with_parameters(parameters)
+
+
+def unplaced(scenario: Scenario) -> Scenario:
+    """For a command that counts the runs that settle."""
+    if (start := scenario.dynamics.start) not in SOLVED_STARTS:
+        return scenario
+    warn(f"note: the runs start at random, since the start `{start}` is settled already.")
+    return scenario.changed(start=None)
 
 
 def checked(flag: str, read: Callable[[Any], Value], value: Any) -> Value:

@@ -35,6 +35,7 @@ from .arguments import (
     Source,
     read_scenario,
     seconds,
+    unplaced,
     whole_number,
     worker_count,
 )
@@ -81,7 +82,7 @@ def compare(
     runs, time_limit = whole_number("--runs", runs, 1, 100_000), seconds(time_limit)
     workers = worker_count(workers)
     scenario = read_scenario(scenario, plugins, mechanisms, parameters=parameters, seed=seed)
-    scenario = priced(scenario, scenario.mechanisms or [PostedPrices.name])
+    scenario = priced(unplaced(scenario), scenario.mechanisms or [PostedPrices.name])
     games, left_out = contestants(scenario)
     label = Label(
         "compare", scenario, {"runs": runs, "time_limit": time_limit}, [PAGE, "compare.csv", BILLS]

@@ -14,6 +14,7 @@ from ..analysis.equilibria.solution import Solution, Witness
 from ..analysis.equilibria.solving import check_method
 from ..experiments.horizon import Horizon, horizon_under
 from ..experiments.solving import solve_any
+from ..model.dynamics import unplaced
 from ..report.terminal.console import show_each
 from ..report.terminal.game import show_horizons
 from ..report.terminal.log import show_log
@@ -107,7 +108,7 @@ class SolveResult(EachMechanism[Solution | ExpectedSolution]):
 
     @cached_property
     def _outlooks(self) -> list[Outlook | None]:
-        start = self._scenario.dynamics.start
+        start = unplaced(self._scenario.dynamics.start)
         pairs = zip(self._solutions, self._graphs, strict=True)
         return [graph and outlook_of(found.game, graph, start) for found, graph in pairs]
 

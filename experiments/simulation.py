@@ -1,12 +1,14 @@
 """One run of a scenario."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from ..mechanisms import Game
 from ..model import Run
 from ..model.runner import run_once
 from ..scenarios import Scenario
 from .floats import check_range, refusing_overflow
+from .starts import placed
 
 
 def simulate(scenario: Scenario, mechanism: str | None = None) -> Run:
@@ -17,6 +19,7 @@ def simulate(scenario: Scenario, mechanism: str | None = None) -> Run:
 def run_scenario(scenario: Scenario, game: Game, pause: Callable[[int], bool] | None = None) -> Run:
     days = scenario.days or 1
     with refusing_overflow():
-        run = run_once(game, scenario.dynamics, scenario.seed, days, scenario.rotation, pause)
+        dynamics, start = placed(game, scenario.dynamics, scenario.seed)
+        run = run_once(game, dynamics, scenario.seed, days, scenario.rotation, pause)
     check_range(day.charged for day in run.days)
-    return run
+    return run if dynamics.start is start else replace(run, dynamics=replace(dynamics, start=start))

@@ -5,7 +5,7 @@ from ..analysis.budget import DEFAULT_SECONDS
 from ..analysis.equilibria.expectation import solve_expected
 from ..analysis.equilibria.solving import solve_game
 from ..mechanisms import Game
-from ..model.dynamics import Start
+from ..model.dynamics import Start, unplaced
 from ..scenarios import Scenario
 
 
@@ -26,5 +26,5 @@ def solve_any(
     game: Game, method: str, time_limit: float, seed: int, start: Start = "random"
 ) -> Solution | ExpectedSolution:
     if game.probabilities is None:
-        return solve_game(game, method, time_limit, seed, start)
+        return solve_game(game, method, time_limit, seed, unplaced(start))
     return solve_expected(game, method, time_limit)

@@ -10,6 +10,8 @@ from .schedulers import SCHEDULERS
 
 Start: TypeAlias = str | tuple[int, ...]
 NAMED_STARTS = ("random", "plan", "optimum")
+SOLVED_STARTS = ("worst", "best")
+"""Equilibria. Whoever runs the model solves the game first, and gives it the profile."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,10 @@ class Dynamics:
             raise InputError(f"{game!r} is not a game", "Pass scenario.game().")
         users, machines = len(game.users), len(game.fleet)
         if isinstance(self.start, str):
+            if self.start in SOLVED_STARTS:
+                cause = f"the model cannot solve its game for the start '{self.start}'"
+                mend = f"Use simulate(), or pass start=solve(...).{self.start}.profile."
+                raise InputError(cause, mend)
             if self.start not in NAMED_STARTS:
                 cause = f"there is no start '{self.start}'"
                 raise InputError(cause, suggest(self.start, NAMED_STARTS))
@@ -49,6 +55,11 @@ class Dynamics:
         if self.max_moves is not None:
             return self.max_moves
         return SCHEDULERS[self.scheduler].move_limit(game)
+
+
+def unplaced(start: Start) -> Start:
+    """For asking whether moves settle, of which a start at an equilibrium tells nothing."""
+    return "random" if start in SOLVED_STARTS else start
 
 
 def places_to_rotate(rotation: bool | int, users: int, days: int) -> int:

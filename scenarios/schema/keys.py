@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from pydantic import Field, PlainValidator, WithJsonSchema
 
 from ...game.errors import suggest
-from ...model.dynamics import NAMED_STARTS
+from ...model.dynamics import NAMED_STARTS, SOLVED_STARTS
 from . import limits, values
 from .fields import NAME, NUMBER, TEXT, WHOLE, Section, any_of, list_of, whole_number
 from .grid import read_grid
@@ -61,6 +61,9 @@ def _rotation(value: Any) -> bool | int:
         raise Problem(problem.cause, "Write true, false or a number of places.") from None
 
 
+_STARTS = (*NAMED_STARTS, *SOLVED_STARTS)
+
+
 def _start(value: Any) -> str | tuple[str, ...] | dict[str, str]:
     if isinstance(value, Mapping):
         users = values.each(values.name, list(value))
@@ -68,8 +71,8 @@ def _start(value: Any) -> str | tuple[str, ...] | dict[str, str]:
         pairs = zip(users, value.values(), strict=True)
         return {user: values.at(user, values.name, machine) for user, machine in pairs}
     if isinstance(value, str) and "," not in value:
-        if (word := value.strip().lower()) not in NAMED_STARTS:
-            mend = f"{suggest(word, NAMED_STARTS)} Or list a machine's name for each user."
+        if (word := value.strip().lower()) not in _STARTS:
+            mend = f"{suggest(word, _STARTS)} Or list a machine's name for each user."
             raise Problem(f"there is no start {shown(value)}", mend)
         return word
     return values.one_or_more(values.name, value)
@@ -86,7 +89,7 @@ class DynamicsSection(Section):
         PlainValidator(_start),
         WithJsonSchema(
             any_of(
-                {"enum": list(NAMED_STARTS)},
+                {"enum": list(_STARTS)},
                 list_of(NAME),
                 {"type": "object", "additionalProperties": NAME},
             )
