@@ -1,5 +1,6 @@
 """The game in Gambit's strategic-form format (.nfg)."""
 
+import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import groupby, pairwise
@@ -10,7 +11,8 @@ from ..game import Share
 from ..game.errors import TooLarge
 from ..mechanisms import Game
 from .budget import Budget
-from .equilibria.share_table import ShareTable, all_profiles
+from .equilibria.share_table import ShareTable, table_seconds
+from .profiles import Profiles
 
 MAX_PAYOFFS = 10_000_000
 
@@ -30,19 +32,24 @@ def stand_ins(rising: Sequence[Share]) -> list[Fraction]:
 
 
 def nfg_lines(game: Game) -> Iterator[str]:
-    """Players are the users, strategies the machines, and a payoff is minus the share."""
+    """Players are the users, strategies their machines, and a payoff is minus the share."""
     machines, users = len(game.fleet), len(game.users)
-    if not 0 < users <= 18 or users * machines ** (users + 1) > 4 * MAX_PAYOFFS:
+    if (
+        not 0 < users <= 18
+        or users * machines * (space := Profiles(game)).count > 4 * MAX_PAYOFFS
+        or table_seconds(game) == math.inf
+    ):
         raise TooLarge(
             f"a payoff table for {users} users on {machines} machines cannot be exported",
             f"It needs at least one user and at most about {MAX_PAYOFFS:,} payoffs (n·m^n).",
         )
     table = ShareTable(game, Budget())
     payoffs = np.array([str(-value) for value in stand_ins(table.shares)], dtype=object)
-    profiles = all_profiles(machines, users)
+    profiles = space.rows()
     paid = np.take_along_axis(table.offers(profiles), profiles[:, :, None], axis=2)[:, :, 0]
     yield f'NFG 1 R "{game.mechanism.name}" {_labels([user.name for user in game.users])}\n'
-    yield "{ " + " ".join([_labels(game.fleet.names)] * users) + " }\n"
+    strategies = (_labels([game.fleet.names[j] for j in own]) for own in space.choices)
+    yield "{ " + " ".join(strategies) + " }\n"
     yield '"Payoffs are minus the shares. Rationals stand in for epsilon and infinity."\n\n'
     yield from (" ".join(row) + "\n" for row in payoffs[paid])
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, TypeAlias
 
 from ..game import Fleet
 from ..game.costs import CostFunction
+from ..game.users import Needs
 from ..mechanisms import Game, Mechanism
 from ..mechanisms.inducing import induce
 
@@ -27,6 +28,8 @@ class Sketch:
     parameters: Mapping[str, Any] = field(default_factory=dict)
     probabilities: tuple[Fraction, ...] | None = None
     machine_names: tuple[str, ...] | None = None
+    needs: tuple[Needs, ...] | None = None
+    """Each user's size and machines. None if all are alike."""
 
     @staticmethod
     def of(game: Game) -> Sketch:
@@ -39,7 +42,18 @@ class Sketch:
             game.mechanism.unchecked,
             game.mechanism.parameters,
             machine_names=game.fleet.names,
+            needs=None if game.alike else tuple(user.needs for user in sorted(game.users)),
         )
+
+    @property
+    def load(self) -> int:
+        return sum(own.size for own in self.needs) if self.needs else len(self.users)
+
+    def with_needs(self, needs: Iterable[Needs]) -> Sketch:
+        """A list of all machines counts as none."""
+        every = frozenset(range(len(self.machines)))
+        plain = tuple(Needs(size, None if own == every else own) for size, own in needs)
+        return replace(self, needs=plain if set(plain) - {Needs()} else None)
 
     def game(self) -> Game:
         """Raises `Unsuitable` outside the mechanism's conditions."""
@@ -49,6 +63,7 @@ class Sketch:
             self.mechanism,
             Fleet(map(CostFunction.from_steps, self.machines), self.machine_names),
             self.users,
+            needs=self.needs,
             enforcers=None if self.enforcers is None else enforcers,
             probabilities=self.probabilities,
             unchecked=self.unchecked,

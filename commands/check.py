@@ -10,6 +10,7 @@ from ..analysis.checks.verdicts import Verdict, failures
 from ..mechanisms import Game
 from ..report.terminal.check import conclusion, show_check
 from ..report.terminal.console import show_each
+from ..report.terminal.log import show_log
 from ..report.terminal.progress import progress
 from ..scenarios import Scenario
 from ..scenarios.loading.from_game import counterexample
@@ -79,6 +80,7 @@ class CheckResult(Result):
 
     def show(self, everything: bool = False) -> None:
         show_each(show_check, self._games, self._verdicts)
+        show_log(self._scenario)
 
     def _each(self) -> Iterator[tuple[Game, list[Verdict]]]:
         return zip(self._games, self._verdicts, strict=True)

@@ -1,6 +1,7 @@
 """Is a mechanism sound on this fleet, for every number of users up to the game's?"""
 
 from ...mechanisms import Game
+from ..busiest import busiest_day
 from .responses import check_responses
 from .shares import check_shares
 from .stability import check_equilibria
@@ -12,9 +13,7 @@ def check_properties(game: Game, seed: int = 0, time_limit: float = 60) -> list[
 
     Each method of testing gets its own part of the time, so that none can starve the next.
     """
-    # A log may know more users than fit. The enforcers are kept, as in every smaller game.
-    enforcers_first = sorted(range(len(game.users)), key=lambda user: not game.users[user].enforcer)
-    game = game.among(sorted(enforcers_first[: game.most_load]))
+    game = busiest_day(game)
     verdicts = [
         *check_shares(game, seed, time_limit / 15),
         *check_equilibria(game, seed, time_limit / 4),

@@ -2,9 +2,10 @@
 
 import math
 import random
+from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
-from itertools import combinations
+from functools import cache, partial
+from itertools import accumulate, combinations
 from typing import TypeAlias
 
 from ...game import ZERO, Machine, Share, User
@@ -48,7 +49,7 @@ def check_shares(game: Game, seed: int, seconds: float) -> list[Verdict]:
     verdicts = [Verdict(name, len(game.users)) for name in FAULTS]
     faulty: dict[str, Violation] = {}
     for method, users, crowds, budget in _stages(game, seed, seconds):
-        pending = [verdict for verdict in verdicts if verdict.name not in faulty]
+        pending = [v for v in verdicts if v.name not in faulty and not v.holds]
         cases, finished = 0, True
         for machine, crowd in crowds:
             if budget.spent():
@@ -57,9 +58,11 @@ def check_shares(game: Game, seed: int, seconds: float) -> list[Verdict]:
             cases += 1
             shares = game.shares(machine, crowd)
             for verdict in [v for v in pending if FAULTS[v.name](machine, crowd, shares)]:
-                faulty[verdict.name] = _violation(verdict.name, game, machine, crowd)
-                verdict.record(method, users, cases)
                 pending.remove(verdict)
+                # Sound seats make sound jobs, but these jobs may never take a faulty seat alone.
+                if game.alike or method != STRUCTURAL:
+                    faulty[verdict.name] = _violation(verdict.name, game, machine, crowd)
+                    verdict.record(method, users, cases)
         if finished or (method == SAMPLED and cases):
             for verdict in pending:
                 verdict.record(method, users, cases)
@@ -80,19 +83,31 @@ def _stages(game: Game, seed: int, seconds: float) -> Iterator[tuple[str, int, C
             break
         yield EXHAUSTIVE, count, _crowds_with_last(game, users[:count]), budget
     if _goes_by_seat(game, Budget(seconds)):
-        asked = sum(min(machine.capacity + 1, len(users)) ** 2 / 2 for machine in game.fleet)
+        asked = sum(_most_load(game, machine) ** 2 / 2 for machine in game.fleet)
         if asked * (len(game.enforcers) + 1) * SECONDS_FOR_A_SHARE <= seconds:
             yield STRUCTURAL, len(users), _crowds_by_role(game), Budget(seconds)
     yield SAMPLED, len(users), _random_crowds(game, seed), Budget(seconds)
+
+
+def _most_load(game: Game, machine: Machine) -> int:
+    """That is tested: one job past capacity."""
+    largest = max((size for _, size in game.job_types), default=1)
+    return min(machine.capacity + largest, game.load)
+
+
+def _welcomes(machine: Machine, crowd: Sequence[User]) -> bool:
+    return all(user.may_use(machine.index) for user in crowd)
 
 
 def _goes_by_seat(game: Game, budget: Budget) -> bool:
     """For a rule with only `shares`, stand-ins must show it for every crowd that is tested."""
     if not game.by_seat or not game.tariffs.presumed:
         return game.by_seat
+    if not game.alike:
+        return False
     try:
         for machine in game.fleet:
-            for load in range(1, min(machine.capacity + 1, len(game.users)) + 1):
+            for load in range(1, _most_load(game, machine) + 1):
                 budget.tick()
                 game.tariffs.get(machine.index, load, 0, False)
     except (TellsApart, OutOfReach):
@@ -104,28 +119,42 @@ def _crowds_with_last(game: Game, users: Sequence[User]) -> Crowds:
     for size in range(len(users)):
         for others in combinations(users[:-1], size):
             crowd = sorted([*others, users[-1]])
-            yield from ((machine, crowd) for machine in game.fleet)
+            yield from ((machine, crowd) for machine in game.fleet if _welcomes(machine, crowd))
 
 
 def _crowds_by_role(game: Game) -> Crowds:
-    """Each load up to one past capacity, with each number of enforcers."""
+    """Each load up to one job past capacity, with each number of enforcers, in jobs of size 1."""
     regulars = [user for user in game.users if not user.enforcer]
+    if game.has_sizes:
+        first = max(game.users).priority + 1
+        seats = range(first, first + game.load - len(game.enforcers))
+        regulars = [User(priority, f"seat {priority}") for priority in seats]
     for machine in game.fleet:
-        for load in range(1, min(machine.capacity + 1, len(game.users)) + 1):
+        for load in range(1, _most_load(game, machine) + 1):
             for count in range(max(0, load - len(regulars)), min(load, len(game.enforcers)) + 1):
                 yield machine, sorted([*game.enforcers[:count], *regulars[: load - count]])
 
 
 def _random_crowds(game: Game, seed: int) -> Crowds:
     dice = random.Random(f"crowds {seed}")
-    regulars = [user for user in game.users if not user.enforcer]
+    lists = {user.machines for user in game.users}
+
+    @cache
+    def roles(allowed: frozenset[frozenset[int] | None]) -> list[list[User]]:
+        users = [user for user in game.users if user.machines in allowed]
+        return [[user for user in users if user.enforcer == role] for role in (False, True)]
+
     for _ in range(SAMPLES):
         machine = dice.choice(game.fleet.machines)
-        load = dice.randint(1, min(machine.capacity + 1, len(game.users)))
+        regulars, enforcers = roles(frozenset(m for m in lists if not m or machine.index in m))
+        load = dice.randint(1, _most_load(game, machine))
+        jobs = min(load, len(regulars) + len(enforcers))
         # Enforcers are few, so a plain sample would hardly ever hold them.
-        count = dice.randint(max(0, load - len(regulars)), min(load, len(game.enforcers)))
-        crowd = dice.sample(game.enforcers, count) + dice.sample(regulars, load - count)
-        yield machine, sorted(crowd)
+        count = dice.randint(max(0, jobs - len(regulars)), min(jobs, len(enforcers)))
+        crowd = dice.sample(enforcers, count) + dice.sample(regulars, jobs - count)
+        needed = bisect_left(list(accumulate(user.size for user in crowd)), load) + 1
+        if crowd:
+            yield machine, sorted(crowd[:needed])
 
 
 def _find(name: str, game: Game) -> Violation | None:
@@ -138,7 +167,9 @@ def _find(name: str, game: Game) -> Violation | None:
         crowds = [crowd for size in sizes for crowd in combinations(game.users, size)]
     for crowd in crowds:
         for machine in game.fleet:
-            if FAULTS[name](machine, crowd, game.shares(machine, crowd)):
+            if _welcomes(machine, crowd) and FAULTS[name](
+                machine, crowd, game.shares(machine, crowd)
+            ):
                 return _violation(name, game, machine, crowd, keep_all=True)
     return None
 
@@ -151,7 +182,13 @@ def _violation(
     inside = set(crowd)
     if not keep_all:
         game = game.among(i for i, u in enumerate(game.users) if u in inside or u.enforcer)
-    seats = (j.index for j in game.fleet if j != machine for _ in range(j.capacity))
-    profile = tuple(machine.index if user in inside else next(seats, -1) for user in game.users)
+    room = {other.index: other.capacity for other in game.fleet if other != machine}
+
+    def elsewhere(user: User) -> int:
+        found = next((j for j, left in room.items() if left >= user.size and user.may_use(j)), -1)
+        room[found] = room.get(found, 0) - user.size
+        return found
+
+    profile = tuple(machine.index if user in inside else elsewhere(user) for user in game.users)
     detail = f"on {machine.name} with {names}, {fault}"
     return Violation(game, detail, None if -1 in profile else profile)

@@ -1,4 +1,4 @@
-"""Make a counterexample small: fewer machines and users, then simpler costs."""
+"""Make a counterexample small: fewer machines and users, then simpler jobs and costs."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from ...game import InputError
 from ...game.costs import STEP
+from ...game.users import Needs
 from ...mechanisms import Game
 from ..budget import Budget, OutOfReach
 from ..sketch import Sketch, Steps, numbered_users
@@ -57,8 +58,11 @@ def _simpler(sketch: Sketch) -> Iterator[Sketch]:
         if left > 0 and len(sketch.machines) > 1:
             others = [other for other in range(len(sketch.machines)) if other != index]
             yield from _with_users(_with_machines(sketch, others), list(range(left)))
+    yield from _simpler_needs(sketch)
+    # Cutting a segment below 4 would take the game out of the paper's conditions.
+    shortest = 1 if sketch.needs and not sketch.enforcers else STEP
     for index, steps in enumerate(sketch.machines):
-        for simpler in _simpler_steps(steps, len(sketch.users)):
+        for simpler in _simpler_steps(steps, sketch.load, shortest):
             machines = (*sketch.machines[:index], simpler, *sketch.machines[index + 1 :])
             yield replace(sketch, machines=machines)
 
@@ -73,11 +77,16 @@ def _parts(count: int) -> Iterator[list[int]]:
 
 
 def _with_machines(sketch: Sketch, kept: list[int]) -> Sketch:
-    names = sketch.machine_names
-    return replace(
+    """A job that loses all its machines may use any."""
+    names, place = sketch.machine_names, {old: new for new, old in enumerate(kept)}
+    fewer = replace(
         sketch,
         machines=tuple(sketch.machines[index] for index in kept),
         machine_names=names and tuple(names[index] for index in kept),
+    )
+    return fewer.with_needs(
+        Needs(size, frozenset(place[j] for j in own or () if j in place) or None)
+        for size, own in sketch.needs or ()
     )
 
 
@@ -86,19 +95,32 @@ def _with_users(sketch: Sketch, kept: list[int]) -> Iterator[Sketch]:
     users = tuple(sketch.users[index] for index in kept)
     enforcers = tuple(name for name in _known(sketch) if name in users)
     if not sketch.unchecked or enforcers == _known(sketch):
-        yield replace(sketch, users=users, enforcers=enforcers)
+        needs = [sketch.needs[index] for index in kept] if sketch.needs else ()
+        yield replace(sketch, users=users, enforcers=enforcers).with_needs(needs)
+
+
+def _simpler_needs(sketch: Sketch) -> Iterator[Sketch]:
+    if not (needs := sketch.needs):
+        return
+    if any(own.machines for own in needs):
+        yield sketch.with_needs(Needs(own.size) for own in needs)
+    if any(own.size > 1 for own in needs):
+        yield sketch.with_needs(Needs(-(-size // 2), own) for size, own in needs)
+    for index, (size, own) in enumerate(needs):
+        smaller = [Needs(less, own) for less in sorted({1, size // 2, size - 1}) if 0 < less < size]
+        for simpler in smaller if own is None else [Needs(size), *smaller]:
+            yield sketch.with_needs([*needs[:index], simpler, *needs[index + 1 :]])
 
 
 def _known(sketch: Sketch) -> tuple[str, ...]:
     return sketch.enforcers or ()
 
 
-def _simpler_steps(steps: Steps, users: int) -> Iterator[Steps]:
+def _simpler_steps(steps: Steps, load: int, shortest: int) -> Iterator[Steps]:
     for kept in _parts(len(steps)):
         yield tuple(steps[index] for index in kept)
     for index, (length, cost) in enumerate(steps):
-        # Cutting a segment below 4 would take the game out of the paper's conditions.
-        lengths = [n for n in (users, length // 2, length - 1) if min(length, STEP) <= n < length]
+        lengths = [n for n in (load, length // 2, length - 1) if shortest <= n < length]
         floor = steps[index - 1][1] if index else 0
         costs = [c for c in (floor + 1, cost // 2, cost // 1) if floor < c < cost]
         changes = [(n, cost) for n in lengths] + [(length, Fraction(c)) for c in costs]

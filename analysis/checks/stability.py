@@ -73,8 +73,9 @@ def _fault(game: Game, users: int, enforcers: int, worst: Amount | None) -> tupl
     """The property that a game with this worst charge breaks, and how."""
     if worst is None:
         return "stable", "no profile is an equilibrium"
-    optimum, bound = game.fleet.optimum(users), game.poa_bound(users, enforcers)
-    if bound is None or ratio(worst, optimum) <= bound:
+    # Only a game of alike users has a bound.
+    bound = game.poa_bound(users, enforcers)
+    if bound is None or ratio(worst, optimum := game.fleet.optimum(users)) <= bound:
         return None
     return "poa_bound", (
         f"an equilibrium charges {worst} for an optimum of {optimum}, "
@@ -91,12 +92,8 @@ def _find(name: str, seconds: float, game: Game) -> Violation | None:
 def _rounds(game: Game, turnouts: Turnouts, seed: int, seconds: float) -> Iterator[_Round]:
     """Each method goes as far as it can, and leaves the larger games to the next."""
     sizes = turnouts.sizes
-    for method in (
-        _enumerated,
-        partial(_structural, game),
-        partial(_by_seats, game),
-        partial(_sampled, seed),
-    ):
+    exact = [partial(_structural, game), partial(_by_seats, game)] if game.alike else [_by_kinds]
+    for method in (_enumerated, *exact, partial(_sampled, seed)):
         with suppress(OutOfReach):
             for done in method(turnouts, sizes, Budget(seconds)) if sizes else ():
                 yield done
@@ -131,6 +128,17 @@ def _by_seats(game: Game, turnouts: Turnouts, sizes: range, budget: Budget) -> I
         budget.tick()
         counts = turnouts.enforcer_counts(users)
         yield _Round(SEATS, users, [_Answer(d, worst_by(solver, users, d)) for d in counts])
+
+
+def _by_kinds(turnouts: Turnouts, sizes: range, budget: Budget) -> Iterator[_Round]:
+    """With sizes or lists, each game is solved anew."""
+    for users in sizes:
+        budget.tick()
+        games = list(turnouts.games(users))
+        if not games[0].by_seat:
+            return
+        answers = [_Answer(len(game.enforcers), worst_charge(game, budget)) for game in games]
+        yield _Round(SEATS, users, answers)
 
 
 def _sampled(seed: int, turnouts: Turnouts, sizes: range, budget: Budget) -> Iterator[_Round]:

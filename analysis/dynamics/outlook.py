@@ -2,12 +2,10 @@
 
 import math
 import sys
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from decimal import Context, Decimal
 from fractions import Fraction
-from random import Random
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,9 +13,9 @@ from ...game.integers import Integers
 from ...game.share import Amount, Share, ratio, total
 from ...mechanisms import Game
 from ...model.dynamics import Start
-from ...model.starts import starting_profile
 from .chains import Chain, Floats
 from .response_graph import ResponseGraph
+from .start_law import start_law
 
 DIGITS = 8
 CANCELLING = 100
@@ -55,13 +53,14 @@ def outlook_of(game: Game, responses: ResponseGraph, start: Start) -> Outlook:
     rates = np.where(urgency == 0, paid, 0)
     urgent = _chain(source[first], target[first], mover[first], rates[first], size)
     law = np.full(size, -np.inf)
-    for profile, chance in _starts(game, start, responses):
+    for profile, chance in start_law(game, start, responses.graph):
         law[place[profile]] = _log(chance)
     sinks = [[place[node] for node in sorted(sink)] for sink in responses.sinks]
     means = [_mean_in_sink(even, sink, responses.paid, responses.shares) for sink in sinks]
     known, sinking = [mean for mean in means if mean is not None], None
-    if len(known) == len(means) or math.inf in known:
-        sinking = _rounded(ratio(max(known), game.fleet.optimum(game.load)))
+    optimum = game.optimum.value
+    if optimum is not None and (len(known) == len(means) or math.inf in known):
+        sinking = _rounded(ratio(max(known), optimum))
     return Outlook(_prospect(even, law), _prospect(urgent, law), sinking)
 
 
@@ -77,25 +76,6 @@ def _chain(
     weights = log_rates - top[source] - np.log(ties[turn])
     whole = np.bincount(source, np.exp(weights), size)
     return Chain(source, target, weights - np.log(whole[source]), size)
-
-
-def _starts(game: Game, start: Start, responses: ResponseGraph) -> Iterator[tuple[Any, float]]:
-    users, fleet = len(game.users), game.fleet
-    if start != "random":
-        yield starting_profile(game, start, [True] * users, Random(0)), 1.0
-        return
-    # Each job picks evenly among the machines with room, and the seats are then shuffled.
-    law: dict[tuple[int, ...], float] = {(): 1.0}
-    for _ in range(users):
-        before, law = law, defaultdict(float)
-        for seats, chance in before.items():
-            roomy = [m.index for m in fleet if seats.count(m.index) < m.capacity]
-            for machine in roomy:
-                law[tuple(sorted((*seats, machine)))] += chance / len(roomy)
-    orders = Counter(tuple(sorted(profile)) for profile in responses.graph)
-    for profile in responses.graph:
-        seats = tuple(sorted(profile))
-        yield profile, law.get(seats, 0.0) / orders[seats]
 
 
 def _prospect(chain: Chain, log_law: Floats) -> Prospect:

@@ -12,12 +12,15 @@ from ...game import Share
 from ...game.integers import Integers
 from ...mechanisms import Game
 from ..budget import Budget
-from ..equilibria.share_table import ShareTable, all_profiles
+from ..equilibria.share_table import ShareTable, table_seconds
+from ..profiles import Profiles
 
 if TYPE_CHECKING:
     import networkx as nx
 
 MAX_PROFILES = 20_000
+# Lists of machines can leave few profiles on a large fleet.
+TABLE_SECONDS = 5
 
 Node: TypeAlias = tuple[int, ...]
 
@@ -25,7 +28,7 @@ Node: TypeAlias = tuple[int, ...]
 @dataclass(frozen=True)
 class ResponseGraph:
     graph: nx.DiGraph
-    """A node for every profile, overloaded ones too; an edge for every strict best response."""
+    """A node for each allowed profile, overloaded or not; an edge for each strict best response."""
     equilibria: set[Node]
     on_cycle: set[Node]
     trapped: set[Node]
@@ -42,11 +45,13 @@ class ResponseGraph:
 def analyse_responses(game: Game, max_profiles: int = MAX_PROFILES) -> ResponseGraph | None:
     """None if the game has more profiles than that."""
     machines, users = len(game.fleet), len(game.users)
-    if users > 14 or machines**users * max(1, machines // 8) > max_profiles:
+    if users > 14 or (space := Profiles(game)).count * max(1, machines // 8) > max_profiles:
+        return None
+    if table_seconds(game) > TABLE_SECONDS:
         return None
     import networkx as nx
 
-    profiles = all_profiles(machines, users)
+    profiles = space.rows()
     nodes = [tuple(profile) for profile in profiles.tolist()]
     graph = nx.DiGraph()
     graph.add_nodes_from(nodes)
@@ -57,7 +62,8 @@ def analyse_responses(game: Game, max_profiles: int = MAX_PROFILES) -> ResponseG
         paid = np.take_along_axis(offers, profiles[:, :, None], axis=2)
         least = offers.min(axis=2, keepdims=True)
         source, user, machine = np.nonzero((offers == least) & (least < paid))
-        target = source + (machine - profiles[source, user]) * machines**user
+        weights = space.weights()
+        target = source + weights[user, machine] - weights[user, profiles[source, user]]
         graph.add_edges_from(
             (nodes[before], nodes[after], {"user": mover})
             for before, after, mover in zip(

@@ -46,11 +46,6 @@ class ShareTable:
         )
 
 
-def all_profiles(machines: int, users: int) -> Integers:
-    """One row for each profile. The first user's machine changes fastest."""
-    return np.arange(machines**users)[:, None] // machines ** np.arange(users) % machines
-
-
 def _by_crowds(game: Game, table: Integers, budget: Budget) -> list[Share]:
     """Fill the table with places in the list that is returned, from m·2^n calls of `shares`."""
     by_priority = sorted(range(len(game.users)), key=game.users.__getitem__)

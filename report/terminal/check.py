@@ -25,6 +25,11 @@ def show_check(game: Game, verdicts: Sequence[Verdict]) -> None:
     ]
     show_table(("property", "role", "holds", "tested"), rows, left=range(4))
     say("covers_cost and budget_balanced are judged on loads within capacity.")
+    if not game.alike:
+        say(
+            "The smaller games are those of the first users by priority. No bound on the price of"
+            " anarchy is tested: bounds are for jobs of size 1 that may use every machine."
+        )
     for verdict in verdicts:
         if verdict.violation and not verdict.deciding:
             say(f"{verdict.name}: {_violation_text(verdict.violation)}")

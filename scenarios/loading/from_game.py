@@ -35,9 +35,18 @@ def _users(game: Game) -> Any:
     chances = game.probabilities or (None,) * len(game.users)
     users = sorted(zip(game.users, chances, strict=True))
     numbered = all(user.name == f"u{rank}" for rank, (user, _) in enumerate(users, start=1))
-    if numbered and len(set(chances)) <= 1:
+    if numbered and game.alike and len(set(chances)) <= 1:
         return {"count": len(users), "probability": chances[0] if users else None}
-    return [{"name": user.name, "probability": chance} for user, chance in users]
+    names = game.fleet.names
+    return [
+        {
+            "name": user.name,
+            "probability": chance,
+            "size": user.size,
+            "machines": user.machines and [names[machine] for machine in sorted(user.machines)],
+        }
+        for user, chance in users
+    ]
 
 
 def counterexample(violation: Violation) -> Scenario:
