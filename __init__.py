@@ -16,6 +16,7 @@ from .lazy import on_first_use
 if TYPE_CHECKING:
     from .commands.check import check
     from .commands.compare import compare
+    from .commands.design import design
     from .commands.hunt import hunt
     from .commands.init import init
     from .commands.mechanisms import list_mechanisms
@@ -41,6 +42,7 @@ _COMMANDS = {
     "plan": "plan",
     "solve": "solve",
     "compare": "compare",
+    "design": "design",
     "sweep": "sweep",
     "trace": "trace",
     "report": "write_report",
@@ -62,6 +64,7 @@ __all__ = [
     "Share",
     "check",
     "compare",
+    "design",
     "hunt",
     "init",
     "list_mechanisms",

@@ -11,7 +11,7 @@ from ..game.errors import suggest
 from ..storage.folder import ResultFolder
 from ..storage.manifest import PAGE
 from ..storage.reading.folder import SavedFolder
-from . import compare, plan, simulate, sweep
+from . import compare, design, plan, simulate, sweep
 from .arguments import Folder, Plugins, listed, load_plugins
 from .files import FilesResult
 from .result import Figures
@@ -21,6 +21,7 @@ _PRESENTERS: dict[str, Callable[[SavedFolder], tuple[str, Figures]]] = {
     "simulate": simulate.present,
     "plan": plan.present,
     "compare": compare.present,
+    "design": design.present,
     "sweep": sweep.present,
 }
 
@@ -53,7 +54,7 @@ def write_report(
     saved = SavedFolder(Path(folder), load_plugins(plugins))
     command = saved.envelope.command
     if command not in _PRESENTERS:
-        mend = "Only simulate, plan, compare and sweep have one. The answer is in result.json."
+        mend = f"Only {', '.join(_PRESENTERS)} have one. The answer is in result.json."
         raise InputError(f"results of `{command[:40]}` have no page", mend, str(saved.path))
     text, drawings = _PRESENTERS[command](saved)
     destination = ResultFolder(saved.path, force)

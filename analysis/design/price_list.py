@@ -34,10 +34,13 @@ class PriceList:
 
     @cached_property
     def value_bounds(self) -> tuple[Amount, Amount]:
-        high = self.ratios.at(self.demand.loads).value(self.goal, self.demand)
-        if self.demand.loads[-1] <= self.optima.exact_to:
+        return self.bounds_on(self.demand)
+
+    def bounds_on(self, demand: Demand) -> tuple[Amount, Amount]:
+        high = self.ratios.at(demand.loads).value(self.goal, demand.weights)
+        if demand.loads[-1] <= self.optima.exact_to:
             return high, high
-        return self._at_least.at(self.demand.loads).value(self.goal, self.demand), high
+        return self._at_least.at(demand.loads).value(self.goal, demand.weights), high
 
     @cached_property
     def worst_anywhere_bounds(self) -> tuple[Amount, Amount]:

@@ -45,6 +45,7 @@ def design_list(
         free = int(problem.given_away.sum())
         # Unless the demand forces it, a list might do better by not giving those seats away.
         order, prices, bound = _search(problem, unhedged, not free or free in demand.loads, stop)
+        order = _in_fleet_order(problem, order)
         found = rounded(fleet, unhedged, order, prices)
     amounts = {ticks: ticks * found.tick for ticks in {0, *found.ticks}}
     listed = [[amounts[0]] * seats for seats in problem.given_away.tolist()]
@@ -106,6 +107,14 @@ def _descents(
         ends.append((annealing.score, *annealing.best()))
         known = min(known, annealing.score)
     return [(order, levels) for _, order, _, levels in ends]
+
+
+def _in_fleet_order(problem: Problem, order: Order) -> Order:
+    """Alike machines trade places, so that the first of them is the first to be used."""
+    used, opening = np.unique(order, return_index=True)
+    kinds, names = problem.first[used], np.arange(len(problem.first))
+    names[used[np.lexsort((opening, kinds))]] = used[np.lexsort((used, kinds))]
+    return names[order]
 
 
 def _priced(problem: Problem, order: Order, levels: Floats) -> _Priced:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ...game.share import Amount
-from .demand import Demand, Goal
+from .demand import Goal
 from .optima import Optima
 
 # A mean of more ratios has so long a denominator that each is first rounded up to `PLACES`.
@@ -41,9 +41,8 @@ class Ratios(NamedTuple):
     def floats(self) -> list[float]:
         return [above / below if below else math.inf for above, below in zip(*self, strict=True)]
 
-    def value(self, goal: Goal, demand: Demand) -> Amount:
-        """These must be the ratios at the demand's loads."""
-        return self.highest() if goal == "worst" else self._mean(demand.weights)
+    def value(self, goal: Goal, weights: Sequence[int]) -> Amount:
+        return self.highest() if goal == "worst" else self._mean(weights)
 
     def highest(self) -> Amount:
         most, of = 0, 1

@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import groupby
+from string import digits
 from typing import NamedTuple, TypeAlias
 
 from ...storage.csv_cells import csv_text
@@ -50,14 +51,24 @@ def folded_prices(runs: Iterable[PriceRun], everything: bool = False) -> list[li
     >>> folded_prices(price_runs(["a-1", "a-2", "b"], prices))[1:]
     [['a-1 and 1 more', '4', '60 to 60.01', '2'], ['b', '4', '9', '2–3: 0; 4: 1']]
     """
-    machines = [list(own) for _, own in groupby(runs, key=lambda run: run.machine)]
-    groups = _grouped(machines, _later_seats)
-    if len(groups) > MOST_ROWS and not everything:
-        groups = _grouped(machines, lambda own: (own[0].machine.rstrip("0123456789"), own[-1][2]))
-        if rest := groups[MOST_ROWS - 1 :]:
-            groups[MOST_ROWS - 1 :] = [[own for group in rest for own in group]]
+    groups = alike_machines(runs, None if everything else MOST_ROWS)
     header = ["machines", "seats", "first seat", "each later seat"]
     return [header, *(_row(group, everything) for group in groups)]
+
+
+def alike_machines(runs: Iterable[PriceRun], most: int | None) -> list[list[_Machine]]:
+    """If that makes too many groups, then those of one name and size; and at last the rest."""
+    machines = [list(own) for _, own in groupby(runs, key=lambda run: run.machine)]
+    groups = _grouped(machines, _later_seats)
+    if most and len(groups) > most:
+        groups = _grouped(machines, lambda own: (own[0].machine.rstrip(digits), own[-1].last_seat))
+        if rest := groups[most - 1 :]:
+            groups[most - 1 :] = [[own for group in rest for own in group]]
+    return groups
+
+
+def group_name(group: Sequence[_Machine]) -> str:
+    return group[0][0].machine + f" and {len(group) - 1:,} more" * (len(group) > 1)
 
 
 def dearest_seat(runs: Sequence[PriceRun]) -> str:
@@ -91,7 +102,7 @@ def _row(group: list[_Machine], everything: bool) -> list[str]:
             f"{first}{f'–{last}' * (last > first)}: {_text(price)}" for first, last, price in runs
         )
     return [
-        group[0][0].machine + f" and {len(group) - 1:,} more" * (len(group) > 1),
+        group_name(group),
         _span(own[-1].last_seat for own in group),
         _span(own[0].price for own in group),
         later,

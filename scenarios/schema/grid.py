@@ -67,7 +67,7 @@ def _run(axis: str, value: Any) -> Sequence[Any]:
         one = end = values.probability
     else:
         one, end = _parameter_value, number
-    if (parts := _range_of(value)) is None:
+    if (parts := range_of(value)) is None:
         return [one(value)]
     first, last, step = (end(1 if part is None else part) for part in parts)
     if parts[2] is None and (first % 1 or last % 1):
@@ -83,7 +83,7 @@ def _run(axis: str, value: Any) -> Sequence[Any]:
     return [one(Fraction(first + step * taken)) for taken in range(count)]
 
 
-def _range_of(value: Any) -> tuple[Any, Any, Any] | None:
+def range_of(value: Any) -> tuple[Any, Any, Any] | None:
     """Its ends, and its step if it gives one. A word with two dots in it is no range."""
     if isinstance(value, Mapping):
         keys = values.keyed(value, ("from", "to", "step"))

@@ -1,0 +1,135 @@
+"""What another rule comes to on the same goal, for jobs of size 1 that may use every machine."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from random import Random
+from typing import NamedTuple
+
+from ...game.share import Amount, ratio
+from ...mechanisms import Game
+from ..budget import Budget, OutOfReach
+from ..equilibria import goals
+from ..equilibria.day_solver import DaySolver
+from ..equilibria.days import DayKind
+from .demand import Goal
+from .optima import Optima
+from .valuation import Ratios
+
+SAMPLE, LEAST_SAMPLE = 200, 20
+# Roughly what the solvers take for a step, a seat of a step, and a machine of a day.
+STEP_SECONDS, SEAT_SECONDS, MACHINE_SECONDS = 3e-5, 4e-9, 1e-5
+SLACK = 4
+"""The factor by which those estimates may be wrong."""
+
+_MEASURES = goals.Goal.WORST, goals.Goal.COSTLIEST, goals.Goal.SHORTEST
+
+
+class Outcome(NamedTuple):
+    """The goal's value of three amounts, each over the optimum, in the equilibrium worst for it."""
+
+    poa: Amount
+    cost_poa: Amount
+    shortfall: Amount
+    sampled: bool = False
+    """From a random sample of the days only."""
+
+
+class NoEquilibrium(Exception):
+    def __init__(self, load: int) -> None:
+        self.load = load
+
+
+class _Meter(Budget):
+    """It counts work, so that every run gets as far. The clock only catches a wrong estimate."""
+
+    def __init__(self, seconds: float, seats: int, stop: Callable[[], bool]) -> None:
+        super().__init__(SLACK * seconds)
+        self.seconds, self.used, self._stop = seconds, 0.0, stop
+        self._step = STEP_SECONDS + SEAT_SECONDS * seats
+
+    def tick(self) -> None:
+        self.used += self._step
+        super().tick()
+
+    def spent(self) -> bool:
+        return self.used > self.seconds or self._stop() or super().spent()
+
+
+class Rival:
+    """It solves the days that it is asked about, while about so many seconds of work last."""
+
+    def __init__(
+        self, game: Game, optima: Optima, seconds: float, stop: Callable[[], bool]
+    ) -> None:
+        rule, seats = game.mechanism, game.fleet.capacity
+        self._game, self._optima, self._meter = game, optima, _Meter(seconds, seats, stop)
+        self._by_structure = rule.proved and not (rule.unchecked and game.enforcers)
+        self._solver = DaySolver(game, "structural" if self._by_structure else "auto", self._meter)
+        self._day_seconds = MACHINE_SECONDS * len(game.fleet) * (not rule.budget_balanced)
+        self._known: dict[tuple[int, int], list[Amount]] = {}
+        self._solver.prepare(range(1, seats + 1))
+
+    def outcome(self, goal: Goal, days: Sequence[DayKind]) -> Outcome | None:
+        """From a sample if there are too many days, and None if even that is out of reach.
+
+        Raises `NoEquilibrium`.
+        """
+        heaviest = max(day.weight for day in days)
+        draws = Random(0).choices(days, [day.weight / heaviest for day in days], k=SAMPLE)
+        draws.insert(0, min(days))  # where the ratio is mostly highest
+        self._solve(draws[: SAMPLE // 2])
+        before = self._meter.used
+        self._solve(draws[SAMPLE // 2 :])
+        pace = (self._meter.used - before) / (SAMPLE // 2)
+        if pace * len(days) < SLACK * self._meter.seconds and self._solve(days):
+            return self._valued(goal, days)
+        sample = [day._replace(weight=1) for day in draws[goal == "mean" :] if self._knows(day)]
+        enough = all(map(self._knows, draws[:LEAST_SAMPLE]))
+        return self._valued(goal, sample)._replace(sampled=True) if enough else None
+
+    def curve(self, days: Sequence[DayKind]) -> list[Outcome | None]:
+        """Of each day by itself, where that is in reach."""
+        for day in Random(0).sample(days, len(days)):
+            with suppress(NoEquilibrium):
+                self._solve([day])
+        return [Outcome(*self._known[day[:2]]) if self._knows(day) else None for day in days]
+
+    def _knows(self, day: DayKind) -> bool:
+        return day[:2] in self._known
+
+    def _solve(self, days: Iterable[DayKind]) -> bool:
+        try:
+            for day in days:
+                if not self._knows(day):
+                    self._known[day[:2]] = self._ratios(day)
+        except OutOfReach:
+            return False
+        return True
+
+    def _ratios(self, day: DayKind) -> list[Amount]:
+        game, solver = self._game, self._solver
+        reach = math.inf if self._by_structure else len(game.users)
+        if day.users > min(self._optima.exact_to, reach):
+            raise OutOfReach("the load is too high")
+        if day.users == day.enforcers == 1:  # the theorems ask for two enforcers
+            solver = DaySolver(game, "enumerate", self._meter)
+        if not (values := solver.values(day)):
+            raise NoEquilibrium(day.users)
+        self._meter.used += self._day_seconds
+        optimum = Fraction(self._optima.costs[day.users], self._optima.denominator)
+        worst, costliest, shortest = (values[measure] for measure in _MEASURES)
+        return [
+            ratio(worst, optimum),
+            ratio(costliest, optimum),
+            shortest and ratio(shortest, optimum),
+        ]
+
+    def _valued(self, goal: Goal, days: Sequence[DayKind]) -> Outcome:
+        weights = [day.weight for day in days]
+        measures = zip(*(self._known[day[:2]] for day in days), strict=True)
+        poa, cost_poa, shortfall = (Ratios.listed(own).value(goal, weights) for own in measures)
+        return Outcome(poa, cost_poa, shortfall)

@@ -1,0 +1,230 @@
+"""A scenario's price list, beside what every other rule comes to on the same goal."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from random import Random
+
+from ..analysis.budget import Budget, OutOfReach
+from ..analysis.design.demand import Demand, Goal
+from ..analysis.design.price_list import PriceList
+from ..analysis.design.rivals import NoEquilibrium, Outcome, Rival
+from ..analysis.equilibria.days import DayKind, independent_days
+from ..analysis.equilibria.solution import Bounds, known
+from ..game import InputError
+from ..game.pulse import pulse
+from ..game.share import Amount
+from ..game.users import load_of
+from ..mechanisms import Game, PostedPrices, Shapley
+from ..mechanisms.base import Unsuitable
+from ..mechanisms.equal import EqualShare
+from ..mechanisms.inducing import induce
+from ..mechanisms.registry import MECHANISMS, passing
+from ..scenarios import Scenario
+from ..scenarios.loading.price_lists import has_list, takes_list, with_list
+
+GIVEN = "the given list"
+MOST_DRAWN = 1_500
+# Only the solvers of users' own rules need as many users as the load.
+MOST_USERS = 20_000
+# Each other rule gets so much of the time limit, and all of them so many seconds at least.
+RIVALS_PART, RIVALS_SECONDS = 0.1, 10
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """Another rule. An outcome is None where it is unsolved, or has no equilibrium."""
+
+    name: str
+    on_demand: Outcome | None = None
+    replayed: Outcome | None = None
+    unstable_at: int | None = None
+    """A load of the demand at which it has no equilibrium."""
+    curve: Sequence[Outcome | None] = field(default=(), repr=False)
+
+    @property
+    def falls_short(self) -> bool:
+        return bool(self.on_demand and self.on_demand.shortfall)
+
+    @property
+    def value(self) -> Amount | None:
+        return self.on_demand.poa if self.on_demand and not self.on_demand.sampled else None
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Design:
+    """A price list, and what it is worth. Amounts are exact."""
+
+    scenario: Scenario
+    """The one that was given, with `posted` and this list."""
+    cut_short: bool
+    """Whether the time limit or Ctrl-C ended the search, so that another run may differ."""
+    replayed_value: Amount | None
+    """The goal's value over a log's replayed periods, unless the list was learned from those."""
+    _list: PriceList
+    _others: Sequence[Baseline]
+
+    def __repr__(self) -> str:
+        return f"Design({self.goal} PoA {float(self.value_bounds[1]):.5g})"
+
+    @cached_property
+    def prices(self) -> list[list[Fraction]]:
+        return list(map(list, self._list.prices))
+
+    @property
+    def goal(self) -> Goal:
+        return self._list.goal
+
+    @property
+    def value(self) -> Amount | None:
+        """None where the fleet is so large that its optima are only bounded."""
+        return known(self.value_bounds)
+
+    @property
+    def value_bounds(self) -> Bounds:
+        return self._list.value_bounds
+
+    @property
+    def worst_anywhere(self) -> Amount | None:
+        return known(self._list.worst_anywhere_bounds)
+
+    @property
+    def optimal(self) -> bool:
+        return self._list.optimal
+
+    @property
+    def baselines(self) -> dict[str, Amount | None]:
+        others = (other for other in self._others if other.name != GIVEN)
+        return {other.name: other.value for other in others if not other.falls_short}
+
+
+def design_for(
+    scenario: Scenario,
+    demand: Demand,
+    goal: Goal,
+    time_limit: float,
+    interrupted: Callable[[], bool],
+) -> Design:
+    from ..analysis.design.search import design_list  # Numba is slow to import
+
+    games, budget, cuts = dict(_other_games(scenario)), Budget(time_limit), []
+
+    def stop() -> bool:
+        cuts.append(interrupted() or budget.spent())
+        return cuts[-1]
+
+    found = design_list(scenario.fleet, demand, goal, stop)
+    learned = demand.origin == "log" and scenario.judged_on_learned
+    periods = Demand.seen(_period_loads(scenario), scenario.fleet.capacity)
+    replays = periods.origin == "log" and not learned
+    left = Budget(max(budget.left(), RIVALS_SECONDS))
+    bench = _Bench(found, RIVALS_PART * max(time_limit, RIVALS_SECONDS), learned, replays)
+    others = []
+    for name, game in games.items():
+        pulse("solving the other rules", len(others), len(games))
+        others.append(bench.baseline(name, game, lambda: interrupted() or left.spent()))
+    prices = dict(zip(scenario.fleet.names, found.prices, strict=True))
+    designed = with_list(scenario.changed(mechanism=PostedPrices.name, parameters=None), prices)
+    return Design(
+        designed, any(cuts), known(found.bounds_on(periods)) if replays else None, found, others
+    )
+
+
+def drawn_loads(capacity: int) -> list[int]:
+    """All, or one by chance from each stretch: a fixed stride could meet only full machines."""
+    dice, stride = Random(0), -(-capacity // MOST_DRAWN)
+    starts = range(1, capacity + 1, stride)
+    return sorted({1, capacity, *(min(capacity, at + dice.randrange(stride)) for at in starts)})
+
+
+def _other_games(scenario: Scenario) -> Iterator[tuple[str, Game]]:
+    with passing(scenario.classes):
+        names = MECHANISMS.names()
+    for name in names:
+        own_list = takes_list(scenario, name)
+        if own_list and not has_list(scenario):
+            continue
+        # A given list may be that of an earlier fleet.
+        with suppress(InputError if own_list else Unsuitable):
+            game = scenario.game(name)
+            if game.has_sizes or type(game.mechanism) is not Shapley:
+                yield GIVEN if own_list else name, game
+
+
+def _period_loads(scenario: Scenario) -> list[int]:
+    needs = scenario.needs
+    return [
+        sum(needs[user].size for user in came) if needs else len(came)
+        for came in scenario.history or ()
+    ]
+
+
+@dataclass(frozen=True)
+class _Bench:
+    """The same demand, goal and allowance of work for every other rule."""
+
+    found: PriceList
+    seconds: float
+    learned: bool
+    """Whether the demand is that of the replayed periods."""
+    replays: bool
+
+    def baseline(self, name: str, game: Game, stop: Callable[[], bool]) -> Baseline:
+        if stop():
+            return Baseline(name)
+        sure = game.probabilities is None or game.mechanism.enforcers_needed is not None
+        split, goal = _split(game, sure), self.found.goal
+        rival, count = Rival(split, self.found.optima, self.seconds, stop), len(split.enforcers)
+        demand = self.found.demand
+        days = _sure_days(demand.loads, demand.weights, count) if sure else self._uncertain(game)
+        try:
+            on_demand = rival.outcome(goal, days) if days else None
+        except NoEquilibrium as proof:
+            return Baseline(name, unstable_at=proof.load)
+        replayed = None
+        with suppress(NoEquilibrium):
+            replayed = rival.outcome(goal, _replayed_days(game)) if self.replays else None
+        loads = drawn_loads(game.fleet.capacity) if sure else []
+        curve = rival.curve(_sure_days(loads, [1] * len(loads), count))
+        return Baseline(name, on_demand, replayed, curve=curve)
+
+    def _uncertain(self, game: Game) -> list[DayKind]:
+        """The charge depends on how many enforcers came, which mere loads do not tell."""
+        demand = self.found.demand
+        if self.learned and len(game.history or ()) >= sum(demand.weights):
+            return _replayed_days(game)
+        if demand.origin == "probabilities" and not game.has_sizes:
+            with suppress(OutOfReach):
+                calendar = independent_days(game, True, Budget(self.seconds))
+                return [day for day in calendar.kinds if day.users]
+        return []
+
+
+def _split(game: Game, sure: bool) -> Game:
+    """The rule with jobs of size 1, whatever their number. Among those `shapley` is `equal`."""
+    rule, users = game.mechanism, min(game.fleet.capacity, MOST_USERS)
+    own_count = rule.enforcers_needed is None and (not sure or len(game.users) > 3)
+    return induce(
+        EqualShare if type(rule) is Shapley else type(rule),
+        game.fleet,
+        users,
+        enforcers=min(users, len(game.enforcers)) if own_count else None,
+        unchecked=rule.unchecked,
+        parameters=rule.parameters,
+    )
+
+
+def _sure_days(loads: Sequence[int], weights: Sequence[int], enforcers: int) -> list[DayKind]:
+    pairs = zip(loads, weights, strict=True)
+    return [DayKind(load, min(load, enforcers), weight) for load, weight in pairs]
+
+
+def _replayed_days(game: Game) -> list[DayKind]:
+    crowds = ([game.users[user] for user in came] for came in game.history or () if came)
+    days = Counter((load_of(crowd), sum(user.enforcer for user in crowd)) for crowd in crowds)
+    return [DayKind(*day, weight) for day, weight in sorted(days.items())]

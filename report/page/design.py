@@ -1,0 +1,27 @@
+"""The page of a designed list."""
+
+from ...storage.reading.design_entries import Designed
+from ..charts.design import design_charts
+from ..tables.design import THE_LIST, rule_rows
+from ..tables.prices import dearest_seat, folded_prices, price_runs
+from ..words.design import meaning, standing, verdict, warnings
+from .rendering import render
+
+
+def design_page(found: Designed) -> str:
+    design, charts = found.results[0], design_charts(found)
+    runs = price_runs(found.machines, design.prices)
+    return render(
+        "design",
+        verdict(design),
+        found,
+        {"charts": charts},
+        charts=charts,
+        warnings=warnings(design),
+        meaning=meaning(design),
+        rules=rule_rows(design),
+        the_list=THE_LIST,
+        standing=standing(design),
+        dearest=dearest_seat(runs),
+        prices=folded_prices(runs),
+    )

@@ -1,0 +1,22 @@
+"""A designed list in the terminal."""
+
+from collections.abc import Sequence
+
+from ...storage.reading.design_entries import DesignEntry
+from ..tables.design import rule_rows
+from ..tables.prices import PriceRun, dearest_seat, folded_prices
+from ..words.design import meaning, standing, verdict, warnings
+from .console import say, show_table
+
+
+def show_design(design: DesignEntry, runs: Sequence[PriceRun], everything: bool) -> None:
+    say(verdict(design), "bold")
+    for warning in warnings(design):
+        say(warning, "yellow")
+    say(meaning(design))
+    header, *rows = rule_rows(design)
+    show_table(header, rows, left=[0, *(n for n, title in enumerate(header) if not title)])
+    say(dearest_seat(runs))
+    header, *rows = folded_prices(runs, everything)
+    show_table(header, rows, left=[0, 3])
+    say(standing(design))
