@@ -33,6 +33,7 @@ _OTHER_CODE_PAGE = re.compile(
 )
 _WORD = re.compile(r"[^\s,;|\"]{0,20}[^\x00-\x7f][^\s,;|\"]{0,20}")
 _FENCED = re.compile(r"\s*+```\w*+(\n.*\n)```\s*+", re.DOTALL)
+_SAVED_LOG = re.compile(rb'registered"?:')
 _SAVE_AS_UTF8 = "Save it as plain text in UTF-8."
 _NAME_ENCODING = "Save it in UTF-8, or give a table's code page, as in `encoding: windows-1251`."
 
@@ -55,9 +56,13 @@ def opened(path: Path, where: str = "") -> Iterator[BinaryIO]:
 
 def read_bytes(path: Path, where: str = "") -> bytes:
     with opened(path, where) as file:
-        data = file.read(limits.FILE_BYTES + 1)
-    if len(data) > limits.FILE_BYTES:
-        cause = f"'{path}' is larger than the limit of {limits.FILE_BYTES // 2**20} MB"
+        most = limits.FILE_BYTES
+        data = file.read(most + 1)
+        if len(data) > most and _SAVED_LOG.search(data):
+            most = limits.SAVED_LOG_BYTES
+            data += file.read(most + 1 - len(data))
+    if len(data) > most:
+        cause = f"'{path}' is larger than the limit of {most // 2**20:,} MB"
         raise InputError(cause, "Use `count` for equal machines and unnamed users.", where)
     return data
 

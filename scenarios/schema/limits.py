@@ -5,6 +5,8 @@ from fractions import Fraction
 FORMAT = 1
 
 FILE_BYTES = 64 * 2**20
+SAVED_LOG_BYTES = 2**30
+"""A scenario that holds a log's periods. The limits of logs keep it below this."""
 WORKBOOK_STYLE_BYTES = 8 * 2**20
 NESTING = 20
 VALUES = 6_000_000

@@ -126,9 +126,9 @@ def test_a_log_may_know_more_users_than_fit(command, logged):
 
 
 def test_the_nasa_example_is_compared_on_its_32_days():
-    result = costshare.solve(EXAMPLES / "nasa.yaml", "equal")
+    result = costshare.solve(EXAMPLES / "nasa-attendance.yaml", "equal")
     assert result.to_dict()["attendance"]["periods"] == 32
-    scenario = costshare.load_scenario(EXAMPLES / "nasa.yaml")
+    scenario = costshare.load_scenario(EXAMPLES / "nasa-attendance.yaml")
     fleet = scenario.document["machines"]
     each = [
         costshare.solve({"machines": fleet, "users": len(came)}, "equal").poa

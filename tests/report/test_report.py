@@ -139,7 +139,9 @@ def test_report_writes_a_plans_page_again_and_draws_its_figure(planned, tmp_path
 
 
 def test_a_plan_stops_at_the_capacity_if_a_log_names_more_users(tmp_path):
-    (entry, *_) = run("plan", EXAMPLES / "nasa.yaml", "--json", "--out", tmp_path).results
+    (entry, *_) = run(
+        "plan", EXAMPLES / "nasa-attendance.yaml", "--json", "--out", tmp_path
+    ).results
     assert sum(entry["loads"]) == page_data(tmp_path)["episodes"][0]["frames"][-1]["move"] == 36
 
 

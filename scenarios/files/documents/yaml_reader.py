@@ -17,9 +17,27 @@ _NULLS = {"", "~", "null", "Null", "NULL"}
 _TAGS = {f"tag:yaml.org,2002:{kind}" for kind in ("str", "int", "float", "bool", "seq", "map")}
 _ODD_SPACES = re.compile("[\xa0\u2007\u202f\u3000]")
 _INNER_TABS = re.compile(r"(?<=[^\t\n ]) *+\t[ \t]*+|^[ \t]++(?=#|$)", re.MULTILINE)
+_HELD = "(held)"
+_LONG_NUMBERS = re.compile(r'[:-] "([-0-9:. ]{256,}+)"$', re.MULTILINE)
 
 
 def read_yaml(text: str, file: str) -> Node | None:
+    """The parser is slow on a saved log's long rows of numbers, so those go past it."""
+    held: dict[int, str] = {}
+    line, counted = 1, 0
+
+    def hold(found: re.Match[str]) -> str:
+        nonlocal line, counted
+        line, counted = line + text.count("\n", counted, found.start()), found.start()
+        held[line] = found[1]
+        return f'{found[0][0]} "{_HELD}"'
+
+    root = _read(_LONG_NUMBERS.sub(hold, text), file, held)
+    # What is left over was part of a comment or of a longer text.
+    return _read(text, file, {}) if held else root
+
+
+def _read(text: str, file: str, held: dict[int, str]) -> Node | None:
     tree = Tree(file)
     # Text pasted from a web page is indented with no-break spaces, and the parser takes no tab
     # between values, although YAML allows one.
@@ -28,7 +46,7 @@ def read_yaml(text: str, file: str) -> Node | None:
         text = _INNER_TABS.sub(" ", text)
     try:
         with warnings.catch_warnings(action="ignore"):
-            _build(tree, YAML(typ="safe", pure=True).parse(text), text)
+            _build(tree, YAML(typ="safe", pure=True).parse(text), text, held)
     except MarkedYAMLError as error:
         raise _syntax_error(tree, error, text) from None
     # The parser meets a bad escape or an unknown YAML version with these plain exceptions.
@@ -39,7 +57,7 @@ def read_yaml(text: str, file: str) -> Node | None:
     return tree.root
 
 
-def _build(tree: Tree, stream: Iterable[Any], text: str) -> None:
+def _build(tree: Tree, stream: Iterable[Any], text: str, held: dict[int, str]) -> None:
     anchors: dict[str, Node] = {}
     opened: list[tuple[Any, _Commas]] = []
     aliased = 0
@@ -74,6 +92,8 @@ def _build(tree: Tree, stream: Iterable[Any], text: str) -> None:
                 continue
             if opened:
                 _check_whole(tree, event, *opened[-1], text)
+            if event.value == _HELD and line in held:
+                event.value = held.pop(line)
             node = Node(None if empty else event.value, line)
             tree.add(node, line)
             if event.anchor:

@@ -65,6 +65,9 @@ class Samples:
                 f"the {players} of all periods add up to more than the limit of {limits.VISITS:,}"
             )
             raise Problem(cause, FEWER)
+        if sum(len(keys) for keys, _ in self._between.values()) > limits.VISITS:
+            cause = f"the users of all periods add up to more than the limit of {limits.VISITS:,}"
+            raise Problem(cause, "Use a longer `period`, or `from` and `until`.")
 
     def arrivals(self, periods: range, rank: Any) -> Iterator[list[list[int]]]:
         """For each period, the jobs that it sees first: for how long, their kinds and their slots.

@@ -134,7 +134,11 @@ def test_a_sweep_over_users_has_the_horizon_of_its_largest_cell():
 
 
 def test_a_log_gets_its_replayed_price_beside_the_expected_one():
-    (row,) = costshare.sweep(EXAMPLES / "nasa.yaml", mechanism="equal").to_frame().itertuples()
+    (row,) = (
+        costshare.sweep(EXAMPLES / "nasa-attendance.yaml", mechanism="equal")
+        .to_frame()
+        .itertuples()
+    )
     assert (row.replayed_poa, row.poa) == pytest.approx((1.3803, 1.5549), abs=1e-4)
 
 

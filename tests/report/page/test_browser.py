@@ -174,8 +174,12 @@ def test_teams_bills_stand_side_by_side(open_page, saved, tmp_path):
 
 
 def test_the_bills_are_those_of_bills_csv(open_page, saved):
-    sums = pd.read_csv(saved("nasa") / "bills.csv").groupby(["team", "mechanism"]).paid.sum()
-    table = table_of(open_page(saved("nasa")), "#bills")
+    sums = (
+        pd.read_csv(saved("nasa-attendance") / "bills.csv")
+        .groupby(["team", "mechanism"])
+        .paid.sum()
+    )
+    table = table_of(open_page(saved("nasa-attendance")), "#bills")
     assert len(sums) == 8
     for (team, mechanism), paid in sums.items():
         shown = table[team][table["team"].index(mechanism)]

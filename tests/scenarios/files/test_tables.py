@@ -173,3 +173,32 @@ def test_ignored_columns_are_named_once(load, capsys):
         "note: users.csv: Ignored columns: 'frequency', 'size'. With no `probability`, everyone "
         "is sure to come. Each user has one job, of size 1 unless `columns` names a `size`.\n"
     )
+
+
+def test_a_missing_price_is_not_taken_for_a_unit(refusal):
+    fleet = "name,cost\nsmall,$0.10 hourly\nretired,unavailable\n"
+    message = refusal("machines: fleet.csv\nusers: 1", fleet=fleet)
+    assert "line 3: a price is missing: 'unavailable'" in message
+    assert "Fill it in, or remove the row." in message
+
+
+JOBS = 'name,size,machines\na,2,"gpu, cpu-1"\nb,,cpu|gpu\nc,4,gpu;\nd,3,\n'
+TWO_KINDS = """\
+machines: [{name: cpu, count: 2, cost: 1, capacity: 4}, {name: gpu, cost: 1, capacity: 4}]
+users: """
+NAMED = "{file: users.csv, columns: {size: size, machines: machines}}"
+
+
+def test_sizes_and_machines_are_read_only_if_named(load, capsys):
+    assert load(TWO_KINDS + "users.csv", users=JOBS).needs is None
+    said = capsys.readouterr().err
+    assert "unless `columns` names a `size`" in said
+    assert "unless `columns` names its `machines`" in said
+    needs = load(TWO_KINDS + NAMED, users=JOBS).needs
+    assert needs == ((2, {0, 2}), (1, None), (4, {2}), (3, None))
+    assert capsys.readouterr().err == ""
+
+
+@pytest.mark.parametrize("row", ["e,0,", "e,1.5,", "e,5,", "e,big,", "e,1,tpu", "e,1,;"])
+def test_a_bad_job_is_named_by_its_line(refusal, row):
+    assert refusal(TWO_KINDS + NAMED, users=JOBS + row).startswith("users.csv, line 6: ")

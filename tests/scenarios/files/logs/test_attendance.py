@@ -138,9 +138,9 @@ def test_each_limit_is_sharp(log, refused, monkeypatch, limit, most):
 
 
 def test_the_example_has_the_figures_of_the_nasa_log():
-    example = Path(scenarios.__file__).parent / "nasa.yaml"
+    example = Path(scenarios.__file__).parent / "nasa-attendance.yaml"
     assert load_scenario(example).days == 32
-    whole = load_scenario(example).changed(users={"log": example.with_suffix(".csv")})
+    whole = load_scenario(example).changed(users={"log": example.with_name("nasa.csv")})
     sizes = list(map(len, whole.history))
     assert (len(sizes), sizes.count(0), sum(sizes), max(sizes)) == (92, 5, 1270, 25)
     assert (len(whole.users), whole.probabilities[whole.users.index("u9")] * 92) == (69, 86)
