@@ -121,12 +121,8 @@ class Rival:
             raise NoEquilibrium(day.users)
         self._meter.used += self._day_seconds
         optimum = Fraction(self._optima.costs[day.users], self._optima.denominator)
-        worst, costliest, shortest = (values[measure] for measure in _MEASURES)
-        return [
-            ratio(worst, optimum),
-            ratio(costliest, optimum),
-            shortest and ratio(shortest, optimum),
-        ]
+        *ratios, shortfall = (ratio(values[measure], optimum) for measure in _MEASURES)
+        return [*ratios, shortfall if values[goals.Goal.SHORTEST] else Fraction(0)]
 
     def _valued(self, goal: Goal, days: Sequence[DayKind]) -> Outcome:
         weights = [day.weight for day in days]

@@ -31,9 +31,7 @@ def _by_load(design: DesignEntry, names: Sequence[str], short: Sequence[str]) ->
     loads, others = design.curves.load, design.curves.others
 
     def curve(name: str, ratios: Sequence[float | None]) -> Curve:
-        x, y = zip(
-            *(at for at in zip(loads, ratios, strict=True) if at[1] is not None), strict=True
-        )
+        known = {load: y for load, y in zip(loads, ratios, strict=True) if y is not None}
         label = f"{name} (true cost)" if name in short else name
         return Curve.model_construct(
             name=label, x=[*known], y=[*known.values()], dashed=name in short
