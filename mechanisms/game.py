@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 from ..game import Fleet, InputError, Machine, Share, User
@@ -123,16 +124,19 @@ class Game:
         )
         return sum(not needed.issubset(came) for came in self.history or ())
 
-    def present_on(self, day: int, seed: int) -> list[bool]:
+    def coming_on(self, day: int, seed: int) -> Sequence[int]:
         """Who comes on a day, from 1: as in the log, by the dice, or else everyone."""
+        everyone = range(len(self.users))
         if self.history:
-            present = [False] * len(self.users)
-            for user in self.history[(day - 1) % len(self.history)]:
-                present[user] = True
-            return present
+            return self.history[(day - 1) % len(self.history)]
         if self.probabilities is None:
-            return [True] * len(self.users)
-        return draw_day(self.probabilities, seed, day)
+            return everyone
+        return list(compress(everyone, draw_day(self.probabilities, seed, day)))
+
+    def present_on(self, day: int, seed: int) -> list[bool]:
+        """The same, as a flag for each user."""
+        coming = set(self.coming_on(day, seed))
+        return [user in coming for user in range(len(self.users))]
 
     def among(self, present: Iterable[int]) -> Game:
         """The game of one day, on which the users at these indices came."""

@@ -1,6 +1,6 @@
 """The attempts of a run: where each starts, and whether a stuck one is followed by another."""
 
-from collections.abc import Sequence
+from collections.abc import Set
 from random import Random
 
 from ..mechanisms import Game
@@ -13,8 +13,8 @@ DEFAULT_RESTARTS = 50
 
 
 class Attempts:
-    def __init__(self, game: Game, dynamics: Dynamics, seed: int) -> None:
-        self._game, self._dynamics, self._seed = game, dynamics, seed
+    def __init__(self, game: Game, dynamics: Dynamics, seed: int, dismissed: Set[int]) -> None:
+        self._game, self._dynamics, self._seed, self._dismissed = game, dynamics, seed, dismissed
         self.move_limit = dynamics.move_limit(game)
         self.all: list[Attempt] = []
 
@@ -22,9 +22,12 @@ class Attempts:
     def restarts(self) -> int:
         return len(self.all) - 1
 
-    def begin(self, present: Sequence[bool]) -> Attempt:
+    def begin(self) -> Attempt:
         # Starts have dice of their own, so that all mechanisms get the same ones from a seed.
         dice = Random(f"start {self._seed} {len(self.all)}")
+        present = self._game.present_on(1, self._seed)
+        for user in self._dismissed:
+            present[user] = False
         self.all.append(Attempt(starting_profile(self._game, self._dynamics.start, present, dice)))
         return self.all[-1]
 

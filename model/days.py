@@ -1,16 +1,18 @@
 """The days of one attempt: who comes and goes, and how each day ended."""
 
-from collections.abc import Sequence
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence, Set
 from fractions import Fraction
+from itertools import chain
 from random import Random
 
 from ..game import User
-from ..game.fleet import Profile
 from ..game.packing.packer import RUN_WORK, Optimum
 from ..game.share import Amount
 from ..mechanisms import Game
 from .run import Day
-from .seating.base import Seating
+from .seating.base import Bill
 from .trace.events import Status
 
 
@@ -20,29 +22,33 @@ def optimum_of_day(game: Game, present: Sequence[User], days: int) -> Optimum:
 
 
 class Days:
-    def __init__(self, game: Game, seed: int, count: int, dismissed: set[int]) -> None:
+    """Users are indices of the game's here. No day follows once those that did not settle have
+    used `patience` moves."""
+
+    def __init__(
+        self, game: Game, seed: int, count: int, dismissed: Set[int], patience: float
+    ) -> None:
         self._game, self._seed, self._count, self._dismissed = game, seed, count, dismissed
+        self._patience = patience
+        # The order of arrivals has dice of its own, so that it is the same under all mechanisms.
+        self._dice = Random(f"arrivals {seed}")
         self.today = 1
         self.ended: list[Day] = []
-        self._paid: list[Amount] = [Fraction(0)] * len(game.users)
-        self._paid_today: list[tuple[Amount, list[int]]] = []
         self.present = self._attendance()
-        self._arrived = tuple(user for user, here in enumerate(self.present) if here)
+        self._arrived: tuple[int, ...] = tuple(self.present)
         self._left: tuple[int, ...] = ()
         self._earlier_moves = 0
+        self._bills: list[Sequence[Bill]] = []
+        self._moves_in_vain = 0
 
     @property
     def remain(self) -> bool:
-        return self.today < self._count
+        return self.today < self._count and not 0 < self._moves_in_vain >= self._patience
 
     @property
     def paid(self) -> list[Amount]:
         """By each user, on the days that settled."""
-        paid = list(self._paid)
-        for amount, users in self._paid_today:
-            for user in users:
-                paid[user] = paid[user] + amount if paid[user] else amount
-        return paid
+        return paid_by_user(chain.from_iterable(self._bills), len(self._game.users))
 
     @property
     def status(self) -> Status:
@@ -51,39 +57,55 @@ class Days:
         last = self.ended[-1].status
         return failures[0] if failures and last != "interrupted" else last
 
-    def end(self, status: Status, seating: Seating, moves: int) -> None:
-        """`moves` are those of all days so far."""
-        if status == "equilibrium":
-            index = {user.priority: place for place, user in enumerate(seating.game.users)}
-            for machine in range(len(seating.hosts)):
-                for share, payers in seating.bills(machine):
-                    self._paid_today.append((share.amount, [index[user] for user in payers]))
-        present, enforcers = len(seating.present), sum(len(h.enforcers) for h in seating.hosts)
-        crowd = (present, enforcers, self._arrived, self._left, moves - self._earlier_moves)
-        optimum = optimum_of_day(
-            self._game, [seating.users[u] for u in seating.present], self._count
-        )
-        amounts = *seating.totals(), optimum.value, optimum.bounds
-        self.ended.append(Day(self.today, status, *crowd, *amounts))
-        self._earlier_moves = moves
+    def end(
+        self,
+        status: Status,
+        moves: int,
+        present: Sequence[int],
+        bills: Iterable[Bill],
+        totals: tuple[Amount, Amount],
+    ) -> None:
+        """`moves` are those of all days so far. `totals` are the true cost and the charge."""
+        users, today = [self._game.users[user] for user in present], moves - self._earlier_moves
+        enforcers = sum(user.enforcer for user in users) if self._game.enforcers else 0
+        optimum = optimum_of_day(self._game, users, self._count)
+        crowd = len(users), enforcers, self._arrived, self._left, today
+        self.ended.append(Day(self.today, status, *crowd, *totals, optimum.value, optimum.bounds))
+        self._bills.append(list(bills) if status == "equilibrium" else ())
+        self._moves_in_vain += today * (status != "equilibrium")
+        self.present, self._earlier_moves = present, moves
 
     def reopen(self) -> None:
         """Take back the end of the last day."""
         self._earlier_moves -= self.ended.pop().moves
-        self._paid_today = []
+        self._bills.pop()
 
-    def begin_next(self, profile: Profile, random: Random) -> list[int]:
+    def begin_next(self) -> list[int]:
         """Returns those who leave, then those who arrive, in the order in which they do."""
-        self._paid, self._paid_today = self.paid, []
         self.today += 1
-        self.present = self._attendance()
-        seats = list(enumerate(zip(profile, self.present, strict=True)))
-        self._left = tuple(user for user, (at, comes) in seats if at is not None and not comes)
-        self._arrived = tuple(user for user, (at, comes) in seats if at is None and comes)
-        return [*self._left, *random.sample(self._arrived, len(self._arrived))]
+        before, self.present = set(self.present), self._attendance()
+        self._left = tuple(sorted(before.difference(self.present)))
+        self._arrived = tuple(user for user in self.present if user not in before)
+        return [*self._left, *sorted(self._arrived, key=lambda _: self._dice.random())]
 
-    def _attendance(self) -> list[bool]:
-        present = self._game.present_on(self.today, self._seed)
-        for user in self._dismissed:
-            present[user] = False
-        return present
+    def _attendance(self) -> Sequence[int]:
+        coming = self._game.coming_on(self.today, self._seed)
+        return [u for u in coming if u not in self._dismissed] if self._dismissed else coming
+
+
+def paid_by_user(bills: Iterable[Bill], users: int) -> list[Amount]:
+    """Each user's sum. It is added up in whole numbers, which is many times faster."""
+    payers: dict[tuple[int, int], list[int]] = defaultdict(list)
+    for share, own in bills:
+        payers[share.numerator, share.denominator] += own
+    endless = payers.pop((1, 0), ())
+    unit, sums = math.lcm(*{below for _, below in payers}), [0] * users
+    for (above, below), own in payers.items():
+        amount = above * (unit // below)
+        for user in own:
+            sums[user] += amount
+    exact = {whole: Fraction(whole, unit) for whole in set(sums)}
+    paid: list[Amount] = [exact[whole] for whole in sums]
+    for user in endless:
+        paid[user] = math.inf
+    return paid

@@ -22,9 +22,11 @@ def run_once(
 
     from .scheduling import SchedulingModel
 
-    model = SchedulingModel(game, **vars(dynamics), days=days, rotation=rotation, seed=seed)
+    model = SchedulingModel(
+        game, **vars(dynamics), days=days, rotation=rotation, seed=seed, patience=patience
+    )
     try:
-        return model.finish(pause, patience)
+        return model.finish(pause)
     finally:
         # Mesa 3.3 keeps every model that ever had agents alive, in a table of id counters.
         getattr(mesa.Agent, "_ids", {}).pop(model, None)

@@ -59,8 +59,6 @@ class SchedulingModel(mesa.Model):
     """
 
     seating: Seating
-    _patience = math.inf
-    """The moves that are left for days that do not settle."""
 
     def __init__(
         self,
@@ -73,10 +71,10 @@ class SchedulingModel(mesa.Model):
         days: int = 1,
         rotation: bool | int = 0,
         rng: Any = None,
-        **kwargs: int | None,
+        **kwargs: Any,
     ) -> None:
         # Mesa 3.5's batch_run overwrites a parameter named `seed`, even one that the user varies.
-        seed = kwargs.pop("seed", None)
+        seed, self._patience = kwargs.pop("seed", None), kwargs.pop("patience", math.inf)
         if kwargs:
             raise TypeError(f"SchedulingModel got unexpected arguments: {', '.join(kwargs)}")
         self.run_seed = _one_seed(seed, rng)
@@ -95,8 +93,8 @@ class SchedulingModel(mesa.Model):
             for index, user in pulsing("setting up", enumerate(game.users), len(game.users), 8192)
         ]
         self.status: Status | str = "running"
-        self._attempts = Attempts(game, self._dynamics, self.run_seed)
         self._dismissed: set[int] = set()
+        self._attempts = Attempts(game, self._dynamics, self.run_seed, self._dismissed)
         self._commuters: deque[int] = deque()
         self._begin_attempt()
         self.seating.totals()  # a faulty rule fails here, before Mesa can wrap its message
@@ -122,12 +120,12 @@ class SchedulingModel(mesa.Model):
             self._next_event()
         self.datacollector.collect(self)
 
-    def finish(self, pause: Callable[[int], bool] | None = None, patience: float = math.inf) -> Run:
+    def finish(self, pause: Callable[[int], bool] | None = None) -> Run:
         """Run to the end without collecting data.
 
         `pause` hears the number of moves now and then, and returns True to interrupt the run.
         """
-        events, self._patience = 0, patience
+        events = 0
         with listening(partial(_stop_if, pause, self)), suppress(_Paused):
             while self.status == "running":
                 if not events % 64:
@@ -184,8 +182,10 @@ class SchedulingModel(mesa.Model):
         self._begin_settling()
 
     def _begin_attempt(self) -> None:
-        self._days = Days(self.game, self.run_seed, self._day_count, self._dismissed)
-        self._attempt = self._attempts.begin(self._days.present)
+        self._days = Days(
+            self.game, self.run_seed, self._day_count, self._dismissed, self._patience
+        )
+        self._attempt = self._attempts.begin()
         self._clock, self.moves = 0.0, 0
         self._seat(self._attempt.start)
         self._begin_settling()
@@ -209,13 +209,18 @@ class SchedulingModel(mesa.Model):
             self._attempt.status = status
             self._begin_attempt()
             return
-        self._days.end(status, self.seating, self.moves)
-        if status != "equilibrium":
-            self._patience -= self._days.ended[-1].moves
-        if status == "interrupted" or not self._days.remain or self._patience <= 0:
+        seating, agents = self.seating, self._by_priority
+        bills = (
+            (share, [agents[user].index for user in users])
+            for machine in range(len(seating.hosts))
+            for share, users in seating.bills(machine)
+        )
+        present = [agents[user].index for user in seating.present]
+        self._days.end(status, self.moves, present, bills, seating.totals())
+        if status == "interrupted" or not self._days.remain:
             self.status = self._attempt.status = self._days.status
             return
-        self._commuters.extend(self._days.begin_next(self.seating.profile(), self.random))
+        self._commuters.extend(self._days.begin_next())
         if self._rotation:
             self._seat(self.seating.profile())
         if not self._commuters:

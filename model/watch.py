@@ -15,6 +15,40 @@ FINAL_BUDGET = 20_000
 MOVES_FOR_A_PROFILE = 30
 
 
+class Searches:
+    """When and how hard one day's stall is searched for a trap, or for a way out."""
+
+    def __init__(self, users: int, registered: int, machines: int, restarts: int) -> None:
+        self.next_after = 100 + 4 * users + 10 * machines
+        """So many moves."""
+        # Larger games make each profile dearer, and a search less likely to settle anything.
+        self._thrift = min(1.0, 40 / (registered + machines))
+        self._budget = int(max(200, STALL_BUDGET // (restarts + 1)) * self._thrift)
+
+    def next(self, scheduler: Scheduler, moves: int) -> Status | None:
+        self.next_after *= 3
+        return _search(scheduler, moves, self._budget)
+
+    def last(self, scheduler: Scheduler, moves: int) -> Status:
+        """How a day ends that has used its last move."""
+        return _search(scheduler, moves, int(FINAL_BUDGET * self._thrift**2)) or "move-limit"
+
+
+def _search(scheduler: Scheduler, moves: int, budget: int) -> Status | None:
+    seating, may_move = scheduler.seating, type(scheduler).may_move
+    takes_routes = type(scheduler).offer_route is not Scheduler.offer_route
+    route, trapped = search_escape(seating, budget, for_route=takes_routes)
+    if trapped:
+        return "trapped"
+    if route:
+        scheduler.offer_route(route)
+    # A scheduler that passes over some users has traps of its own. These are small.
+    budget = min(STALL_BUDGET, moves // MOVES_FOR_A_PROFILE)
+    if may_move and search_escape(seating, budget, may_move).trapped:
+        return "scheduler-trap"
+    return None
+
+
 class Watch:
     """Counts the moves, proves cycles and traps, and hands the scheduler a way out of a stall."""
 
@@ -24,11 +58,9 @@ class Watch:
         self.cycle: list[Event] = []
         self._scheduler = scheduler
         self._move_limit = move_limit
-        users, machines = len(scheduler.seating.present), len(scheduler.seating.hosts)
-        # Larger games make each profile dearer, and a search less likely to settle anything.
-        self._thrift = min(1.0, 40 / (len(scheduler.seating.where) + machines))
-        self._budget = int(max(200, STALL_BUDGET // (restarts + 1)) * self._thrift)
-        self._next_search = 100 + 4 * users + 10 * machines
+        seating = scheduler.seating
+        sizes = len(seating.present), len(seating.where), len(seating.hosts)
+        self._searches = Searches(*sizes, restarts)
         self._fingerprint = Fingerprint(())
         self._seen: dict[Hashable, int] = {(0, scheduler.memory()): 0}
 
@@ -37,31 +69,15 @@ class Watch:
         self.moves += 1
         if self._scheduler.deterministic:
             return "cycle" if self._repeats(move) else None
-        if self.moves < self._next_search:
+        if self.moves < self._searches.next_after:
             return None
-        self._next_search *= 3
-        return self._search(self._budget)
+        return self._searches.next(self._scheduler, self.moves)
 
     def exhausted(self) -> bool:
         return self.moves >= self._move_limit
 
     def give_up(self) -> Status:
-        """How a run ends that has used its last move."""
-        return self._search(int(FINAL_BUDGET * self._thrift**2)) or "move-limit"
-
-    def _search(self, budget: int) -> Status | None:
-        seating, may_move = self._scheduler.seating, type(self._scheduler).may_move
-        takes_routes = type(self._scheduler).offer_route is not Scheduler.offer_route
-        route, trapped = search_escape(seating, budget, for_route=takes_routes)
-        if trapped:
-            return "trapped"
-        if route:
-            self._scheduler.offer_route(route)
-        # A scheduler that passes over some users has traps of its own. These are small.
-        budget = min(STALL_BUDGET, self.moves // MOVES_FOR_A_PROFILE)
-        if may_move and search_escape(seating, budget, may_move).trapped:
-            return "scheduler-trap"
-        return None
+        return self._searches.last(self._scheduler, self.moves)
 
     def _repeats(self, move: Event) -> bool:
         self._path.append(move)
