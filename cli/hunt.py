@@ -27,13 +27,19 @@ def hunt(
     enforcers: Annotated[
         int | None, typer.Option(metavar="N", min=0, help="By default the mechanism chooses.")
     ] = None,
+    max_size: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Search the jobs' sizes too, up to this.")
+    ] = None,
+    lists: Annotated[
+        bool, typer.Option("--lists", help="Search the machines that each job may use too.")
+    ] = False,
     unchecked: Annotated[
         bool, typer.Option("--unchecked", help="Also outside the paper's conditions.")
     ] = False,
     like: Annotated[
         Path | None,
         typer.Option(
-            metavar="SCENARIO", help="Take mechanism, parameters, users and sizes from this file."
+            metavar="SCENARIO", help="Take mechanism, parameters, users and jobs from this file."
         ),
     ] = None,
     evaluations: Annotated[
@@ -58,6 +64,8 @@ def hunt(
         machines=machines,
         users=users,
         enforcers=enforcers,
+        max_size=max_size,
+        lists=lists or None,
         unchecked=unchecked,
         like=like,
         evaluations=evaluations,

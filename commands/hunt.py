@@ -8,7 +8,7 @@ from typing import Any
 
 from ..analysis.equilibria.solution import Solution
 from ..analysis.sketch import Sketch, numbered_users
-from ..experiments.hunt.search import Catch, Hunt, choose_family, run_hunt, with_users
+from ..experiments.hunt.search import Catch, Hunt, choose_family, run_hunt, with_jobs, with_users
 from ..game import InputError
 from ..mechanisms import PostedPrices
 from ..mechanisms.registry import MECHANISMS, passing
@@ -53,6 +53,8 @@ def hunt(
     machines: int | None = None,
     users: int | None = None,
     enforcers: int | None = None,
+    max_size: int | None = None,
+    lists: bool | None = None,
     unchecked: bool = False,
     like: Source | None = None,
     evaluations: int = 4_000,
@@ -72,8 +74,10 @@ def hunt(
         costs: `4-step`, `capacitated`, `concave`, `convex` or `bounded`; by default the first
             family that suits the mechanism.
         machines, users, enforcers: How many. By default 3, 8 and the mechanism's own choice.
+        max_size, lists: Also search each job's size, up to this; and the machines it may use.
         unchecked: Also search outside the paper's conditions.
-        like: A scenario to take the mechanism, its parameters, the users and the sizes from.
+        like: A scenario to take the mechanism, its parameters, the users with their jobs, and
+            the number of machines from.
         evaluations, keep: How many games to solve, and how many finds to keep.
         seed, workers: Of the search; and processes, by default all cores.
         out, force: Save the result in this folder; replace another run's results there.
@@ -88,19 +92,21 @@ def hunt(
     """
     evaluations = whole_number("--evaluations", evaluations, 1, 10**8)
     keep, seed = whole_number("--keep", keep, 1, 30), whole_number("--seed", seed, 0, limits.SEED)
-    machines, users, enforcers = (
+    machines, users, enforcers, max_size = (
         None if count is None else whole_number(flag, count, least, limits.USERS)
         for flag, count, least in (
             ("--machines", machines, 1),
             ("--users", users, 1),
             ("--enforcers", enforcers, 0),
+            ("--max-size", max_size, 1),
         )
     )
     workers, hunts = worker_count(workers), []
     for model in _models(like, mechanism, plugins, parameters):
-        template = with_users(model, users, enforcers)
-        template = replace(template, machines=(), unchecked=unchecked or model.unchecked)
-        family = choose_family(template, costs, machines or len(model.machines) or MACHINES)
+        count = machines or len(model.machines) or MACHINES
+        template, jobs = with_jobs(with_users(model, users, enforcers), count, max_size, lists)
+        template = replace(template, unchecked=unchecked or model.unchecked)
+        family = choose_family(template, costs, count, jobs)
         hunts.append(Hunt(template, family, goal, evaluations, seed, keep))
     label = Label("hunt", None, {"hunts": hunts})
 
@@ -167,6 +173,8 @@ class HuntResult(EachMechanism[Catch]):
                 "costs": each.family.costs,
                 "machines": each.family.machines,
                 "users": each.family.users,
+                "max_size": each.family.jobs.largest,
+                "lists": each.family.jobs.lists,
                 "evaluations": catch.evaluations,
                 "unstable": catch.unstable,
                 "poa": optional_number(catch.finds[0].poa) if catch.finds else None,
@@ -203,7 +211,7 @@ def _find_keys(find: Solution) -> dict[str, Any]:
         "cost_poa": optional_number(find.cost_poa),
         "deficit": optional_number(find.deficit),
         "poa_bound": optional_number(find.declared_bound),
-        "optimum": number(find.optimum),
+        "optimum": optional_number(find.optimum),
         "charged": number(find.worst.charged) if find.worst else None,
         "profile": list(find.worst.profile) if find.worst else None,
         "scenario": scenario_of(find.game).document,

@@ -1,13 +1,14 @@
-"""Families of fleets: how to draw one at random, and how to change one a little."""
+"""Families of games: how to draw one at random, and how to change one a little."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import accumulate
 from random import Random
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from ...analysis.sketch import Steps
 from ...game.costs import STEP, CostFunction
+from .job_mixes import Job, JobMix
 
 COSTS = ("4-step", "capacitated", "concave", "convex", "bounded")
 LARGEST_RISE = 10_000
@@ -21,8 +22,11 @@ class Piece(NamedTuple):
     rise: int
 
 
-Genes: TypeAlias = tuple[tuple[Piece, ...], ...]
-"""The pieces of each machine. Any genes stand for a fleet of the family."""
+class Genes(NamedTuple):
+    """Any genes stand for a game of the family, in which the jobs fit."""
+
+    machines: tuple[tuple[Piece, ...], ...]
+    jobs: tuple[Job, ...]
 
 
 @dataclass(frozen=True)
@@ -32,15 +36,22 @@ class Family:
     users: int
     least_capacity: int = STEP
     """Of a capacitated machine."""
+    jobs: JobMix = field(default_factory=JobMix)
 
     def draw(self, dice: Random) -> Genes:
-        return tuple(self._machine(dice) for _ in range(self.machines))
+        fleet = tuple(self._machine(dice) for _ in range(self.machines))
+        # Between machines that are alike, the sizes decide. Even draws would seldom meet those.
+        if not self.jobs.alike and dice.random() < 0.5:
+            fleet = tuple(dice.choice(fleet[:2]) for _ in fleet)
+        return Genes(fleet, self.jobs.draw(self.users, self.machines, dice))
 
     def mutate(self, genes: Genes, dice: Random) -> Genes:
-        fleet = list(genes)
+        fleet, jobs = list(genes.machines), genes.jobs
         index, other = dice.randrange(len(fleet)), dice.randrange(len(fleet))
         luck = dice.random()
-        if luck < 0.1:
+        if self.jobs.varies(self.users) and dice.random() < 0.3:
+            jobs = self.jobs.mutate(jobs, self.machines, dice)
+        elif luck < 0.1:
             fleet[index] = self._machine(dice)
         elif luck < 0.15:
             fleet[index] = fleet[other]
@@ -49,19 +60,26 @@ class Family:
         else:
             fleet[index] = self._edited(fleet[index], dice)
         # Some improvements need two changes at once.
-        return self.mutate(tuple(fleet), dice) if dice.random() < 0.3 else tuple(fleet)
+        changed = Genes(tuple(fleet), jobs)
+        return self.mutate(changed, dice) if dice.random() < 0.3 else changed
 
     def fleet(self, genes: Genes) -> tuple[Steps, ...]:
         if self.costs not in ("4-step", "capacitated"):
-            return tuple(map(self._smooth, genes))
-        missing = self.users - sum(piece.length for pieces in genes for piece in pieces)
-        *others, (*earlier, last) = genes
-        roomy = (*others, (*earlier, last._replace(length=last.length + max(0, missing))))
-        return tuple(map(_stepped, roomy))
+            load = sum(job.size for job in genes.jobs)
+            return tuple(self._smooth(pieces, load) for pieces in genes.machines)
+        # A job that finds no room lengthens the last machine that it may use.
+        room = [sum(piece.length for piece in pieces) for pieces in genes.machines]
+        for size, machines in genes.jobs:
+            allowed = machines or range(self.machines)
+            room[next((j for j in allowed if room[j] >= size), allowed[-1])] -= size
+        return tuple(
+            _stepped((*earlier, last._replace(length=last.length + max(0, -left))))
+            for (*earlier, last), left in zip(genes.machines, room, strict=True)
+        )
 
-    def _smooth(self, pieces: tuple[Piece, ...]) -> Steps:
+    def _smooth(self, pieces: tuple[Piece, ...], load: int) -> Steps:
         """Room for all users, since a capacity would be a jump to ∞."""
-        capacity = self.users + -self.users % STEP
+        capacity = load + -load % STEP
         slopes = [piece.rise - 1 for piece in pieces for _ in range(piece.length)]
         slopes = [pieces[0].rise, *slopes[1:], *[slopes[-1]] * capacity][:capacity]
         if self.costs == "bounded":
@@ -75,7 +93,7 @@ class Family:
     @property
     def _lengths(self) -> tuple[int, int]:
         least = {"4-step": STEP, "capacitated": self.least_capacity}.get(self.costs, 1)
-        return least, max(least + 1, self.users)
+        return least, max(least + 1, self.users * (1 + self.jobs.largest) // 2)
 
     @property
     def _most_pieces(self) -> int:

@@ -12,18 +12,20 @@ from ...analysis.budget import Budget, OutOfReach
 from ...analysis.checks.shrinking import shrink
 from ...analysis.equilibria.solving import solve_game
 from ...analysis.equilibria.worst_charge import worst_charge
-from ...analysis.sketch import Sketch, Steps, numbered_users
+from ...analysis.sketch import Sketch, numbered_users
 from ...game import InputError
 from ...game.costs import STEP
 from ...game.errors import TooLarge, suggest
 from ...game.share import Amount, ratio
 from ...mechanisms import Game
 from ...mechanisms.base import Unsuitable
+from ..horizon import whole_blocks
 from ..workers.local import run_tasks
 from .families import COSTS, Family, Genes
+from .job_mixes import Job, JobMix
 
 GOALS = ("poa", "unstable")
-MOST_USERS, MOST_MACHINES = 1_000, 100
+MOST_USERS, MOST_MACHINES, MOST_LOAD = 1_000, 100, 10_000
 # The work is cut up the same way for any number of workers, so the result is the same too.
 CHAINS = 8
 ROUNDS = 4
@@ -45,7 +47,7 @@ class _Estimate(Budget):
 @dataclass(frozen=True)
 class Hunt:
     template: Sketch
-    """The mechanism and its users; the machines are what is searched."""
+    """The mechanism and its users; the machines and jobs are what is searched."""
     family: Family
     goal: str
     evaluations: int
@@ -56,8 +58,14 @@ class Hunt:
         if self.goal not in GOALS:
             raise InputError(f"there is no goal '{self.goal}'", suggest(self.goal, GOALS), "--goal")
 
-    def game(self, machines: tuple[Steps, ...]) -> Game:
-        return replace(self.template, machines=machines).game()
+    def game(self, genes: Genes) -> Game:
+        return _sketch(self.template, self.family, genes).game()
+
+
+def _sketch(template: Sketch, family: Family, genes: Genes) -> Sketch:
+    return replace(template, machines=family.fleet(genes)).with_needs(
+        job.needs for job in genes.jobs
+    )
 
 
 class Catch(NamedTuple):
@@ -102,7 +110,34 @@ def with_users(template: Sketch, users: int | None, enforcers: int | None) -> Sk
     return replace(template, enforcers=template.users[:enforcers])
 
 
-def choose_family(template: Sketch, costs: str | None, machines: int) -> Family:
+def with_jobs(
+    template: Sketch, machines: int, largest: int | None, lists: bool | None
+) -> tuple[Sketch, JobMix]:
+    """The template's own jobs, if no option touches them. Otherwise any like them."""
+    jobs = list(map(Job.of, template.needs or ()))
+    mix = JobMix(
+        largest or max((job.size for job in jobs), default=1),
+        any(job.machines for job in jobs) if lists is None else lists,
+    )
+    fit = len(jobs) == len(template.users) and (not mix.lists or machines == len(template.machines))
+    template = replace(template, machines=(), needs=None)
+    if mix.alike:
+        return template, mix
+    if mix.largest * len(template.users) > MOST_LOAD:
+        cause = f"a hunt takes up to {MOST_LOAD:,} slots: the users times their largest size"
+        raise InputError(cause, "Lower --users or --max-size.", "hunt")
+    if fit and largest is None and lists is None:
+        return template, replace(mix, given=tuple(enumerate(jobs)))
+    # Those who would be enforcers among alike users stay as the paper has them.
+    roomy = (((whole_blocks(len(template.users)), 1),),) * machines
+    enforcers = replace(template, machines=roomy, unchecked=True).game().enforcers
+    template = replace(template, enforcers=tuple(user.name for user in enforcers))
+    return template, replace(mix, given=tuple((user.priority, Job()) for user in enforcers))
+
+
+def choose_family(
+    template: Sketch, costs: str | None, machines: int, jobs: JobMix | None = None
+) -> Family:
     """The family asked for, or else the first that meets the mechanism's conditions."""
     if costs is not None and costs not in COSTS:
         raise InputError(f"there is no family '{costs}'", suggest(costs, COSTS), "--costs")
@@ -111,15 +146,15 @@ def choose_family(template: Sketch, costs: str | None, machines: int) -> Family:
     dice, refusals = Random(0), []
     for kind in [costs] if costs else COSTS:
         for least_capacity in (1, STEP):
-            family = Family(kind, machines, len(template.users), least_capacity)
+            family = Family(kind, machines, len(template.users), least_capacity, jobs or JobMix())
             try:
                 for _ in range(20):
-                    replace(template, machines=family.fleet(family.draw(dice))).game()
+                    _sketch(template, family, family.draw(dice)).game()
             except Unsuitable as refusal:
                 refusals.append(refusal)
             else:
                 return family
-    mend = "Change --costs, --users or --enforcers, or add --unchecked."
+    mend = "Change --costs, --users, --enforcers or --max-size, or add --unchecked."
     raise InputError(f"the mechanism refuses these games: {refusals[-1].cause}", mend, "hunt")
 
 
@@ -146,8 +181,9 @@ def run_hunt(hunt: Hunt, workers: int | None, report: Callable[[int], None]) -> 
         leaders = sorted(found, reverse=True)[: CHAINS // 2]
         starts = [*leaders, *[None] * (CHAINS - len(leaders))]
     ranked = unstable if hunt.goal == "unstable" else [g for _, g in sorted(bests, reverse=True)]
-    fleets = list(dict.fromkeys(map(hunt.family.fleet, ranked)))[: hunt.keep]
-    return Catch([_solved(hunt, hunt.game(fleet)) for fleet in fleets], done, len(unstable))
+    distinct = {(hunt.family.fleet(genes), genes.jobs): genes for genes in ranked}
+    kept = list(distinct.values())[: hunt.keep]
+    return Catch([_solved(hunt, hunt.game(genes)) for genes in kept], done, len(unstable))
 
 
 def _quota(hunt: Hunt, leg: int) -> int:
@@ -166,7 +202,7 @@ def _walk(hunt: Hunt, leg: _Leg) -> _Outcome:
         else:
             genes = hunt.family.mutate(here.genes, dice)
         try:
-            poa = _poa(hunt.game(hunt.family.fleet(genes)))
+            poa = _poa(hunt.game(genes), hunt.goal)
         except Unsuitable:
             continue  # a plug-in's conditions may rule out some fleets of a family
         solved += 1
@@ -183,17 +219,22 @@ def _walk(hunt: Hunt, leg: _Leg) -> _Outcome:
     return _Outcome(best, unstable, solved)
 
 
-def _poa(game: Game) -> Amount | None:
+def _poa(game: Game, goal: str) -> Amount | None:
+    """None if there is no equilibrium. The goal `unstable` needs no more, and so no optimum."""
     try:
         worst = worst_charge(game, _Estimate(SECONDS_FOR_A_GAME))
     except OutOfReach as reason:
         cause = f"games of this size cannot be solved exactly under '{game.mechanism.name}'"
         raise TooLarge(f"{cause}: for each {reason}", "Lower --users or --machines.") from None
-    return None if worst is None else ratio(worst, game.fleet.optimum(game.load))
+    return worst if worst is None or goal == "unstable" else ratio(worst, game.optimum.high)
+
+
+def _if_unstable(game: Game) -> Game | None:
+    return game if _poa(game, "unstable") is None else None
 
 
 def _solved(hunt: Hunt, game: Game) -> Solution:
     """With the worst equilibrium verified; a game that has none is shrunk first."""
     if hunt.goal == "unstable":
-        game = shrink(game, lambda small: small if _poa(small) is None else None, Budget()) or game
+        game = shrink(game, _if_unstable, Budget()) or game
     return solve_game(game, time_limit=math.inf)

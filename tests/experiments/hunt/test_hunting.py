@@ -2,10 +2,14 @@ from itertools import pairwise
 from random import Random
 
 import pytest
+from games import ROOT
 from naive import NaiveGame, table
+from naive_sizes import NaiveSizedGame
 
+import costshare
 from costshare.analysis.sketch import Sketch, numbered_users
 from costshare.experiments.hunt.families import COSTS, Family
+from costshare.experiments.hunt.job_mixes import JobMix
 from costshare.experiments.hunt.search import Hunt, choose_family, run_hunt
 from costshare.mechanisms.base import Unsuitable
 from costshare.mechanisms.equal import EqualShare
@@ -90,3 +94,38 @@ def test_fleets_that_a_plug_in_refuses_are_passed_over():
     catch = run_hunt(planned, 1, lambda done: None)
     assert 0 < catch.evaluations < 64
     assert catch.finds[0].game.fleet.capacity % 2 == 0
+
+
+@pytest.mark.parametrize("costs", COSTS)
+def test_the_jobs_of_a_chain_vary_and_always_fit(costs):
+    family, dice = Family(costs, 3, 5, least_capacity=1, jobs=JobMix(4, lists=True)), Random(1)
+    planned = Hunt(Sketch("equal", (), numbered_users(5)), family, "poa", 1, 0, 1)
+    genes, seen = family.draw(dice), set()
+    for _ in range(20):
+        genes = family.mutate(genes, dice)
+        seen |= {user.needs for user in planned.game(genes).users}
+    assert {needs.size for needs in seen} <= {1, 2, 3, 4}
+    assert len(seen) > 5
+
+
+def test_sizes_make_equal_unstable_but_not_shapley():
+    options = {"goal": "unstable", "users": 3, "machines": 2, "workers": 1}
+    [find] = costshare.hunt("equal", max_size=3, keep=1, **options).finds
+    costs = [table(cost.steps) for cost in find.game.fleet.costs]
+    assert NaiveSizedGame("equal", costs, [u.needs for u in find.game.users]).equilibria() == []
+    assert costshare.hunt("shapley", max_size=3, lists=True, evaluations=64, **options).finds == []
+
+
+def test_a_hunt_keeps_the_jobs_of_its_model_unless_told_otherwise():
+    like = costshare.load_scenario(ROOT / "scenarios/harmonic.yaml")
+    options = {"like": like, "evaluations": 8, "keep": 1, "workers": 1}
+    assert tuple(u.needs for u in costshare.hunt(**options).finds[0].game.users) == like.needs
+    assert costshare.hunt(**options, lists=False).finds[0].game.alike
+
+
+def test_the_protocols_meet_sizes_only_unchecked_and_keep_their_enforcers():
+    options = {"max_size": 3, "users": 4, "machines": 2, "evaluations": 32, "workers": 1}
+    with pytest.raises(costshare.InputError, match=r"needs jobs of size 1.*unchecked"):
+        costshare.hunt("enforcer", **options)
+    for find in costshare.hunt("enforcer", unchecked=True, **options).finds:
+        assert [user.size for user in find.game.enforcers] == [1, 1]
