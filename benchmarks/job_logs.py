@@ -1,4 +1,4 @@
-"""Reading a million jobs, by 4,000 users over a year, in each format."""
+"""Reading a million jobs over a year: in each format, and by use beside attendance."""
 
 import gzip
 import tempfile
@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from random import Random
 
-from timing import Rows, python, require
+from timing import Finished, Rows, at_most, python, require
 
 NEW_YEAR, SECONDS = datetime(2025, 1, 1), 365 * 86_400
 READ = "import sys, costshare; print(len(costshare.load_scenario(sys.argv[1]).users))"
@@ -57,3 +57,48 @@ def log(tiny: bool) -> Rows:
             "",
             "",
         )
+
+
+USE = "import sys, costshare; print(float(costshare.load_scenario(sys.argv[1]).usage.total))"
+SLOTS = 1_000
+
+
+def _write_busy_year(path: Path, jobs: int, seconds: int, users: int) -> float:
+    """In time order, with about `SLOTS` in use however many jobs. Returns their slot-hours."""
+    dice, sizes, used = Random(1), (1, 1, 2, 4, 8, 32), 0
+    mean = SLOTS * seconds / jobs / (sum(sizes) / len(sizes))
+    with path.open("w") as stream:
+        print("JobID|User|Account|Submit|Start|End|AllocCPUS", file=stream)
+        for job in range(jobs):
+            user, size = int(users * dice.random() ** 2), dice.choice(sizes)
+            start, length = job * seconds // jobs, round(dice.expovariate(1 / mean))
+            times = (_at(second).isoformat() for second in (start, start, start + length))
+            print(job, f"u{user}", f"a{user % 20}", *times, size, sep="|", file=stream)
+            used += size * length
+    return used / 3600
+
+
+def log_by_use(tiny: bool) -> Rows:
+    jobs, seconds, users = (2_000, 86_400, 10) if tiny else (1_000_000, SECONDS, 500)
+    with tempfile.TemporaryDirectory() as folder:
+        path, scenario = Path(folder, "jobs.txt"), Path(folder, "scenario.yaml")
+
+        def read(program: str, players: str) -> Finished:
+            keys = f"log: {path.name}, period: hour, players: {players}"
+            scenario.write_text(f"machines: [{{cost: 1}}]\nusers: {{{keys}}}")
+            return python("-c", program, scenario)
+
+        by_use = []
+        for count in (jobs // 4, jobs):
+            used = _write_busy_year(path, count, seconds, users)
+            by_use.append(read(USE, "slots"))
+            require(abs(float(by_use[-1].output) - used) < 0.01, "slot-hours went missing")
+        (few, many), attendance = by_use, read(READ, "users")
+    title = f"Load {jobs:,} jobs of sacct by the hour: by use, by attendance"
+    yield at_most(title, many.seconds, attendance.seconds, 3)
+    yield (
+        f"Memory by use: {jobs:,} jobs, a quarter as many on the same slots and hours",
+        f"{many.gigabytes:.2f} GB, {few.gigabytes:.2f} GB",
+        f"{many.gigabytes / few.gigabytes:.2f}",
+        "",
+    )

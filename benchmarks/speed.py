@@ -10,7 +10,7 @@ from pathlib import Path
 
 from beside_peers import enumeration, exact_solver, moves
 from fleets import awkward_shapes, half_full, solver_reach
-from job_logs import log
+from job_logs import log, log_by_use
 from timing import (
     EXAMPLES,
     RUN,
@@ -107,7 +107,19 @@ def start_up(tiny: bool) -> Rows:
         yield at_most(f"`{words[0]}`, beside `import mesa`", ours, mesa, 0.5)
 
 
-PARTS = (start_up, growth, moves, enumeration, exact_solver, compare, shapes, reach, log, sweep)
+PARTS = (
+    start_up,
+    growth,
+    moves,
+    enumeration,
+    exact_solver,
+    compare,
+    shapes,
+    reach,
+    log,
+    log_by_use,
+    sweep,
+)
 
 
 def main() -> None:

@@ -13,15 +13,18 @@ _ISO = re.compile(r"p(?:(\d+[dw]))?(?:t(.+))?")
 _TRES = re.compile(r"(?:^|,)cpu=([^,]+)")
 _KIBI = re.compile(r"\d+(?:\.\d+)?K")
 _GROUPED = re.compile(r"[1-9]\d{0,2},\d{3}(?:(?:,\d{3})+|(?:,\d{3})*\.\d+)")
+_GROUPED_BY_A_POINT = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _LONGEST = 1e11
 
 
-def duration(text: str, unit: float, by_slurm: bool) -> float:
+def duration(text: str, unit: float, by_slurm: bool, points_may_group: bool = False) -> float:
     """In seconds. `unit` is that of a bare number.
 
     >>> [duration(text, 60, True) for text in ("90", "1-02:00:00", "05:30", "1h 30m", "PT2M")]
     [5400.0, 93600.0, 330.0, 5400.0, 120.0]
     """
+    if points_may_group and _GROUPED_BY_A_POINT.fullmatch(text):
+        raise ValueError(text)
     try:
         seconds = float(text) * unit
     except ValueError:
@@ -44,7 +47,7 @@ def size(text: str, slot: int, points_may_group: bool) -> int:
     numeral, unit = split_unit(narrowed(text))
     if unit and not re.match(r"v?cpu|gpu|core|proc|node|slot|thread", unit, re.IGNORECASE):
         raise ValueError(text)
-    if points_may_group and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", numeral):
+    if points_may_group and _GROUPED_BY_A_POINT.fullmatch(numeral):
         raise ValueError(text)
     if (cores := number(_ungrouped(numeral))) < 0:
         raise ValueError(text)

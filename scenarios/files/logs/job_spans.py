@@ -104,7 +104,7 @@ class JobSpans:
         if text in self._missing.times:
             return None
         try:
-            seconds = amounts.duration(text, unit, self._log.by_slurm)
+            seconds = amounts.duration(text, unit, self._log.by_slurm, self._log.points_may_group)
         except ValueError:
             if self._missing.is_no_time(text):
                 return None

@@ -15,7 +15,7 @@ from .jobs import ATTENDANCE, USE, Job, Missing
 
 _TIMES = ("time", "start", "end")
 _IDS = ("jobid", "jobidraw", "id", "job", "jobnumber")
-_STEP = re.compile(r"\d[\d_+]*\.(?:batch|extern|interactive|(\d+))")
+_STEP = re.compile(r"\d[\d_+]*\.(?:batch|extern|interactive|[a-z]*\+|(\d+))")
 _DIGIT = re.compile(r"\d")
 _MIDNIGHT = re.compile(r"[ T]00:00(?::00(?:\.0+)?)?$")
 _OF_SLURM = {"jobidraw", "alloccpus", "ncpus", "alloctres", "elapsedraw"}
@@ -80,7 +80,7 @@ class JobTable:
         if self._repeated:
             yield f"Jobs that joined exports list twice, which count once: {len(self._repeated):,}."
         if ignored := header.ignored([*self.columns.values(), *self._dates.values()]):
-            yield f"Ignored columns: {listing(ignored, 12)}."
+            yield f"Ignored columns: {listing(ignored, 12 if self._mapped else 50)}."
 
     def _jobs(self) -> Iterator[tuple[int, Sequence[str], str]]:
         """Each with its id, if it has one."""
@@ -112,7 +112,7 @@ class JobTable:
                     # The steps of a job follow it in sacct's output, and name no user.
                     nameless = has_users and not job[0]
                     step = _STEP.fullmatch(cells[id_at].strip())
-                    if (is_sacct and nameless) or (
+                    if (is_sacct and nameless and (id_at < 0 or "." in cells[id_at])) or (
                         step and (self.by_slurm or nameless or not step[1])
                     ):
                         continue

@@ -8,12 +8,15 @@ from typing import Any, TypeAlias
 
 from ....game import InputError
 from ...schema import limits
+from ...schema.numerals import narrowed
 from ...schema.places import at_line
 from .cells import cell_text
 
 Record: TypeAlias = dict[str, Any]
 
-_SPACE = re.compile(r"(?:\s|```\w*)*+")
+FILLER = r"(?:\s|```\w*|(?://|#)[^\n]*)*+"
+"""Spaces, fences of Markdown and comments."""
+_SPACE = re.compile(FILLER)
 _MOST_HEADINGS = 2_000
 _FORM = 'Write a list of records, or one on each line, as in {"user": "ann", "time": "2025-03-01"}.'
 _SLURM_UNSET = (0, 2**32 - 2, 2**32 - 1)
@@ -60,8 +63,9 @@ class _Text:
         """The next character but for spaces. Empty at the end."""
         while True:
             space = _SPACE.match(self._text, self._at)
-            self._at = space.end() if space else self._at
-            if self._at < len(self._text) or not self._read_on():
+            end = space.end() if space else self._at
+            if end < len(self._text) or not self._read_on():
+                self._at = end
                 return self._text[self._at : self._at + 1]
 
     def skip(self, mark: str) -> bool:
@@ -172,7 +176,11 @@ def _slurm_job(job: Record) -> Record:
 
     allocated = fields.get("tres.allocated")
     counts = allocated if isinstance(allocated, list) else []
-    held = {str(each.get("type")): each.get("count") for each in counts if isinstance(each, dict)}
+    held = {
+        narrowed(str(each.get("type"))).strip(" .").lower(): each.get("count")
+        for each in counts
+        if isinstance(each, dict)
+    }
     return {
         "JobID": job.get("job_id"),
         **{

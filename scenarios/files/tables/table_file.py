@@ -13,12 +13,12 @@ from ....game import InputError
 from ...schema import limits
 from ...schema.sources import Source
 from ..decoding import ZIP, checked_text, decode_blocks
-from .json_records import JsonRecords
+from .json_records import FILLER, JsonRecords
 from .packing import unpacked
 from .parquet import PARQUET, parquet_rows
 
 _BLOCK = 2**20
-_JSON = re.compile(r'\s*+(?:```\w*+\s*+)?(?:\[\s*+)?(?:\{\s*+["}]|\]\s*+$)')
+_JSON = re.compile(FILLER + r'(?:\[\s*+)?(?:\{\s*+["}]|\]\s*+$)')
 
 
 @dataclass(frozen=True)

@@ -54,6 +54,7 @@ FORMS = {
     "json": lambda: json.dumps(RECORDS, indent=2),
     "wrapped json": lambda: json.dumps({"count": 2, "data": RECORDS}),
     "json lines": lambda: "\n".join(map(json.dumps, RECORDS)),
+    "json with a comment": lambda: "// of March\n" + json.dumps(RECORDS),
     "a long cell": lambda: lines(
         lambda _, *job: ",".join(map(str, job)) + "," + "x" * 200_000, ",".join(KEYS) + ",script\n"
     ),

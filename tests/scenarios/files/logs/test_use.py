@@ -206,6 +206,17 @@ def test_sacct_with_jobs_that_never_started_or_still_run(by_use, capsys):
     assert "still running, and end with the log: 1." in said
 
 
+def test_a_step_is_no_job_but_a_job_without_a_user_is_counted(by_use, capsys):
+    assert used(by_use(SACCT.replace("|cy|", "||"))) == {"ann": 4}
+    assert "for want of a user: 1. See line 6." in capsys.readouterr().err
+    assert used(by_use(SACCT.replace("User", "x").replace("batch", "ba+"))) == {"(unnamed)": 7}
+
+
+def test_a_duration_that_may_be_thousands_is_refused(by_use):
+    with pytest.raises(InputError, match="may be read in two ways"):
+        by_use("user;start;duration\na;2025-03-03;12.000\n")
+
+
 def test_attendance_says_what_it_ignores(by_use, capsys):
     assert by_use(SACCT, players="users").usage is None
     assert "ignore the jobs' sizes and durations; add `players: slots`" in capsys.readouterr().err
