@@ -86,12 +86,17 @@ def _search(
     return best().order, best().prices, bound
 
 
+def effort(seats: int) -> int:
+    """The work of one descent."""
+    return min(300_000 * seats, 30_000_000 + 15_000 * seats, 400_000_000)
+
+
 def _descents(
     problem: Problem, starts: list[Order], known: float, stop: Callable[[], bool]
 ) -> list[tuple[Order, Floats]]:
     """The order that each ends with, and its levels."""
     seats = len(starts[0])
-    work = min(300_000 * seats, 30_000_000 + 15_000 * seats, 400_000_000)
+    work = effort(seats)
     least = problem.least_score
     ends: list[tuple[float, Order, Order, Floats]] = []
     for number, heat in enumerate(HEATS):

@@ -1,70 +1,83 @@
 """A designed list: its price of anarchy at each load beside the other rules', and its prices."""
 
 from collections.abc import Sequence
-from itertools import islice
 
 from ...storage.reading.design_entries import Designed, DesignEntry
 from ...storage.reading.entries import Curve
 from ..tables.design import THE_LIST
 from ..tables.prices import PriceRun, alike_machines, group_name, price_runs
 from ..words.design import covering
+from ..words.numbers import amount_text
 from .scales import scale_for
 from .shapes import COLOURS, LineChart, line_of
 
-# Of each group of machines: how many lists are drawn, and how many points in all.
-MOST_LISTS, MOST_POINTS = 12, 3_000
-CLOSE_RIVALS = 1
+# The protocols' curves jump from one load to the next, and so many points would blot the others.
+MOST_STRETCHES = 120
+# Of each group of machines: how many lists are drawn, and how many runs in all.
+MOST_LISTS, MOST_RUNS = 12, 1_500
+DWARFS = 4
 
 
 def design_charts(found: Designed) -> list[LineChart]:
+    """Beside the best other rule, beside all, and the prices."""
     design = found.results[0]
-    others = list(design.curves.others)
-    short = [rule.name for rule in design.rules if rule.falls_short]
-    best = [rule.name for rule, _ in covering(design)][:CLOSE_RIVALS]
-    near = [name for name in others if name in (*best, *short)]
-    shown = [near, others] if near and near != others else [others]
-    loads = [_by_load(design, names, short) for names in shown]
-    return [*loads, _prices(price_runs(found.machines, design.prices))]
+    others, points = list(design.curves.others), len(design.curves.load)
+    best = [rule.name for rule, _ in covering(design) if rule.name in others][:1]
+    charts = [_by_load(design, best, 1)]
+    if others != best:
+        charts.append(_by_load(design, others, -(-points // MOST_STRETCHES)))
+    return [*charts, _prices(price_runs(found.machines, design.prices))]
 
 
-def _by_load(design: DesignEntry, names: Sequence[str], short: Sequence[str]) -> LineChart:
+def _by_load(design: DesignEntry, names: Sequence[str], stretch: int) -> LineChart:
     loads, others = design.curves.load, design.curves.others
+    short = [rule.name for rule in design.rules if rule.falls_short]
 
     def curve(name: str, ratios: Sequence[float | None]) -> Curve:
-        known = {load: y for load, y in zip(loads, ratios, strict=True) if y is not None}
-        label = f"{name} (true cost)" if name in short else name
+        known = [(y, load) for load, y in zip(loads, ratios, strict=True) if y is not None]
+        peaks = [max(known[at : at + stretch]) for at in range(0, len(known), stretch)]
         return Curve.model_construct(
-            name=label, x=[*known], y=[*known.values()], dashed=name in short
+            name=f"{name} (true cost)" if name in short else name,
+            x=[load for _, load in peaks],
+            y=[y for y, _ in peaks],
+            dashed=name in short,
         )
 
-    styled = [(curve(name, others[name]), 1 + list(others).index(name)) for name in names]
-    styled = [(own, 1 + (style - 1) % (len(COLOURS) - 1)) for own, style in styled]
+    styles = {name: 1 + place % (len(COLOURS) - 1) for place, name in enumerate(others)}
+    styled = [(curve(name, others[name]), styles[name]) for name in names]
     styled.append((curve(THE_LIST, design.curves.poa), 0))
     scale = scale_for("price of anarchy", (y for own, _ in styled for y in own.y), "ratio")
     bars = design.demand.histogram
-    highest = max((part for _, _, part in bars), default=1)
+    darkest = max((part for _, _, part in bars), default=1) * (1 if bars[1:] else 2)
     return LineChart(
         "total load",
         scale,
         [line_of(own, style, scale, []) for own, style in styled],
-        shaded=[(first - 0.5, last + 0.5, part / highest) for first, last, part in bars],
-        note="Shaded: the demand." + " Darker is likelier." * (len(bars) > 1),
+        shaded=[(first - 0.5, last + 0.5, part / darkest) for first, last, part in bars],
+        note=f"Shaded: the demand{', darker where likelier' * bool(bars[1:])}."
+        + " Each curve joins its peaks." * (stretch > 1),
     )
 
 
 def _prices(runs: Sequence[PriceRun]) -> LineChart:
-    scale = scale_for("price of the seat", [0, *(run.price for run in runs)])
-    lines = []
-    for style, group in enumerate(alike_machines(runs, len(COLOURS))):
-        lists = {tuple(run[1:] for run in own): None for own in group}
-        picked = list(lists)[:: -(-len(lists) // MOST_LISTS)]
-        stride = -(-sum(map(len, picked)) // MOST_POINTS)
-        points = []
+    """First seats that would flatten the rest go into the legend."""
+    later = max((run.price for run in runs if run.last_seat > 1), default=0)
+    apart = 0 < DWARFS * later < max(run.price for run in runs)
+    curves = []
+    for group in alike_machines(runs, len(COLOURS)):
+        drawn = (tuple(run[1:] for run in own if run.last_seat > apart) for own in group)
+        lists = list(dict.fromkeys(drawn))
+        picked = lists[:: -(-len(lists) // MOST_LISTS)]
+        stride = 1 + sum(map(len, picked)) // MOST_RUNS
+        x, y = [], []
         for own in picked:
-            for first, last, price in islice(own, 0, None, stride):
-                points += [(seat, price) for seat in sorted({first, last})]
-            points.append((own[-1][1], None))
-        x, y = zip(*points[:-1], strict=True)
-        curve = Curve.model_construct(name=group_name(group), x=list(x), y=list(y))
-        lines.append(line_of(curve, style, scale, []))
-    return LineChart("seat", scale, lines)
+            if x:
+                x, y = [*x, x[-1]], [*y, None]
+            for first, last, price in own[::stride]:
+                x += sorted({first, last})
+                y += [price] * (len(x) - len(y))
+        dearest = amount_text(max(own[0].price for own in group), 3)
+        name = group_name(group) + f" (first seat: up to {dearest})" * apart
+        curves.append(Curve.model_construct(name=name, x=x, y=y))
+    scale = scale_for("price of the seat", [0, *(y for curve in curves for y in curve.y)])
+    return LineChart("seat", scale, [line_of(c, n, scale, []) for n, c in enumerate(curves)])

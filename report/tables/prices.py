@@ -1,5 +1,6 @@
 """A price list as runs of seats, as a file, and folded into a few rows."""
 
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from fractions import Fraction
@@ -14,6 +15,7 @@ from ..words.numbers import amount_text, counted
 PRICES = "prices.csv"
 MOST_ROWS, MOST_RUNS = 8, 3
 DIGITS = 15
+NEARLY = 1.02
 
 Price: TypeAlias = Fraction | float
 
@@ -45,7 +47,7 @@ def prices_csv(runs: Iterable[PriceRun]) -> str:
 
 
 def folded_prices(runs: Iterable[PriceRun], everything: bool = False) -> list[list[str]]:
-    """The header, then a row for the machines that differ only in their first seat's price.
+    """The header, then a row for the machines that differ only a little in their first seat.
 
     >>> prices = [[60, 2, 2, 2], [60.01, 2, 2, 2], [9, 0, 0, 1]]
     >>> folded_prices(price_runs(["a-1", "a-2", "b"], prices))[1:]
@@ -57,9 +59,12 @@ def folded_prices(runs: Iterable[PriceRun], everything: bool = False) -> list[li
 
 
 def alike_machines(runs: Iterable[PriceRun], most: int | None) -> list[list[_Machine]]:
-    """If that makes too many groups, then those of one name and size; and at last the rest."""
+    """With nearly the same prices. The more groups that makes, the less alike they need to be."""
     machines = [list(own) for _, own in groupby(runs, key=lambda run: run.machine)]
-    groups = _grouped(machines, _later_seats)
+    patterns = _grouped(machines, _later_seats)
+    groups = [part for group in patterns for part in _by_first_seat(group)]
+    if most and len(groups) > most:
+        groups = patterns
     if most and len(groups) > most:
         groups = _grouped(machines, lambda own: (own[0].machine.rstrip(digits), own[-1].last_seat))
         if rest := groups[most - 1 :]:
@@ -87,6 +92,14 @@ def _grouped(machines: list[_Machine], key: Callable[[_Machine], Hashable]) -> l
     for own in machines:
         groups[key(own)].append(own)
     return list(groups.values())
+
+
+def _by_first_seat(group: list[_Machine]) -> list[list[_Machine]]:
+    lowest: list[Price] = []
+    for price in sorted(own[0].price for own in group):
+        if not lowest or price > lowest[-1] * NEARLY:
+            lowest.append(price)
+    return _grouped(group, lambda own: bisect_right(lowest, own[0].price))
 
 
 def _later_seats(own: _Machine) -> tuple[tuple[int, int, Price], ...]:

@@ -36,7 +36,8 @@ def verdict(design: DesignEntry) -> str:
     waste = "waste" if design.goal == "mean" else "highest waste"
     if not (others := covering(design)):
         return f"With this price list the {waste} is {ours}."
-    rule, outcome = others[0]
+    winners = [pair for pair in others if not pair[1].sampled and pair[1].poa < value]
+    rule, outcome = (winners or others)[0]
     theirs = waste_text(outcome.poa, outcome.sampled)
     if outcome.poa * (1 + ROUNDING) < value:
         beats = "seems to beat" if outcome.sampled or ours.startswith("at") else "beats"
@@ -74,7 +75,7 @@ def standing(design: DesignEntry) -> str:
         else "It is the best that the search found; a better one may exist."
     )
     return (
-        "The list covers the cost at every load, where it never wastes more than "
+        "The list covers the cost at every load, and at none is the waste above "
         f"{waste_text(design.worst_anywhere_bounds[1])}. {proof}"
     )
 
