@@ -26,10 +26,11 @@ def needs_of(
         """With the highest capacity among them."""
         for place, name in enumerate(names or ()):
             if name not in named:
-                cause = f"there is no machine {shown(name)}"
+                cause, mend = f"there is no machine {shown(name)}", suggest(name, named)
                 if by_use:
                     cause = f"no entry of `machines` is named after the partition {shown(name)}"
-                raise Problem(cause, suggest(name, named), "machines", place)
+                    mend = "Give an entry that `name`, or remove `machines` from `columns`."
+                raise Problem(cause, mend, "machines", place)
         own = frozenset(index for name in names or named for index in named[name])
         most = max((fleet[index].capacity for index in own), default=0)
         return (own if len(own) < len(fleet) else None), most

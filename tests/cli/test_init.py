@@ -80,7 +80,7 @@ def reference(name):
 def test_the_reference_names_the_keys_and_limits_of_tables_and_logs():
     assert [key for key in FleetSource.model_fields if f"`{key}`" not in reference("tables")] == []
     counts = (limits.LOG_LINES, limits.LINE_LENGTH, limits.LOG_USERS, limits.PERIODS, limits.VISITS)
-    words = [*(f"`{key}`" for key in LogSource.model_fields), *(f"{count:,}" for count in counts)]
+    words = [*(f"`{key}`" for key in LogSource.written_keys()), *(f"{count:,}" for count in counts)]
     assert [word for word in words if word not in reference("logs")] == []
 
 
