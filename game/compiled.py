@@ -25,6 +25,13 @@ def compiled(function: Function) -> Function:
     return cast(Function, numba.njit(function))
 
 
+def inlined(function: Function) -> Function:
+    """For a part of a compiled function that makes no array, and that Python never calls."""
+    # Counting references to the arrays that it is passed would take longer than its work.
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return cast(Function, numba.njit(error_model="numpy", forceinline=True, **options)(function))
+
+
 @cache
 def _edition(folder: Path) -> int:
     return zlib.crc32(b"".join(path.read_bytes() for path in sorted(folder.glob("*.py"))))

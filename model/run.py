@@ -53,6 +53,7 @@ class Run:
     """What each user paid, summed over the days that settled."""
     cycle: list[Event]
     """The moves that repeat, if a cycle ended the last day."""
+    profile: tuple[int | None, ...]
 
     def __repr__(self) -> str:
         return f"Run({self.game.mechanism.name}: {self.status} after {self.moves} moves)"
@@ -73,10 +74,6 @@ class Run:
     @property
     def moves(self) -> int:
         return sum(day.moves for day in self.days)
-
-    @cached_property
-    def profile(self) -> tuple[int | None, ...]:
-        return self.attempts[-1].profile_after()
 
     @cached_property
     def shares(self) -> list[Share | None]:

@@ -1,11 +1,15 @@
-"""Run a game from start to end, importing Mesa only then."""
+"""Run a game from start to end, importing Mesa or Numba only then."""
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 
 from ..mechanisms import Game
 from .dynamics import Dynamics
 from .run import Run
+from .schedulers import SCHEDULERS, PoissonClocks, Urgent, UrgentFinite
+
+COMPILED = (PoissonClocks, Urgent, UrgentFinite)
 
 
 def run_once(
@@ -32,4 +36,19 @@ def run_once(
         getattr(mesa.Agent, "_ids", {}).pop(model, None)
 
 
-run_unwatched = run_once
+def run_unwatched(
+    game: Game,
+    dynamics: Dynamics,
+    seed: int,
+    days: int = 1,
+    rotation: int = 0,
+    pause: Callable[[int], bool] | None = None,
+    patience: float = math.inf,
+) -> Run:
+    """The very run that `run_once` makes, on the compiled engine wherever that serves."""
+    if game.users and not game.tariffs.presumed and SCHEDULERS[dynamics.scheduler] in COMPILED:
+        from .engine.runs import CompiledRun, Unserved
+
+        with suppress(Unserved):
+            return CompiledRun(game, dynamics, seed, pause).finish(days, rotation, patience)
+    return run_once(game, dynamics, seed, days, rotation, pause, patience)

@@ -136,7 +136,14 @@ class SchedulingModel(mesa.Model):
             self._end_day("interrupted")
         self.running = False
         record = self._attempts.all, self._days.ended, self._days.paid, self._watch.cycle
-        return Run(self.game, self._dynamics, self.run_seed, self._rotation, *record)
+        return Run(
+            self.game,
+            self._dynamics,
+            self.run_seed,
+            self._rotation,
+            *record,
+            self.seating.profile(),
+        )
 
     def _next_event(self) -> None:
         if self._commuters:
@@ -164,7 +171,7 @@ class SchedulingModel(mesa.Model):
         source = None if seating.where[user] == AWAY else seating.where[user]
         event = Event(self._clock, self._days.today, agent.index, source, machine)
         seating.move(user, AWAY if machine is None else machine)
-        self._attempt.events.append(event)
+        self._events.append(event)
         if source is not None and machine is not None:
             self.moves += 1
             self._stuck = self._watch.record(event)
@@ -186,6 +193,8 @@ class SchedulingModel(mesa.Model):
             self.game, self.run_seed, self._day_count, self._dismissed, self._patience
         )
         self._attempt = self._attempts.begin()
+        self._events: list[Event] = []
+        self._attempt.events = self._events
         self._clock, self.moves = 0.0, 0
         self._seat(self._attempt.start)
         self._begin_settling()

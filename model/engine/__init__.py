@@ -1,0 +1,1 @@
+"""The moves of `random` and `urgent`, compiled. The Mesa model defines them; this repeats them."""

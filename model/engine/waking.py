@@ -1,0 +1,158 @@
+"""Who wakes next. It follows `schedulers/clocks.py` die by die, and sum by sum."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...game.compiled import inlined
+from ...game.integers import Integers
+from .floor import ROLE, SIZE, Floor, is_unhappy
+from .tables import FREE, Prices
+
+NOBODY = -1
+AT_ONCE, TIMED = range(2)
+
+
+class Dice(NamedTuple):
+    """What `Random.random` would give next."""
+
+    throws: NDArray[np.float64]
+    used: Integers
+
+
+class Clocks(NamedTuple):
+    """Two sets of them, for those who move `AT_ONCE` and for the `TIMED`."""
+
+    urgent: bool
+    rate_at_infinity: float
+    present: Integers
+    queues: NDArray[np.int32]
+    """By set and machine: the users who have a clock there."""
+    counts: Integers
+    """How many those are. The last is their sum."""
+    sums: NDArray[np.float64]
+    """By set: an `Urn` of the machines."""
+    unhappy: Integers
+
+
+@inlined
+def throw(dice: Dice) -> float:
+    dice.used[0] += 1
+    return dice.throws[dice.used[0] - 1]
+
+
+@inlined
+def _rate(clocks: Clocks, prices: Prices, kind: int, price: int) -> float:
+    if not clocks.urgent:
+        return 1.0 if prices.rank[price] > prices.rank[FREE] else 0.0
+    amount = prices.amount[price]
+    rate = clocks.rate_at_infinity if amount == math.inf else max(amount, 0.0)
+    if kind == AT_ONCE:
+        return 1.0 if rate == math.inf else 0.0
+    return 0.0 if rate == math.inf else rate
+
+
+@inlined
+def _group_end(floor: Floor, queue: NDArray[np.int32], first: int, count: int) -> int:
+    """Of the users in a row who have one role and one price."""
+    price, role, end = floor.paid[queue[first]], floor.users[queue[first], ROLE], first + 1
+    while end < count and floor.paid[queue[end]] == price and floor.users[queue[end], ROLE] == role:
+        end += 1
+    return end
+
+
+@inlined
+def set_clocks(clocks: Clocks, floor: Floor, prices: Prices, machine: int) -> None:
+    for kind in range(AT_ONCE if clocks.urgent else TIMED, 2):
+        queue, count = clocks.queues[kind, machine], 0
+        for role in range(2):
+            seat = 0
+            while seat < floor.taken[machine, role]:
+                queue[count] = user = floor.seats[machine, role, seat]
+                count += _rate(clocks, prices, kind, floor.paid[user]) > 0
+                seat += floor.users[user, SIZE]
+        clocks.counts[kind, -1] += count - clocks.counts[kind, machine]
+        clocks.counts[kind, machine] = count
+        first, weight = 0, 0.0
+        while first < count:
+            end = _group_end(floor, queue, first, count)
+            weight += _rate(clocks, prices, kind, floor.paid[queue[first]]) * (end - first)
+            first = end
+        sums = clocks.sums[kind]
+        node = len(sums) // 2 + machine
+        if sums[node] != weight:
+            sums[node] = weight
+            while node > 1:
+                weight += sums[node ^ 1]
+                node >>= 1
+                sums[node] = weight
+
+
+@inlined
+def _draw_user(clocks: Clocks, floor: Floor, prices: Prices, dice: Dice, kind: int) -> int:
+    sums, node = clocks.sums[kind], 1
+    point, leaves = throw(dice) * sums[1], len(sums) // 2
+    while node < leaves:
+        right = (point >= sums[2 * node]) & (sums[2 * node + 1] != 0)
+        point -= sums[2 * node] * right
+        node = 2 * node + right
+    queue, count = clocks.queues[kind, node - leaves], clocks.counts[kind, node - leaves]
+    point, first = throw(dice) * sums[node], 0
+    while first < count:
+        end = _group_end(floor, queue, first, count)
+        rate = _rate(clocks, prices, kind, floor.paid[queue[first]])
+        if point < rate * (end - first):
+            return queue[min(first + int(point / rate), end - 1)]
+        point -= rate * (end - first)
+        first = end
+    return queue[count - 1]
+
+
+@inlined
+def first_awake(
+    clocks: Clocks, floor: Floor, prices: Prices, dice: Dice, kind: int
+) -> tuple[int, float]:
+    """An unhappy user of this set or `NOBODY`, and how long it took her to wake."""
+    waited = 0.0
+    for _ in range(clocks.counts[kind, -1]):
+        user = _draw_user(clocks, floor, prices, dice, kind)
+        waited -= math.log(1.0 - throw(dice)) / clocks.sums[kind, 1]
+        if is_unhappy(floor, prices, user):
+            return user, waited
+    count, total = 0, 0.0
+    for machine in range(len(floor.offers)):
+        for place in range(clocks.counts[kind, machine]):
+            clocks.unhappy[count] = user = clocks.queues[kind, machine, place]
+            if is_unhappy(floor, prices, user):
+                total += _rate(clocks, prices, kind, floor.paid[user])
+                count += 1
+    if not count:
+        return NOBODY, 0.0
+    point, place = throw(dice) * total, 0
+    while place < count - 1:
+        rate = _rate(clocks, prices, kind, floor.paid[clocks.unhappy[place]])
+        if point < rate:
+            break
+        point, place = point - rate, place + 1
+    return clocks.unhappy[place], waited - math.log(1.0 - throw(dice)) / total
+
+
+@inlined
+def anyone_awake(
+    clocks: Clocks, floor: Floor, prices: Prices, dice: Dice, tries: int
+) -> tuple[int, float]:
+    present, waited, count = clocks.present, 0.0, 0
+    for _ in range(tries):
+        user = present[int(throw(dice) * len(present))]
+        waited -= math.log(1.0 - throw(dice)) / len(present)
+        if is_unhappy(floor, prices, user):
+            return user, waited
+    for user in present:
+        clocks.unhappy[count] = user
+        count += is_unhappy(floor, prices, user)
+    if not count:
+        return NOBODY, 0.0
+    user = clocks.unhappy[min(int(throw(dice) * count), count - 1)]
+    return user, waited - math.log(1.0 - throw(dice)) / count
