@@ -34,11 +34,12 @@ from .arguments import (
     Several,
     Source,
     listed,
-    read_scenario,
+    read_as_given,
     seconds,
     worker_count,
 )
 from .keys import envelope
+from .price_lists import priced_for_sweep
 from .result import Figures, Result
 
 _SUFFIXES = ("svg", "png")
@@ -95,11 +96,12 @@ def sweep(
     }
     given |= {"mechanism": listed(mechanism) + listed(mechanisms), "seed": seed}
     axes: dict[str, Any] = {axis: points for axis, own in given.items() if (points := _points(own))}
-    scenario = read_scenario(scenario, [*listed(plugins), *classes_in(axes)])
+    scenario = read_as_given(scenario, [*listed(plugins), *classes_in(axes)])
     if parameters:
         axes["parameters"] = {**scenario.sweep.get("parameters", {}), **parameters}
     if axes:
         scenario = scenario.changed(sweep={**scenario.sweep, **axes})
+    scenario = priced_for_sweep(scenario)
     cells, varied = grid_cells(scenario, seconds(time_limit)), varied_axes(scenario)
     x_axis, study = choose_x(varied, x), study_name(cells[0].study)
     files = [PAGE, *(f"sweep.{suffix}" for suffix in ("csv", *_SUFFIXES))]

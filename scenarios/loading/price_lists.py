@@ -77,10 +77,14 @@ def demand_of(scenario: Scenario) -> Demand:
     capacity, chances = scenario.fleet.capacity, scenario.probabilities or ()
     if scenario.learned_loads is not None:
         return Demand.seen(scenario.learned_loads, capacity)
-    if any(0 < chance < 1 for chance in chances):
+    if is_uncertain(scenario):
         sizes = [own.size for own in scenario.needs] if scenario.needs else [1] * len(chances)
         return Demand.by_chance(zip(chances, sizes, strict=True), capacity)
     return Demand.evenly(range(1, capacity + 1))
+
+
+def is_uncertain(scenario: Scenario) -> bool:
+    return any(0 < chance < 1 for chance in scenario.probabilities or ())
 
 
 def _as_parameter(scenario: Scenario) -> object:
