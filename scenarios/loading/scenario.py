@@ -160,7 +160,7 @@ class Scenario:
     def usage(self) -> Usage | None:
         """From a log by use: its users, who own the players, and their slot-hours."""
         ledger = self._keys.users.ledger if self._keys.users else None
-        sizes = self.needs and [own.size for own in self.needs]
+        sizes = [own.size for own in self.needs] if self.needs else None
         return ledger.usage(self.history or (), sizes) if ledger else None
 
     def load_with(self, users: int) -> int:
@@ -263,8 +263,10 @@ def _assemble(keys: ScenarioFile, places: Places, earlier: Scenario | None) -> S
 
 
 def _needs(roster: Roster, keys: ScenarioFile, fleet: Fleet) -> tuple[Needs, ...] | None:
+    if roster.jobs is None:
+        return None
     by_use = roster.ledger is not None
-    return roster.jobs and needs_of(roster.jobs, roster.names, fleet, keys.machines or (), by_use)
+    return needs_of(roster.jobs, roster.names, fleet, keys.machines or (), by_use)
 
 
 def _replayed(keys: ScenarioFile, history: History) -> History:

@@ -41,13 +41,15 @@ class Attendance:
         users = self._users.in_order()
         index = {user: place for place, user in enumerate(users)}
         came = (sorted(index[user] for user in self._came.get(period, ())) for period in replayed)
-        loads = tuple(len(self._came.get(period, ())) for period in learned)
-        learning = (loads, self._label(learned[0])) if self._source.learn else ()
+        history = History(tuple(map(self._label, replayed)), tuple(map(tuple, came)))
+        if self._source.learn:
+            loads = tuple(len(self._came.get(period, ())) for period in learned)
+            history = history._replace(learned=loads, learned_from=self._label(learned[0]))
         return Roster.of(
             users,
             [Fraction(visits[user], len(learned)) for user in users],
             list(map(self._users.team, users)),
-            History(tuple(map(self._label, replayed)), tuple(map(tuple, came)), *learning),
+            history,
         )
 
     def remarks(self) -> Iterator[str]:

@@ -34,9 +34,7 @@ def read_log(file: TableFile, source: LogSource) -> tuple[Roster, Places]:
         cause = f"day and month cannot be told apart in dates such as {shown(time)}"
         mend = f"Add {' or '.join(f'`dates: {order}`' for order in orders)} beside `log`."
         raise log.file.error(cause, mend, line)
-    if isinstance(clock, times.SheetDays) and source.unit is None and not clock.looks_like_dates:
-        cause = f"times such as {shown(time)} may be seconds from a start, or a spreadsheet's days"
-        raise log.file.error(cause, "Add `unit: s` or `unit: days` beside `log`.", line)
+    _check_days(log, clock, source, missing)
     if isinstance(log, JobTable) and log.drop_repeats():
         found = Use(log, clock, source, missing)
     roster = found.roster()
@@ -79,6 +77,14 @@ def _clocks(time: str, source: LogSource) -> list[times.Clock]:
     return [times.digits, *days, times.Epoch(time, source.unit)]
 
 
+def _check_days(log: Log, clock: times.Clock, source: LogSource, missing: Missing) -> None:
+    """After a reading, whole or refused: small numbers are a spreadsheet's days only if likely."""
+    if isinstance(clock, times.SheetDays) and source.unit is None and clock.is_doubtful:
+        line, time = _first_time(log, source, missing)
+        cause = f"times such as {shown(time)} may be seconds from a start, or a spreadsheet's days"
+        raise log.file.error(cause, "Add `unit: s` or `unit: days` beside `log`.", line)
+
+
 def _time_remarks(clock: times.Clock, time: str) -> Iterator[str]:
     if isinstance(clock, times.SheetDays):
         yield f"Times are read as a spreadsheet's days, so {shown(time)} is {clock(time)}."
@@ -102,6 +108,7 @@ def _readings(
             faults.append(fault)
             continue
         except (InputError, Problem) as error:  # a wrong order of dates may pass a limit
+            _check_days(log, clock, source, missing)
             refusal = refusal or error
         else:
             if not found or reading.facts() != found[0][1].facts():

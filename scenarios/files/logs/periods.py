@@ -15,7 +15,7 @@ ORIGIN = datetime.min
 OUTSIDE = "Jobs outside `from` and `until`, which are left out: {}."
 _NOUNS = {HOUR: "hour", DAY: "day", WEEK: "week"}
 _DWARFS, _LEAST_GAP, _UNBELIEVABLE_GAP = 4, 30, 5 * 365 * DAY
-_CUT = "Mend that time, or leave it out with `from` or `until`."
+_CUT = "If that time is wrong, mend it or leave it out with `from` or `until`."
 
 
 def label(wall: datetime, length: int) -> str:
@@ -53,9 +53,13 @@ class Periods:
     def check_limit(self) -> None:
         if len(self.numbers) > limits.PERIODS:
             cause = f"the log has {self._span()}, past the limit of {limits.PERIODS:,}"
+            mend = "Use a longer `period`, or `from` and `until`."
+            if self._source.by_use:
+                mend += " A larger `slot` then keeps the players few."
             if gap := self._gap():
-                raise self._file.error(f"{cause}, and this job {gap[2]}", _CUT, gap[1])
-            raise Problem(cause, "Use a longer `period`, or `from` and `until`.", "period")
+                cause += f", and this job {gap[2]}"
+                raise self._file.error(cause, f"Mend that time if it is wrong. {mend}", gap[1])
+            raise Problem(cause, mend, "period")
 
     def split(self) -> tuple[range, range]:
         """The periods that give the priors, and those that are replayed."""

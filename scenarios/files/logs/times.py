@@ -74,11 +74,13 @@ class SheetDays:
         return _SHEET_EPOCH + timedelta(0, round(days * 86_400))
 
     @property
-    def looks_like_dates(self) -> bool:
-        """Whether those read so far lie in the years of logs, and come at least monthly."""
+    def is_doubtful(self) -> bool:
+        """Whether those read so far lie outside the years of logs, or come less than monthly."""
+        if not self._days:
+            return False
         first, last = min(self._days), max(self._days)
         likely = _LIKELY_DAYS[0] <= first <= last < _LIKELY_DAYS[1]
-        return likely and last - first < 31 * len(self._days)
+        return not likely or last - first >= 31 * len(self._days)
 
 
 class Calendar:

@@ -73,13 +73,15 @@ class Use:
             raise Problem(cause, "Use a shorter `period`, such as hour or 15 min.", "period")
         jobs = {kind: kind.job(number) for kind, number in self._kinds.items()}
         name = self._instants.label
-        learning = (tuple(loads), name(learned[0])) if loads else ()
+        history = History(tuple(map(name, replayed)), tuple(came))
+        if loads:
+            history = history._replace(learned=tuple(loads), learned_from=name(learned[0]))
         prior = cache(lambda count: Fraction(count, len(learned)))
         roster = Roster.of(
             players.names(),
             [prior(visits[player]) for player in range(len(players.kinds))],
             [self._users.team(kind.user) for kind in players.kinds],
-            History(tuple(map(name, replayed)), tuple(came), *learning),
+            history,
             [jobs[kind] for kind in players.kinds],
         )
         ledger = Ledger(

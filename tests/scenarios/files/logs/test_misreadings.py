@@ -41,6 +41,7 @@ def test_joined_exports_may_order_their_columns_otherwise(log, came, refused):
 def test_seconds_from_a_start_are_not_a_spreadsheets_days(came, refused):
     text = "user,time\nann,30000\nbob,41000\n"
     assert "Add `unit: s` or `unit: days`" in refused(text)
+    assert "Add `unit: s` or `unit: days`" in refused(text, period="hour")
     assert came(text, unit="s") == {"1970-01-01": "ann bob"}
 
 

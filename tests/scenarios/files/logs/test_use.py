@@ -141,6 +141,7 @@ def test_the_fleet_need_only_hold_each_periods_jobs(by_use):
         ([("b", 0, 60, "many")], {}, "line 3: 'many' is not a size"),
         ([("b", 0, 10**6, 2000)], {}, "Use a larger `slot`, a longer `period`"),
         ([("b", 0, 60, 10**6)], {}, "Use a larger `slot`, a longer `period`"),
+        ([("b", 0, 10**6, 1)], {"period": "1 min"}, "Use a longer `period`"),
         ([], {"from": "2025-04-01"}, "no job lies within `from` and `until`"),
         ([], {"players": "users", "slot": 2}, "Add `players: slots`."),
     ],
