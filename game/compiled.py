@@ -29,7 +29,7 @@ def inlined(function: Function) -> Function:
     """For a part of a compiled function that makes no array, and that Python never calls."""
     # Counting references to the arrays that it is passed would take longer than its work.
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(Function, numba.njit(error_model="numpy", forceinline=True, **options)(function))
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))
 
 
 @cache

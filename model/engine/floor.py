@@ -14,22 +14,27 @@ from .tables import ENDLESS, FREE, Prices
 RANK_SHIFT = 24
 ANY_USER = (1 << RANK_SHIFT) - 1
 NO_OFFER = (1 << 63) - 1
-JOB, ROLE, SIZE, LIST = range(4)
+ROLE, SIZE, JOB, LIST = range(4)
+PRICE, SEAT, PAYERS, LAST = range(1, 5)
 
 
 class Floor(NamedTuple):
     users: Integers
-    """Each one's `JOB`, which is her type of job, and her `ROLE`, `SIZE` and `LIST`."""
+    """Each one's `ROLE`, `SIZE`, type of `JOB` and `LIST`."""
+    sized: bool
     types: Integers
-    """The role and the size of each type of job."""
+    """The `ROLE` and `SIZE` of each type of job."""
     barred: Integers
     """By list and machine: 0, or `NO_OFFER`."""
     where: Integers
-    paid: Integers
-    """Each user's price."""
     seats: NDArray[np.int32]
     """By machine and role: the user of each seat."""
     taken: Integers
+    bills: NDArray[np.int32]
+    """By machine, as `Seating.bills` has them: the `ROLE` and `PRICE`, the first `SEAT`, how many
+    `PAYERS` there are, and the `LAST` of them."""
+    billed: Integers
+    """How many bills each machine has."""
     asks: Integers
     """By type of job, tier and machine."""
     offers: Integers
@@ -43,11 +48,12 @@ def move(floor: Floor, user: int, target: int) -> None:
     role, size, source = floor.users[user, ROLE], floor.users[user, SIZE], floor.where[user]
     floor.where[user] = target
     if source != AWAY:
-        seats, kept = floor.seats[source, role], 0
-        for seat in range(floor.taken[source, role]):
-            seats[kept] = seats[seat]
-            kept += seats[seat] != user
-        floor.taken[source, role] = kept
+        seats, seat = floor.seats[source, role], floor.taken[source, role] - 1
+        floor.taken[source, role] -= size
+        while seats[seat] != user:
+            seat -= 1
+        for later in range(seat + 1, floor.taken[source, role] + size):
+            seats[later - size] = seats[later]
     if target != AWAY:
         seats, seat = floor.seats[target, role], floor.taken[target, role]
         floor.taken[target, role] += size
@@ -79,7 +85,7 @@ def reprice(floor: Floor, prices: Prices, machine: int) -> bool:
     enforcers, tiers = floor.taken[machine, 1], prices.tiers
     load = floor.taken[machine, 0] + enforcers
     for job in range(len(floor.types)):
-        role, size = floor.types[job, 0], floor.types[job, 1]
+        role, size = floor.types[job, ROLE], floor.types[job, SIZE]
         tier = _first_tier(floor, prices, job, machine, enforcers + role, load + size)
         if not tier:
             return False
@@ -91,20 +97,61 @@ def reprice(floor: Floor, prices: Prices, machine: int) -> bool:
             else:
                 behind = floor.seats[machine, role, tiers[tier, 0] - 1]
                 tier += 1
-    for role in range(2):
-        seat, job, tier = 0, -1, 0
-        while seat < floor.taken[machine, role]:
-            user = floor.seats[machine, role, seat]
-            if job != floor.users[user, JOB]:
-                job = floor.users[user, JOB]
-                tier = _first_tier(floor, prices, job, machine, enforcers, load)
-                if not tier:
-                    return False
-            while tiers[tier, 0] <= seat:
-                tier += 1
-            floor.paid[user] = tiers[tier, 1]
-            seat += floor.users[user, SIZE]
+    floor.billed[machine] = 0
+    for role in range(2):  # noqa: SIM110  (Numba has no generators)
+        if not _bill(floor, prices, machine, role, load):
+            return False
     return True
+
+
+@inlined
+def _bill(floor: Floor, prices: Prices, machine: int, role: int, load: int) -> bool:
+    seats, taken, bills = (
+        floor.seats[machine, role],
+        floor.taken[machine, role],
+        floor.bills[machine],
+    )
+    seat, job, tier, before = 0, -1, 0, FREE
+    while seat < taken:
+        if job != floor.users[seats[seat], JOB]:
+            job = floor.users[seats[seat], JOB]
+            tier = _first_tier(floor, prices, job, machine, floor.taken[machine, 1], load)
+            if not tier:
+                return False
+        while prices.tiers[tier, 0] <= seat:
+            tier += 1
+        price, payers = prices.tiers[tier, 1], 1
+        if not floor.sized:
+            payers = min(prices.tiers[tier, 0], taken) - seat
+        if price != FREE:
+            floor.billed[machine] += price != before
+            bill = bills[floor.billed[machine] - 1]
+            if price != before:
+                bill[ROLE], bill[PRICE], bill[SEAT], bill[PAYERS] = role, price, seat, 0
+            bill[PAYERS] += payers
+            bill[LAST] = seats[seat + payers - 1]
+        seat, before = seat + payers * floor.types[job, SIZE], price
+    return True
+
+
+@inlined
+def payer(floor: Floor, machine: int, bill: NDArray[np.int32], place: int) -> int:
+    seats, seat = floor.seats[machine, bill[ROLE]], bill[SEAT]
+    if not floor.sized:
+        return seats[seat + place]
+    for _ in range(place):
+        seat += floor.users[seats[seat], SIZE]
+    return seats[seat]
+
+
+@inlined
+def price_paid(floor: Floor, user: int) -> int:
+    machine, role = floor.where[user], floor.users[user, ROLE]
+    for number in range(floor.billed[machine]):
+        bill = floor.bills[machine, number]
+        if bill[ROLE] == role and user <= bill[LAST]:
+            return bill[PRICE] if floor.seats[machine, role, bill[SEAT]] <= user else FREE
+    return FREE
 
 
 @inlined
@@ -138,7 +185,7 @@ def least_offer(floor: Floor, user: int) -> int:
 
 @inlined
 def is_unhappy(floor: Floor, prices: Prices, user: int) -> bool:
-    return least_offer(floor, user) < prices.rank[floor.paid[user]]
+    return least_offer(floor, user) < prices.rank[price_paid(floor, user)]
 
 
 @inlined

@@ -9,7 +9,7 @@ from ...game.compiled import compiled, inlined
 from ...game.integers import Integers
 from ..schedulers.poisson import FEW_PAYERS
 from ..seating.base import AWAY
-from .floor import Floor, draw_response, move, rebates, reprice
+from .floor import Floor, draw_response, move, price_paid, rebates, reprice
 from .tables import Prices
 from .waking import (
     AT_ONCE,
@@ -35,6 +35,8 @@ class Progress(NamedTuple):
     so on. `ALL_WAKE` is 1 once `random` no longer runs only the payers' clocks."""
     stale: Integers
     commuters: Integers
+    paid: Integers
+    """By each who is present, when the loop last stopped."""
     log: Integers
     """Each event's user, source and target."""
     times: NDArray[np.float64]
@@ -44,6 +46,15 @@ class Progress(NamedTuple):
 @compiled
 def advance(floor: Floor, prices: Prices, clocks: Clocks, dice: Dice, day: Progress) -> int:
     """Why it stopped. It is `PAUSED` when the dice or the log run out, which is soon."""
+    reason = _play(floor, prices, clocks, dice, day)
+    if reason != UNPRICED and day.counts[COMMUTED] == len(day.commuters):
+        for place in range(len(clocks.present)):
+            day.paid[place] = price_paid(floor, clocks.present[place])
+    return reason
+
+
+@inlined
+def _play(floor: Floor, prices: Prices, clocks: Clocks, dice: Dice, day: Progress) -> int:
     counts = day.counts
     last_die = len(dice.throws) - DICE_FOR_A_USER * len(clocks.present) - DICE_FOR_A_MOVE
     while True:

@@ -13,7 +13,7 @@ from ..schedulers.urgent import Urgent
 from ..seating.base import AWAY, Bill
 from ..trace.events import EventArrays
 from . import loop
-from .floor import NO_OFFER, ROLE, SIZE, Floor
+from .floor import LAST, NO_OFFER, ROLE, SIZE, Floor
 from .tables import FREE, MOST_LOAD, MOST_STATES, Unserved, tables_of
 from .waking import Clocks, Dice
 
@@ -38,6 +38,7 @@ class Stage:
             counts=np.zeros(loop.COUNTS, np.int64),
             stale=np.zeros(self._machines + 3, np.int64),
             commuters=np.zeros(0, np.int64),
+            paid=np.zeros(len(game.users), np.int64),
             log=np.zeros((EVENTS_AT_ONCE, 3), np.int64),
             times=np.zeros(EVENTS_AT_ONCE + 1),
         )
@@ -65,7 +66,7 @@ class Stage:
 
     def bills(self) -> list[Bill]:
         payers = defaultdict(list)
-        users, prices = self._indices[self._present], self._floor.paid[self._present]
+        users, prices = self._indices[self._present], self._day.paid[: len(self._present)]
         for user, price in zip(users.tolist(), prices.tolist(), strict=True):
             payers[price].append(user)
         payers.pop(FREE, None)
@@ -80,7 +81,7 @@ class Stage:
         lists: dict[frozenset[int] | None, int] = {None: 0}
         self._users = np.zeros((len(self._indices), 4), np.int64)
         self._users[self._priorities] = [
-            (jobs[u.enforcer, u.size], u.enforcer, u.size, lists.setdefault(u.machines, len(lists)))
+            (u.enforcer, u.size, jobs[u.enforcer, u.size], lists.setdefault(u.machines, len(lists)))
             for u in game.users
         ]
         if len(lists) * self._machines > MOST_STATES:
@@ -143,12 +144,14 @@ class Stage:
         seats[rows, np.arange(len(rows)) - (np.cumsum(taken) - taken)[rows]] = holders[order]
         self._floor = Floor(
             users=users,
+            sized=bool(users[:, SIZE].max() > 1),
             types=np.array(tables.types, np.int64),
             barred=self._barred,
             where=where,
-            paid=np.zeros(len(users), np.int64),
             seats=seats.reshape(machines, 2, width),
             taken=taken.reshape(machines, 2),
+            bills=np.zeros((machines, width, LAST + 1), np.int32),
+            billed=np.zeros(machines, np.int64),
             asks=np.zeros((len(tables.types), tables.depth, machines), np.int64),
             offers=np.zeros(machines, np.int64),
             state=np.zeros(4, np.int64),
@@ -156,7 +159,6 @@ class Stage:
         self._clocks = Clocks(
             *self._rates,
             present=self._present,
-            queues=np.zeros((2, machines, width), np.int32),
             counts=np.zeros((2, machines + 1), np.int64),
             sums=np.zeros((2, 2 << (machines - 1).bit_length())),
             unhappy=np.zeros(len(users) + 1, np.int64),

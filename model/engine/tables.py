@@ -13,13 +13,14 @@ from ...game import ZERO
 from ...game.integers import Integers
 from ...game.share import Price, price_of
 from ...mechanisms import Game
-from ...mechanisms.pricing.tariffs import Tariffs
+from ...mechanisms.pricing.tariffs import Tariff, Tariffs
 from ..schedulers.urgent import rate_of
 
 FREE = 0
 """The price of nothing."""
 TOP_RANK = 1 << 38
 ENDLESS = (1 << 31) - 1
+LOADS_AT_ONCE = 8
 # Beyond these the tables are too large, or a move takes longer than in the model.
 MOST_STATES, MOST_TIERS, MOST_LOAD, MOST_ASKS = 50_000_000, 5_000_000, 4_000, 30_000
 
@@ -50,6 +51,7 @@ class Tables:
         self.prices: list[Price] = []
         self._numbers: dict[int, int] = {}
         self._rising: list[int] = []
+        self._tariffs_at: dict[Hashable, int] = {}
         self._tiers = 1
         self.depth = 1
         """The most tiers of any tariff."""
@@ -75,23 +77,32 @@ class Tables:
             self.arrays, self.edition = self.arrays._replace(first_tier=new), self.edition + 1
 
     def ask(self, job: int, machine: int, enforcers: int, load: int) -> None:
-        """Add the tariff of one state."""
-        self.make_room(enforcers, load)
-        ends, prices = self._tariffs.for_job(machine, load, enforcers, *self.types[job])
-        first, self._tiers = self._tiers, self._tiers + len(ends)
-        if len(ends) > self.depth:
-            self.depth, self.edition = len(ends), self.edition + 1
-        if self._tiers > MOST_TIERS or self.depth * self.arrays.first_tier.shape[1] > MOST_ASKS:
-            raise Unserved
-        if self._tiers > len(self.arrays.tiers):
-            self.arrays = self.arrays._replace(
-                tiers=np.resize(self.arrays.tiers, (2 * self._tiers, 2))
-            )
-        tiers = self.arrays.tiers
-        for tier, (end, price) in enumerate(zip(ends, prices, strict=True), first):
-            tiers[tier, 0], tiers[tier, 1] = end, self._number(price)
-        tiers[self._tiers - 1, 0] = ENDLESS
-        self.arrays.first_tier[job, machine, enforcers, load] = first
+        """Add the tariff of this state. Those of the loads beside it will mostly be needed too."""
+        role, size = self.types[job]
+        block = 1 if enforcers > role else LOADS_AT_ONCE
+        first = load - load % block
+        self.make_room(enforcers, first + block - 1)
+        loads = range(max(first, size), first + block)
+        tariffs = (self._tariffs.for_job(machine, each, enforcers, role, size) for each in loads)
+        tiers = list(map(self._first_tier, tariffs))
+        self.arrays.first_tier[job, machine, enforcers, loads.start : loads.stop] = tiers
+
+    def _first_tier(self, tariff: Tariff) -> int:
+        ends, prices = tariff
+        key = ends[:-1], *map(id, prices)
+        if (first := self._tariffs_at.get(key)) is None:
+            first, stop = self._tiers, self._tiers + len(ends)
+            if stop > MOST_TIERS or len(ends) * self.arrays.first_tier.shape[1] > MOST_ASKS:
+                raise Unserved
+            if len(ends) > self.depth:
+                self.depth, self.edition = len(ends), self.edition + 1
+            if stop > len(self.arrays.tiers):
+                tiers = np.resize(self.arrays.tiers, (2 * stop, 2))
+                self.arrays = self.arrays._replace(tiers=tiers)
+            rows = zip((*ends[:-1], ENDLESS), map(self._number, prices), strict=True)
+            self.arrays.tiers[first:stop] = list(rows)
+            self._tariffs_at[key], self._tiers = first, stop
+        return first
 
     def _number(self, price: Price) -> int:
         # Equal prices of one game are one object, but for the zero that these tables begin with.

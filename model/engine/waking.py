@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ...game.compiled import inlined
 from ...game.integers import Integers
-from .floor import ROLE, SIZE, Floor, is_unhappy
+from .floor import LAST, PAYERS, PRICE, Floor, is_unhappy, payer, price_paid
 from .tables import FREE, Prices
 
 NOBODY = -1
@@ -28,10 +28,8 @@ class Clocks(NamedTuple):
     urgent: bool
     rate_at_infinity: float
     present: Integers
-    queues: NDArray[np.int32]
-    """By set and machine: the users who have a clock there."""
     counts: Integers
-    """How many those are. The last is their sum."""
+    """By set and machine: how many users have a clock there. The last is their sum."""
     sums: NDArray[np.float64]
     """By set: an `Urn` of the machines."""
     unhappy: Integers
@@ -55,31 +53,16 @@ def _rate(clocks: Clocks, prices: Prices, kind: int, price: int) -> float:
 
 
 @inlined
-def _group_end(floor: Floor, queue: NDArray[np.int32], first: int, count: int) -> int:
-    """Of the users in a row who have one role and one price."""
-    price, role, end = floor.paid[queue[first]], floor.users[queue[first], ROLE], first + 1
-    while end < count and floor.paid[queue[end]] == price and floor.users[queue[end], ROLE] == role:
-        end += 1
-    return end
-
-
-@inlined
 def set_clocks(clocks: Clocks, floor: Floor, prices: Prices, machine: int) -> None:
     for kind in range(AT_ONCE if clocks.urgent else TIMED, 2):
-        queue, count = clocks.queues[kind, machine], 0
-        for role in range(2):
-            seat = 0
-            while seat < floor.taken[machine, role]:
-                queue[count] = user = floor.seats[machine, role, seat]
-                count += _rate(clocks, prices, kind, floor.paid[user]) > 0
-                seat += floor.users[user, SIZE]
+        count, weight = 0, 0.0
+        for number in range(floor.billed[machine]):
+            bill = floor.bills[machine, number]
+            rate = _rate(clocks, prices, kind, bill[PRICE])
+            weight += rate * bill[PAYERS]
+            count += bill[PAYERS] * (rate > 0)
         clocks.counts[kind, -1] += count - clocks.counts[kind, machine]
         clocks.counts[kind, machine] = count
-        first, weight = 0, 0.0
-        while first < count:
-            end = _group_end(floor, queue, first, count)
-            weight += _rate(clocks, prices, kind, floor.paid[queue[first]]) * (end - first)
-            first = end
         sums = clocks.sums[kind]
         node = len(sums) // 2 + machine
         if sums[node] != weight:
@@ -98,16 +81,14 @@ def _draw_user(clocks: Clocks, floor: Floor, prices: Prices, dice: Dice, kind: i
         right = (point >= sums[2 * node]) & (sums[2 * node + 1] != 0)
         point -= sums[2 * node] * right
         node = 2 * node + right
-    queue, count = clocks.queues[kind, node - leaves], clocks.counts[kind, node - leaves]
-    point, first = throw(dice) * sums[node], 0
-    while first < count:
-        end = _group_end(floor, queue, first, count)
-        rate = _rate(clocks, prices, kind, floor.paid[queue[first]])
-        if point < rate * (end - first):
-            return queue[min(first + int(point / rate), end - 1)]
-        point -= rate * (end - first)
-        first = end
-    return queue[count - 1]
+    machine, point, last = node - leaves, throw(dice) * sums[node], 0
+    for number in range(floor.billed[machine]):
+        bill = floor.bills[machine, number]
+        rate = _rate(clocks, prices, kind, bill[PRICE])
+        if rate and point < rate * bill[PAYERS]:
+            return payer(floor, machine, bill, min(int(point / rate), bill[PAYERS] - 1))
+        point, last = point - rate * bill[PAYERS], number if rate else last
+    return floor.bills[machine, last, LAST]
 
 
 @inlined
@@ -123,16 +104,18 @@ def first_awake(
             return user, waited
     count, total = 0, 0.0
     for machine in range(len(floor.offers)):
-        for place in range(clocks.counts[kind, machine]):
-            clocks.unhappy[count] = user = clocks.queues[kind, machine, place]
-            if is_unhappy(floor, prices, user):
-                total += _rate(clocks, prices, kind, floor.paid[user])
-                count += 1
+        for number in range(floor.billed[machine]):
+            bill = floor.bills[machine, number]
+            rate = _rate(clocks, prices, kind, bill[PRICE])
+            for place in range(bill[PAYERS] if rate else 0):
+                clocks.unhappy[count] = user = payer(floor, machine, bill, place)
+                if is_unhappy(floor, prices, user):
+                    total, count = total + rate, count + 1
     if not count:
         return NOBODY, 0.0
     point, place = throw(dice) * total, 0
     while place < count - 1:
-        rate = _rate(clocks, prices, kind, floor.paid[clocks.unhappy[place]])
+        rate = _rate(clocks, prices, kind, price_paid(floor, clocks.unhappy[place]))
         if point < rate:
             break
         point, place = point - rate, place + 1
