@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..mechanisms import Mechanism
+from ..mechanisms.inducing import knows_sizes
 from ..mechanisms.registry import MECHANISMS, passing
 from ..model.schedulers import SCHEDULERS
 from ..report.terminal.catalogue import show_catalogue
@@ -61,6 +63,7 @@ def _catalogue() -> dict[str, Any]:
                 "summary": _first_line(MECHANISMS[name]),
                 "conditions": str(MECHANISMS[name].conditions),
                 "guarantees": str(MECHANISMS[name].guarantees),
+                **_jobs_taken(MECHANISMS[name]),
                 "parameters": list(MECHANISMS[name].defaults),
             }
             for name in MECHANISMS.names()
@@ -69,6 +72,11 @@ def _catalogue() -> dict[str, Any]:
             {"name": name, "summary": _first_line(SCHEDULERS[name])} for name in SCHEDULERS.names()
         ],
     }
+
+
+def _jobs_taken(kind: type[Mechanism]) -> dict[str, bool]:
+    lists = not kind.needs_alike_users
+    return {"sizes": lists and knows_sizes(kind), "lists": lists}
 
 
 def _first_line(kind: type) -> str:

@@ -84,6 +84,10 @@ def induce(
     )
 
 
+def knows_sizes(kind: type[Mechanism]) -> bool:
+    return kind.takes_sizes or kind.shares is SeatRule.shares
+
+
 def _check_needs(kind: type[Mechanism], needs: Sequence[Needs], unchecked: bool) -> None:
     if kind.needs_alike_users and not unchecked and any(own != Needs() for own in needs):
         raise Unsuitable(
@@ -91,8 +95,7 @@ def _check_needs(kind: type[Mechanism], needs: Sequence[Needs], unchecked: bool)
             "equilibrium",
             "Choose a rule such as 'shapley' or 'posted', or add `unchecked: true`.",
         )
-    knows_sizes = kind.takes_sizes or kind.shares is SeatRule.shares
-    if not knows_sizes and any(own.size > 1 for own in needs):
+    if not knows_sizes(kind) and any(own.size > 1 for own in needs):
         raise Unsuitable(
             f"'{kind.name}' has its own shares(), which may count on jobs of size 1",
             "Let it bill by each user's `size`, and set `takes_sizes = True` in its class.",

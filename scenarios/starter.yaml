@@ -11,10 +11,13 @@ machines:                     # or a CSV file: machines: fleet.csv
 
 users: 20                     # or [ana, bo, ...] in priority order, or a CSV file,
                               # or {count: 20, probability: 0.3},
+                              # or jobs that differ, with a mechanism such as shapley:
+                              #   [{name: db, count: 2, size: 6, machines: [server]}],
                               # or a log of jobs: {log: jobs.swf, learn: 60}
 
-# mechanism: enforcer         # or enforcer-capacitated, enforcer-stochastic, equal,
-                              # incremental, leader; or mechanisms: [enforcer, equal]
+# mechanism: enforcer         # or enforcer-capacitated, enforcer-stochastic, equal, flat,
+                              # incremental, leader, posted, shapley;
+                              # or mechanisms: [enforcer, equal]
 # enforcers: [u1, u2]         # or how many; by default the mechanism chooses
 
 dynamics:

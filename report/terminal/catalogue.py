@@ -9,7 +9,10 @@ def show_catalogue(listing: dict[str, Any]) -> None:
     for entry in listing["mechanisms"]:
         say(entry["name"], "bold")
         say(f"  {entry['summary']}")
-        say(f"  Conditions: {entry['conditions']}.")
+        jobs = "jobs of size 1" + " that may use every machine" * (not entry["lists"])
+        conditions = [entry["conditions"]] * (entry["conditions"] != "none")
+        conditions += [jobs] * (not entry["sizes"])
+        say(f"  Conditions: {'; '.join(conditions) or 'none'}.")
         say(f"  Guarantees: {entry['guarantees']}.")
         if entry["parameters"]:
             say(f"  Parameters: {', '.join(entry['parameters'])}.")
