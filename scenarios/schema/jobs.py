@@ -34,7 +34,10 @@ ANY_JOB = Job()
 
 
 def job_size(value: Any) -> int:
-    return whole(value, 1, limits.CAPACITY)
+    try:
+        return whole(value, 1, limits.CAPACITY)
+    except Problem as problem:
+        raise Problem(f"as a job's size, {problem.cause}", problem.mend) from None
 
 
 def names_in(cell: str) -> tuple[str, ...]:

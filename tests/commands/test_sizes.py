@@ -48,7 +48,7 @@ def faults(folder):
 
 
 def test_rotating_days_are_saved_verified_and_run_again_alike(tmp_path):
-    result = costshare.simulate(MIXED | {"rotation": True}, days=5, out=tmp_path)
+    result = costshare.simulate(MIXED | {"rotation": True, "days": 5}, out=tmp_path)
     assert faults(tmp_path) == []
     saved = load_scenario(tmp_path / "scenario.yaml")
     assert saved.needs == load_scenario(MIXED).needs
@@ -78,7 +78,7 @@ def test_a_start_or_a_move_on_a_forbidden_machine_fails_the_audit(tmp_path):
 def test_an_unproved_optimum_is_a_range_everywhere(tmp_path, monkeypatch):
     monkeypatch.setattr(days, "RUN_WORK", 0)
     machines = [{"cost": 10 + j, "capacity": 10} for j in range(60)]
-    jobs = [{"name": "six", "count": 4, "size": 6}, {"name": "five", "size": 5}]
+    jobs = [{"name": "six", "count": 5, "size": 6}, {"name": "four", "size": 4}]
     scenario = {"machines": machines, "users": jobs, "mechanism": "incremental"}
     outcome = run(write_scenario(tmp_path, **scenario), "--out", tmp_path / "run")
     [entry] = json.loads((tmp_path / "run/result.json").read_text())["results"]
@@ -157,7 +157,7 @@ def test_a_log_is_checked_on_its_busiest_period():
 @pytest.mark.parametrize(
     ("job", "more", "words"),
     [
-        ({"size": 0}, {}, "size"),
+        ({"size": 0}, {}, "size, 0 is too small"),
         ({"size": 1.5}, {}, "whole"),
         ({"size": 9}, {}, "no machine that it may use holds more than 8"),
         ({"size": 7, "machines": ["cpu"]}, {}, "holds more than 6"),
