@@ -47,11 +47,10 @@ def _fixed_columns(file: TableFile) -> Iterator[Sequence[str]]:
         cells = [line[span].strip() for span in spans]
         if is_header:
             names = [at for at, cell in enumerate(cells) if cell in ("User", "Account", "Group")]
-        for at in names:
-            if cells[at].endswith("+"):
-                file.remarks["cut"] = (
-                    "sacct cut names short with a +, so several may count as one; add -P to it."
-                )
+        if any(cell.endswith("+") for at, cell in enumerate(cells) if at in names):
+            file.remarks["cut"] = (
+                "sacct cut names short with a +, so several may count as one; add -P to it."
+            )
         yield cells
 
 

@@ -131,3 +131,8 @@ def test_a_table_of_machines_may_be_in_these_forms_too(load):
     plain = load(text, fleet=frame.to_csv(index=False)).document
     for data in (frame.to_parquet(), frame.to_json(orient="records", lines=True)):
         assert load(text, fleet=data).document == plain
+
+
+def test_names_that_sacct_cut_short_are_reported(log, capsys):
+    log(FORMS["sacct in columns"]().replace("  ann", "anna+"))
+    assert "several may count as one; add -P" in capsys.readouterr().err
