@@ -34,6 +34,7 @@ MOST_DRAWN = 1_500
 MOST_USERS = 20_000
 # Each other rule gets so much of the time limit, and all of them so many seconds at least.
 RIVALS_PART, RIVALS_SECONDS = 0.1, 10
+FOR_SAVING = 0.15
 
 
 @dataclass(frozen=True)
@@ -122,12 +123,13 @@ def design_for(
     learned = demand.origin == "log" and scenario.judged_on_learned
     periods = Demand.seen(_period_loads(scenario), scenario.fleet.capacity)
     replays = periods.origin == "log" and not learned
-    left = Budget(max(budget.left(), RIVALS_SECONDS))
+    left = Budget(max(budget.less(FOR_SAVING).left(), RIVALS_SECONDS))
     bench = _Bench(found, RIVALS_PART * max(time_limit, RIVALS_SECONDS), learned, replays)
-    others = []
-    for name, game in games.items():
-        pulse("solving the other rules", len(others), len(games))
-        others.append(bench.baseline(name, game, lambda: interrupted() or left.spent()))
+    solved = {}
+    for name in sorted(games, key=lambda name: _turn(games[name])):
+        pulse("solving the other rules", len(solved), len(games))
+        solved[name] = bench.baseline(name, games[name], lambda: interrupted() or left.spent())
+    others = [solved[name] for name in games]
     prices = dict(zip(scenario.fleet.names, found.prices, strict=True))
     designed = with_list(scenario.changed(mechanism=PostedPrices.name, parameters=None), prices)
     return Design(
@@ -156,6 +158,12 @@ def _other_games(scenario: Scenario) -> Iterator[tuple[str, Game]]:
                 yield GIVEN if own_list else name, game
 
 
+def _turn(game: Game) -> tuple[bool, ...]:
+    """The quick ones first, in case the time runs out."""
+    rule = game.mechanism
+    return not rule.proved, bool(game.enforcers), "load" not in rule.ignores
+
+
 def _period_loads(scenario: Scenario) -> list[int]:
     needs = scenario.needs
     return [
@@ -179,8 +187,11 @@ class _Bench:
             return Baseline(name)
         sure = game.probabilities is None or game.mechanism.enforcers_needed is not None
         split, goal = _split(game, sure), self.found.goal
-        rival, count = Rival(split, self.found.optima, self.seconds, stop), len(split.enforcers)
-        demand = self.found.demand
+        try:
+            rival = Rival(split, self.found.optima, self.seconds, stop)
+        except OutOfReach:
+            return Baseline(name)
+        demand, count = self.found.demand, len(split.enforcers)
         days = _sure_days(demand.loads, demand.weights, count) if sure else self._uncertain(game)
         try:
             on_demand = rival.outcome(goal, days) if days else None

@@ -19,9 +19,10 @@ from .demand import Goal
 from .optima import Optima
 from .valuation import Ratios
 
-SAMPLE, LEAST_SAMPLE = 200, 20
-# Roughly what the solvers take for a step, a seat of a step, and a machine of a day.
-STEP_SECONDS, SEAT_SECONDS, MACHINE_SECONDS = 3e-5, 4e-9, 1e-5
+SAMPLE, LEAST_SAMPLE = 100, 20
+# Roughly what the solvers take for a step, a seat of a step, a machine of a day, a seat of a plan.
+STEP_SECONDS, SEAT_SECONDS, MACHINE_SECONDS, PLAN_SECONDS = 3e-5, 4e-9, 1e-5, 4e-5
+CURVE_PART = 0.25
 SLACK = 4
 """The factor by which those estimates may be wrong."""
 
@@ -60,7 +61,10 @@ class _Meter(Budget):
 
 
 class Rival:
-    """It solves the days that it is asked about, while about so many seconds of work last."""
+    """It solves the days that it is asked about, while about so many seconds of work last.
+
+    Raises `OutOfReach` if that is far too little.
+    """
 
     def __init__(
         self, game: Game, optima: Optima, seconds: float, stop: Callable[[], bool]
@@ -71,6 +75,7 @@ class Rival:
         self._solver = DaySolver(game, "structural" if self._by_structure else "auto", self._meter)
         self._day_seconds = MACHINE_SECONDS * len(game.fleet) * (not rule.budget_balanced)
         self._known: dict[tuple[int, int], list[Amount]] = {}
+        self._meter.require(PLAN_SECONDS * seats * bool(game.enforcers))
         self._solver.prepare(range(1, seats + 1))
 
     def outcome(self, goal: Goal, days: Sequence[DayKind]) -> Outcome | None:
@@ -93,6 +98,8 @@ class Rival:
 
     def curve(self, days: Sequence[DayKind]) -> list[Outcome | None]:
         """Of each day by itself, where that is in reach."""
+        meter = self._meter
+        meter.seconds = min(meter.seconds, meter.used + CURVE_PART * meter.seconds)
         for day in Random(0).sample(days, len(days)):
             with suppress(NoEquilibrium):
                 self._solve([day])
