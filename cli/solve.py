@@ -11,7 +11,10 @@ def solve(
     scenario_file: options.ScenarioFile,
     mechanisms: options.Mechanisms = None,
     method: Annotated[
-        str, typer.Option(metavar="NAME", help="auto, enumerate, structural, seats or sample.")
+        str,
+        typer.Option(
+            metavar="NAME", help="auto, enumerate, structural, seats, priority, kinds or sample."
+        ),
     ] = "auto",
     time_limit: options.TimeLimit = 60,
     export: Annotated[

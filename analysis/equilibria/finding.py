@@ -1,5 +1,6 @@
 """The exact methods for one game. Each finds extreme equilibria, and says what it has proved."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -10,6 +11,8 @@ from ...mechanisms.verify import find_deviation
 from ..budget import Budget, OutOfReach
 from .enumeration import census, enumeration_seconds
 from .goals import Goal, goals_needed
+from .mixed.priority import PrioritySolver
+from .mixed.solver import KindSolver
 from .seats.solver import SeatSolver
 from .shape import Extreme, Shape, require_alike
 from .solution import Witness
@@ -88,6 +91,25 @@ def _by_seats(game: Game, budget: Budget) -> Found:
     return searched(game, solver.goals, lambda *how: solver.extreme(*day, *how), budget)
 
 
+def _by_priority(game: Game, budget: Budget) -> Found:
+    solver = PrioritySolver(game, budget)
+    shapes = {goal: solver.extreme(goal) for goal in solver.goals}
+    return Found(witnesses_of(game, shapes), {}, solver.goals)
+
+
+def _by_kinds(game: Game, budget: Budget) -> Found:
+    solver = KindSolver(game, budget.less(FOR_SAMPLING))
+    found = searched(game, solver.goals, solver.extreme, budget)
+    if all(witness.cost < math.inf for witness in found.witnesses):
+        return found
+    shape, bound = solver.extreme(Goal.FITTING, budget.less(FOR_SAMPLING))
+    return Found(
+        found.witnesses + witnesses_of(game, {Goal.FITTING: shape} if shape else {}),
+        found.limits | ({} if bound is None else {Goal.FITTING: bound}),
+        [*found.goals, Goal.FITTING],
+    )
+
+
 def searched(
     game: Game, goals: list[Goal], search: Callable[[Goal, Budget], Extreme], budget: Budget
 ) -> Found:
@@ -111,12 +133,16 @@ EXACT: dict[str, Callable[[Game, Budget], Found]] = {
     "enumerate": by_enumeration,
     "structural": _by_structure,
     "seats": _by_seats,
+    "priority": _by_priority,
+    "kinds": _by_kinds,
 }
 
 
 def exact_methods(game: Game) -> list[str]:
     """In the order in which `auto` tries them."""
-    by_structure = ["structural"] * game.mechanism.proved + ["seats"] if game.alike else []
+    by_structure = ["structural"] * game.mechanism.proved + ["seats"]
+    if not game.alike:
+        by_structure = ["priority", "kinds"]
     if enumeration_seconds(game) < INSTANT_SECONDS:
         return ["enumerate", *by_structure]
     return [*by_structure, "enumerate"]

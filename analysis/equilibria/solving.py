@@ -17,7 +17,7 @@ from .goals import Goal, goals_needed
 from .sampling import sample_equilibria
 from .solution import Bounds, Solution, Witness
 
-METHODS = ("auto", "enumerate", "structural", "seats", "sample")
+METHODS = ("auto", "enumerate", "structural", "seats", "priority", "kinds", "sample")
 FOR_THE_OPTIMUM, MOST_WORK = 0.3, 1e6
 NO_NEGATIVE_SHARES = "lower bounds of 0 assume that no share is negative"
 
@@ -99,7 +99,9 @@ def _solution(
     game: Game, optimum: Optimum, method: str, found: Found, notes: list[str]
 ) -> Solution:
     searched = not found.limits.keys() & {Goal.WORST, Goal.BEST}
-    established = method == "seats" and game.tariffs.presumed and not game.mechanism.proved
+    established = (
+        method in ("seats", "kinds") and game.tariffs.presumed and not game.mechanism.proved
+    )
     basics = partial(
         Solution,
         game,

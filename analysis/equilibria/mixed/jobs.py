@@ -1,0 +1,82 @@
+"""A game's users by kind of job, and where they can be left without room."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from ....mechanisms import Game
+from ..shape import Seats
+
+
+class JobKind(NamedTuple):
+    enforcer: bool
+    size: int
+    machines: Sequence[int]
+    jobs: int
+
+
+class Workload:
+    """Users of one kind differ only in priority."""
+
+    def __init__(self, game: Game) -> None:
+        self._capacities, self.load = [machine.capacity for machine in game.fleet], game.load
+        places: dict[tuple[bool, int, frozenset[int] | None], int] = {}
+        self.line = [
+            places.setdefault((user.enforcer, user.size, user.machines), len(places))
+            for user in sorted(game.users)
+        ]
+        """Each user's kind, in priority order."""
+        counts = [0] * len(places)
+        for kind in self.line:
+            counts[kind] += 1
+        self.kinds = [
+            JobKind(role, size, sorted(listed) if listed else range(len(game.fleet)), count)
+            for (role, size, listed), count in zip(places, counts, strict=True)
+        ]
+
+    @cached_property
+    def welcome(self) -> list[tuple[int, ...]]:
+        """For each machine, the kinds that may use it."""
+        kinds: list[list[int]] = [[] for _ in self._capacities]
+        for place, kind in enumerate(self.kinds):
+            for machine in kind.machines:
+                kinds[machine].append(place)
+        return list(map(tuple, kinds))
+
+    @cached_property
+    def reach(self) -> list[int]:
+        """For each machine, the load of all jobs that may use it."""
+        loads = [kind.size * kind.jobs for kind in self.kinds]
+        return [sum(loads[kind] for kind in own) for own in self.welcome]
+
+    def stuck_up_to(self, machine: int, kind: int) -> int:
+        """At any higher load here, a job of this kind finds room on another of its machines."""
+        own = self._blocking(machine, self.kinds[kind].size)
+        return self.load - self._blocking_all[kind] + own
+
+    @cached_property
+    def may_be_stuck(self) -> bool:
+        return any(
+            min(self.stuck_up_to(machine, kind), self.reach[machine]) > capacity
+            for machine, capacity in enumerate(self._capacities)
+            for kind in self.welcome[machine]
+        )
+
+    def _blocking(self, machine: int, size: int) -> int:
+        """The least load that leaves no room for such a job. Past all jobs' if there is none."""
+        capacity = self._capacities[machine]
+        return self.load + 1 if self.reach[machine] <= capacity else max(0, capacity - size + 1)
+
+    @cached_property
+    def _blocking_all(self) -> list[int]:
+        return [
+            sum(self._blocking(machine, kind.size) for machine in kind.machines)
+            for kind in self.kinds
+        ]
+
+    def seats(self, machines: Sequence[int]) -> Seats:
+        """From each user's machine, in priority order."""
+        roles: tuple[list[int], list[int]] = [], []
+        for kind, machine in zip(self.line, machines, strict=True):
+            roles[self.kinds[kind].enforcer].append(machine)
+        return Seats(*roles)

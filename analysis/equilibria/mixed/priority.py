@@ -1,0 +1,166 @@
+"""Equilibria where a share depends only on those before her: by priority, each takes a best offer.
+
+Every tie is followed. A state is the sorted loads of each group of alike machines.
+"""
+
+import math
+from collections.abc import Hashable, Iterator
+from fractions import Fraction
+from functools import partial
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from ....game import INFINITY, Machine, Share
+from ....game.integers import Integers, dtype_for, whole
+from ....game.share import Amount, ranks, summed
+from ....mechanisms import Game
+from ...budget import Budget, OutOfReach
+from ..goals import Goal, goals_needed
+from ..shape import Seats, Shape
+from .asking import share_at_any, twin_key
+from .jobs import Workload
+
+SECONDS_PER_PRICE, SECONDS_PER_CELL = 8e-6, 1e-7
+MOST_CELLS = 20_000_000
+"""In the states after one job."""
+
+
+class _Group(NamedTuple):
+    machines: list[int]
+    prices: tuple[Share, ...]
+    """Of its seats, up to one that is past capacity and from which on all cost ∞."""
+
+
+class PrioritySolver:
+    """A *code* stands for a group and a load. Raises `OutOfReach`."""
+
+    def __init__(self, game: Game, budget: Budget) -> None:
+        self._game, self._budget, self._workload = game, budget, Workload(game)
+        self._groups = groups = _groups(game, self._workload, budget)
+        lengths = [len(group.prices) + 1 for group in groups]
+        self._firsts = np.cumsum([0, *lengths[:-1]])
+        self._lasts = np.repeat(self._firsts + lengths - 1, lengths)
+        self._totals = [
+            (charge, game.fleet[group.machines[0]].cost(load).amount)
+            for group in groups
+            for load, charge in enumerate(_takings(group.prices))
+        ]
+        self.goals = [*goals_needed(game.mechanism.budget_balanced, game.covers_cost), Goal.FITTING]
+        self._steps: list[tuple[Integers, Integers]] = []
+        """For each job and each state after it: the state before, and the code that it took."""
+        self._ends = self._follow_ties()
+
+    def extreme(self, goal: Goal) -> Shape:
+        values = [goal.of(*totals) for totals in self._totals]
+        unit = math.lcm(*{value.denominator for value in values if isinstance(value, Fraction)})
+        finite = [whole(value, unit) if isinstance(value, Fraction) else 0 for value in values]
+        sums = np.array(finite, dtype_for(max(map(abs, finite)) * self._ends.shape[1]))
+        sums = sums[self._ends].sum(axis=1)
+        # One infinite bill outweighs any shortfall.
+        up, down = (
+            np.array([value == endless for value in values])[self._ends].any(axis=1)
+            for endless in (math.inf, -math.inf)
+        )
+        tier = np.where(down, -1, up.astype(int))
+        rivals = np.flatnonzero(goal.sign * tier == (goal.sign * tier).max())
+        end = int(rivals[(goal.sign * sums[rivals]).argmax()])
+        value = int(tier[end]) * math.inf if tier[end] else Fraction(int(sums[end]), unit)
+        return Shape(value, partial(self._seats, end))
+
+    def _offers(self) -> Integers:
+        """By kind of job and code, as ranks. The highest is for a machine that it may not use."""
+        kinds, rows = self._workload.kinds, {}
+        for size in {kind.size for kind in kinds}:
+            self._budget.tick()
+            rows[size] = ranks(
+                summed(own[load : load + size]) if load + size <= len(own) else INFINITY
+                for _, own in self._groups
+                for load in range(len(own) + 1)
+            )[0]
+        offers = np.array([rows[kind.size] for kind in kinds], np.int32)
+        for group, first in zip(self._groups, self._firsts, strict=True):
+            barred = np.ones(len(kinds), bool)
+            barred[list(self._workload.welcome[group.machines[0]])] = False
+            offers[barred, first : self._lasts[first] + 1] = offers.shape[1]
+        return offers
+
+    def _follow_ties(self) -> Integers:
+        offers, kinds = self._offers(), self._workload.kinds
+        lost = np.array([totals == (math.inf, math.inf) for totals in self._totals])
+        counts = [len(group.machines) for group in self._groups]
+        states = np.repeat(self._firsts, counts)[None].astype(np.int32)
+        cells = 0
+        for kind in self._workload.line:
+            self._budget.tick()
+            asked = offers[kind][states]
+            tied = asked == asked.min(axis=1, keepdims=True)
+            tied[:, :-1] &= states[:, :-1] != states[:, 1:]
+            parent, column = np.nonzero(tied)
+            cells += (now := len(parent) * states.shape[1])
+            if now > MOST_CELLS or cells * SECONDS_PER_CELL > self._budget.seconds / 2:
+                raise OutOfReach("the jobs have too many ties to follow")
+            states, taken = states[parent], states[parent, column]
+            after = np.minimum(taken + kinds[kind].size, self._lasts[taken])
+            states[np.arange(len(parent)), column] = after
+            states.sort(axis=1)
+            kept = _distinct(states, lost[states].any(axis=1))
+            states = states[kept]
+            self._steps.append((parent[kept].astype(np.int32), taken[kept]))
+        return states
+
+    def _seats(self, state: int) -> Seats:
+        codes = []
+        for parents, taken in reversed(self._steps):
+            codes.append(int(taken[state]))
+            state = parents[state]
+        at = {
+            int(first): group.machines[::-1]
+            for group, first in zip(self._groups, self._firsts, strict=True)
+        }
+        machines = []
+        for kind, code in zip(self._workload.line, reversed(codes), strict=True):
+            machines.append(at[code].pop())
+            after = min(code + self._workload.kinds[kind].size, int(self._lasts[code]))
+            at.setdefault(after, []).append(machines[-1])
+        return self._workload.seats(machines)
+
+
+def _distinct(states: Integers, lost: Integers) -> Integers:
+    """The places of the different rows. Those whose charge and cost are ∞ all end alike."""
+    if len(states) == 1:
+        return np.zeros(1, int)
+    rows = np.where(lost[:, None], -1, states).astype(">i4")
+    return np.unique(rows.view(f"V{4 * rows.shape[1]}").ravel(), return_index=True)[1]
+
+
+def _takings(prices: tuple[Share, ...]) -> Iterator[Amount]:
+    return (share.amount for share in accumulate(prices, initial=Share(0)))
+
+
+def _groups(game: Game, workload: Workload, budget: Budget) -> list[_Group]:
+    asked: dict[Hashable, tuple[Share, ...]] = {}
+    groups: dict[Hashable, _Group] = {}
+    for machine, kinds, reach in zip(game.fleet, workload.welcome, workload.reach, strict=True):
+        # The built-in rules ask ∞ for every seat past capacity.
+        seats = min(reach, machine.capacity + 1) if game.mechanism.proved else reach
+        if (key := (twin_key(game, machine), seats)) not in asked:
+            asked[key] = _prices(game, machine, seats)
+            budget.require(sum(map(len, asked.values())) * SECONDS_PER_PRICE * 4)
+            budget.tick()
+        group = groups.setdefault((machine.cost, asked[key], kinds), _Group([], asked[key]))
+        group.machines.append(machine.index)
+    return list(groups.values())
+
+
+def _prices(game: Game, machine: Machine, seats: int) -> tuple[Share, ...]:
+    prices = []
+    for position in range(seats):
+        price = None if game.enforcers else share_at_any(game, machine, None, position)
+        if price is None:
+            raise OutOfReach(f"under '{game.mechanism.name}' a share may depend on later users")
+        prices.append(price)
+    while len(prices) > machine.capacity + 1 and prices[-2] == prices[-1] == INFINITY:
+        prices.pop()
+    return tuple(prices)
