@@ -12,8 +12,8 @@ from ..game import InputError
 from ..game.plan import Plan
 from ..mechanisms import Game
 from ..report import figures, page
-from ..report.terminal.console import show_each
-from ..report.terminal.game import show_horizons
+from ..report.terminal.console import say, show_each
+from ..report.terminal.game import noun_of, show_horizons
 from ..report.terminal.log import show_log
 from ..report.terminal.plan import show_plan
 from ..report.terminal.progress import progress
@@ -78,14 +78,17 @@ def plan(
 class PlanResult(EachMechanism[Plan]):
     """A plan for each mechanism. `plot()` draws the first, as in the paper's Figure 1."""
 
-    _figure_suffixes = ("svg",)
+    _figure_suffixes = ("svg", "pdf")
 
     def __init__(self, label: Label, scenario: Scenario, games: list[Game]) -> None:
         super().__init__(label, {game.mechanism.name: game.mechanism.plan for game in games})
         self._scenario, self._games = scenario, games
 
     def show(self, everything: bool = False) -> None:
-        show_each(show_plan, self._games, everything=everything)
+        for game, line in zip(self._games, self._summary(), strict=True):
+            say(line if self._games[1:] else plan_sentence(game), "bold green")
+        say()
+        show_each(show_plan, self._games, noun=noun_of(self._scenario), everything=everything)
         show_log(self._scenario)
         show_horizons(self._games, self._horizons)
 

@@ -11,7 +11,7 @@ from ..game.errors import suggest
 from ..storage.folder import ResultFolder
 from ..storage.manifest import PAGE
 from ..storage.reading.folder import SavedFolder
-from . import compare, design, plan, simulate, sweep
+from . import compare, design, plan, simulate, solve, sweep
 from .arguments import Folder, Plugins, listed, load_plugins
 from .files import FilesResult
 from .result import Figures
@@ -20,6 +20,7 @@ FIGURE_FORMATS = ("svg", "pdf", "png")
 _PRESENTERS: dict[str, Callable[[SavedFolder], tuple[str, Figures]]] = {
     "simulate": simulate.present,
     "plan": plan.present,
+    "solve": solve.present,
     "compare": compare.present,
     "design": design.present,
     "sweep": sweep.present,

@@ -69,7 +69,7 @@ def reproduce(
 class ReproduceResult(Result):
     """A verdict on each claim. `plot()` draws the bounds and the games."""
 
-    _figure_suffixes = ("png",)
+    _figure_suffixes = ("png", "pdf")
 
     def __init__(self, label: Label, judgements: list[Judgement]) -> None:
         super().__init__(label)

@@ -23,10 +23,10 @@ from ..report.charts.timeline import Timeline
 from ..report.tables.bills import BILLS, bill_columns, bill_rows, paying_text
 from ..report.terminal.bills import show_bills
 from ..report.terminal.console import say, show_each
-from ..report.terminal.game import show_horizons
+from ..report.terminal.game import noun_of, show_horizons
 from ..report.terminal.log import show_log
 from ..report.terminal.progress import progress
-from ..report.terminal.simulation import show_run
+from ..report.terminal.simulation import show_endings, show_run
 from ..report.terminal.trace import warn_of_edits
 from ..report.words.headlines import cycle_start, run_headline
 from ..scenarios import Scenario
@@ -148,7 +148,9 @@ class SimulateResult(EachMechanism[Run]):
 
     def show(self, everything: bool = False) -> None:
         by_day = bool(self._scenario.days)
-        show_each(show_run, self._runs, self._fairness, by_day=by_day, everything=everything)
+        show_endings(self._runs, by_day)
+        settings = {"by_day": by_day, "noun": noun_of(self._scenario), "everything": everything}
+        show_each(show_run, self._runs, self._fairness, **settings)
         show_horizons([run.game for run in self._runs], self._horizons)
         show_log(self._scenario)
         if by_day or self._scenario.teams or len(self._runs) > 1:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cache, cached_property, partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..analysis.budget import DEFAULT_SECONDS
 from ..analysis.dynamics.outlook import Outlook, outlook_of
@@ -14,20 +14,30 @@ from ..analysis.equilibria.solution import Solution, Witness
 from ..analysis.equilibria.solving import check_method
 from ..experiments.horizon import Horizon, horizon_under
 from ..experiments.solving import solve_any
+from ..game import InputError
+from ..mechanisms import Game
 from ..model.dynamics import unplaced
-from ..report.terminal.console import show_each
-from ..report.terminal.game import show_horizons
+from ..report import figures, page
+from ..report.charts.waste import most_wasteful_first, waste_of
+from ..report.terminal.console import show_each, warn
+from ..report.terminal.game import noun_of, show_horizons
 from ..report.terminal.log import show_log
 from ..report.terminal.progress import progress
-from ..report.terminal.solution import show_solution, solution_line
+from ..report.terminal.solution import show_solution, show_worst, solution_line
 from ..scenarios import Scenario
 from ..storage.export import export_game
-from ..storage.folder import Label
+from ..storage.folder import Label, StagedFiles
 from ..storage.json_format import number, optional_number
+from ..storage.manifest import PAGE, RESULT
+from ..storage.reading.entries import parse
+from ..storage.reading.solutions import Solutions, check_witnesses
 from .arguments import Folder, Parameters, Plugins, Several, Source, read_scenario, seconds
 from .keys import envelope, horizon_keys
-from .result import EachMechanism, produce, scalars
+from .result import EachMechanism, Figures, produce, scalars
 from .solution_keys import solution_keys
+
+if TYPE_CHECKING:
+    from ..storage.reading.folder import SavedFolder
 
 
 def solve(
@@ -68,7 +78,7 @@ def solve(
     time_limit = seconds(time_limit)
     scenario = read_scenario(scenario, plugins, mechanism, parameters=parameters, seed=seed)
     games = scenario.games()
-    label = Label("solve", scenario, {"method": method, "time_limit": time_limit})
+    label = Label("solve", scenario, {"method": method, "time_limit": time_limit}, [PAGE])
 
     def work() -> SolveResult:
         if export:
@@ -84,7 +94,9 @@ def solve(
 
 
 class SolveResult(EachMechanism[Solution | ExpectedSolution]):
-    """A solution for each mechanism."""
+    """A solution for each mechanism. `plot()` draws the most wasteful beside the optimum."""
+
+    _figure_suffixes = ("svg", "pdf")
 
     def __init__(
         self, label: Label, scenario: Scenario, solutions: list[Solution | ExpectedSolution]
@@ -93,9 +105,9 @@ class SolveResult(EachMechanism[Solution | ExpectedSolution]):
         self._scenario, self._solutions = scenario, solutions
 
     def show(self, everything: bool = False) -> None:
-        show_each(
-            show_solution, self._solutions, self._graphs, self._outlooks, everything=everything
-        )
+        show_worst(self._solutions)
+        parts = self._solutions, self._graphs, self._outlooks
+        show_each(show_solution, *parts, noun=noun_of(self._scenario), everything=everything)
         show_log(self._scenario)
         show_horizons([found.game for found in self._solutions], self._horizons)
 
@@ -144,6 +156,50 @@ class SolveResult(EachMechanism[Solution | ExpectedSolution]):
 
     def _rows(self) -> list[dict[str, Any]]:
         return [scalars(solution_keys(solution)) for solution in self._solutions]
+
+    @cached_property
+    def _shown(self) -> _Pictures:
+        """Through JSON, so that `report` later makes the same page from the file."""
+        games = [found.game for found in self._solutions]
+        return _Pictures(parse(Solutions, self.to_dict(), RESULT), self._scenario, games)
+
+    def _write(self, files: StagedFiles) -> None:
+        try:
+            files.text(PAGE, self._shown.page())
+        except InputError as error:  # a page is not worth the results
+            warn(f"warning: {PAGE} is not written: {error.cause}. The rest is saved.")
+
+    def _figures(self) -> Figures:
+        return self._shown.figures()
+
+
+class _Pictures:
+    def __init__(self, saved: Solutions, scenario: Scenario, games: list[Game]) -> None:
+        self._saved, by_name = saved, {game.mechanism.name: game for game in games}
+        self._wastes = {
+            entry.mechanism: cache(
+                partial(waste_of, by_name[entry.mechanism], entry, scenario.seed, scenario.periods)
+            )
+            for entry in most_wasteful_first(saved.results)
+        }
+
+    def page(self) -> str:
+        return page.solution_page(self._saved, [waste() for waste in self._wastes.values()])
+
+    def figures(self) -> Figures:
+        return {
+            f"{name}/worst": lambda waste=waste: figures.draw_waste(waste())
+            for name, waste in self._wastes.items()
+        }
+
+
+def present(saved: SavedFolder) -> tuple[str, Figures]:
+    solutions = saved.parsed(Solutions)
+    games = [saved.scenario.game(entry.mechanism) for entry in solutions.results]
+    for game, entry in zip(games, solutions.results, strict=True):
+        check_witnesses(game, entry, saved.path)
+    shown = _Pictures(solutions, saved.scenario, games)
+    return shown.page(), shown.figures()
 
 
 WITNESSES = ("worst", "best", "costliest", "shortest", "worst_fitting")

@@ -7,6 +7,7 @@ from ..analysis.equilibria.solving import solve_game
 from ..game import InputError
 from ..mechanisms import Game
 from ..model.dynamics import SOLVED_STARTS, Dynamics, Start
+from ..model.run import Run
 
 UNPROVED = " found"
 """Follows the name of a start whose equilibrium is not proved to be the extreme one."""
@@ -17,6 +18,13 @@ class Placed(NamedTuple):
     """As the model takes them."""
     name: Start
     """What the run's record calls its start."""
+
+
+def placed_in(run: Run) -> str | None:
+    """The equilibrium in which it began, such as "worst" or "best found", if it was put there."""
+    start = run.dynamics.start
+    solved = isinstance(start, str) and start.removesuffix(UNPROVED) in SOLVED_STARTS
+    return str(start) if solved else None
 
 
 def placed(game: Game, dynamics: Dynamics, seed: int) -> Placed:

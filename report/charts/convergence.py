@@ -1,11 +1,26 @@
 """Cost, charge and unrest over the moves of a run."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ...storage.reading.entries import Curve
 from .scales import scale_for
 from .shapes import REFERENCE_STYLE, LineChart, line_of, nested
 from .timeline import Moment
+
+
+def cost_chart(runs: Mapping[str, Sequence[Moment]]) -> LineChart:
+    """The true cost of several runs of one day."""
+    low, high = next(iter(runs.values()))[0].least
+    curves = [
+        (Curve(name=name, x=[m.position for m in own], y=[m.cost for m in own]), style)
+        for style, (name, own) in enumerate(runs.items())
+    ]
+    ends = [0, max(own[-1].position for own in runs.values())]
+    name = "optimum" if low == high else "optimum, at least"
+    curves.append((Curve(name=name, x=[*ends], y=[low, low], dashed=True), REFERENCE_STYLE))
+    scale = scale_for("true cost", (y for curve, _ in curves for y in curve.y))
+    lines = [line_of(curve, style, scale, [], steps=True) for curve, style in curves]
+    return LineChart("move", scale, nested(lines, scale), steps=True)
 
 
 def convergence_charts(moments: Sequence[Moment], cycle: int | None) -> list[LineChart]:

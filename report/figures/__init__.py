@@ -12,14 +12,24 @@ if TYPE_CHECKING:
     from .charts import draw_bars, draw_lines
     from .claims import draw_claims, draw_figure_one
     from .plan import draw_plan
+    from .waste import draw_waste
 
-__all__ = ["Drawing", "draw_bars", "draw_claims", "draw_figure_one", "draw_lines", "draw_plan"]
+__all__ = [
+    "Drawing",
+    "draw_bars",
+    "draw_claims",
+    "draw_figure_one",
+    "draw_lines",
+    "draw_plan",
+    "draw_waste",
+]
 _find = on_first_use(
     __name__,
     canvas=["Drawing"],
     charts=["draw_bars", "draw_lines"],
     claims=["draw_claims", "draw_figure_one"],
     plan=["draw_plan"],
+    waste=["draw_waste"],
 )
 
 

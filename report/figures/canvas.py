@@ -11,13 +11,20 @@ from typing import Any
 from matplotlib import style
 from matplotlib.figure import Figure
 
+COLUMN = 3.4
+"""The inches of a column in a paper of two. Figures are drawn so wide, to be used unscaled."""
+
 _UNDATED: dict[str, dict[str, Any]] = {
     ".svg": {"Date": None},
     ".pdf": {"CreationDate": None},
     ".png": {},
 }
 _STYLE = {
-    "font.size": 9,
+    "font.size": 8,
+    "axes.titlesize": 8,
+    "legend.fontsize": 7.5,
+    "xtick.labelsize": 7.5,
+    "ytick.labelsize": 7.5,
     "axes.axisbelow": True,
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -35,12 +42,12 @@ class Drawing(Figure):
     def write(self, path: Path | str) -> None:
         """In the format that the suffix names."""
         with _styled():
-            self.savefig(path, dpi=200, metadata=_UNDATED[Path(path).suffix])
+            self.savefig(path, dpi=300, metadata=_UNDATED[Path(path).suffix])
 
     def _repr_png_(self) -> bytes:
         picture = io.BytesIO()
         with _styled():
-            self.savefig(picture, format="png", dpi=100)
+            self.savefig(picture, format="png", dpi=160)
         return picture.getvalue()
 
 

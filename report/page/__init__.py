@@ -9,14 +9,23 @@ if TYPE_CHECKING:
     from .design import design_page
     from .plan import plan_page
     from .simulation import simulation_page
+    from .solution import solution_page
     from .sweep import sweep_page
 
-__all__ = ["comparison_page", "design_page", "plan_page", "simulation_page", "sweep_page"]
+__all__ = [
+    "comparison_page",
+    "design_page",
+    "plan_page",
+    "simulation_page",
+    "solution_page",
+    "sweep_page",
+]
 __getattr__ = on_first_use(
     __name__,
     comparison=["comparison_page"],
     design=["design_page"],
     plan=["plan_page"],
     simulation=["simulation_page"],
+    solution=["solution_page"],
     sweep=["sweep_page"],
 )

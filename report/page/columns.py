@@ -1,19 +1,17 @@
 """A fleet as the page draws it: columns, which in a large fleet stand together by kind."""
 
 import math
-import re
-from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from ...game import Fleet
 from ...game.plan import Plan
+from ..charts.families import families_of, family_names, name_of
 from ..words.numbers import amount_text
 
 NAMED_MACHINES = 12
 """Up to so many, each machine has its own label."""
 MOST_COLUMNS, SUMMED_COLUMNS = 200, 60
-MOST_FAMILIES, PLAIN_FAMILIES = 16, 6
 MOST_SEGMENTS = 100
 
 
@@ -23,7 +21,7 @@ class Columns:
     def __init__(self, fleet: Fleet) -> None:
         self._fleet, self._highest = fleet, 1
         self.size = 1 if len(fleet) <= MOST_COLUMNS else math.ceil(len(fleet) / SUMMED_COLUMNS)
-        self._families = _families(fleet)
+        self._families = families_of(fleet)
         self.members = sorted(
             family[first : first + self.size]
             for family in self._families
@@ -44,14 +42,14 @@ class Columns:
 
     def data(self, plan: Plan | None) -> dict[str, Any]:
         height = self._height()
-        stems = [{_stem(self._fleet.names[j]) for j in family} for family in self._families]
+        names = family_names(self._fleet, self._families)
         families = [
             {
-                "name": _entry_name(own, stems) or self._name(family),
+                "name": name,
                 "machines": len(family),
                 "columns": sorted({self.of[j] for j in family}),
             }
-            for family, own in zip(self._families, stems, strict=True)
+            for family, name in zip(self._families, names, strict=True)
         ]
         return {
             "height": height,
@@ -68,13 +66,6 @@ class Columns:
     def _capacity(self, members: list[int]) -> int:
         return sum(self._fleet[machine].capacity for machine in members)
 
-    def _name(self, machines: list[int]) -> str:
-        first, last = (self._fleet.names[machines[end]] for end in (0, -1))
-        if len(machines) == 1:
-            return first
-        unbroken = machines[-1] - machines[0] + 1 == len(machines)
-        return f"{first} to {last}" if unbroken else f"{first} and {len(machines) - 1:,} more"
-
     def _column(self, members: list[int], height: int, plan: Plan | None) -> dict[str, Any]:
         capacity, load, segments = self._capacity(members), 0, []
         if (
@@ -87,27 +78,4 @@ class Columns:
                 cost = amount_text(segment.cost.amount, 4)
                 segments.append((segment.start, segment.length, segment.order, cost))
                 load = segment.end
-        return {"name": self._name(members), "capacity": capacity, "segments": segments}
-
-
-def _stem(name: str) -> str:
-    return re.sub(r"\d+$", "", name)
-
-
-def _entry_name(stems: set[str], of_each_family: list[set[str]]) -> str:
-    """The name to which a `count` added numbers, if it is this family's alone."""
-    stem = min(stems)
-    return stem[:-1] if len(stems) == 1 == of_each_family.count(stems) and stem[-1:] == "-" else ""
-
-
-def _families(fleet: Fleet) -> list[list[int]]:
-    """Machines of one cost and name; failing that, of one cost, of one name, or just neighbours."""
-    kinds = [id(cost) for cost in fleet.costs]  # a fleet keeps equal costs as one object
-    stems = list(map(_stem, fleet.names))
-    keys: Sequence[Hashable] = [j * PLAIN_FAMILIES // len(fleet) for j in range(len(fleet))]
-    choices = [*zip(kinds, stems, strict=True)], kinds, stems
-    keys = next((own for own in choices if len(set(own)) <= MOST_FAMILIES), keys)
-    families: dict[Hashable, list[int]] = defaultdict(list)
-    for machine, key in enumerate(keys):
-        families[key].append(machine)
-    return list(families.values())
+        return {"name": name_of(self._fleet, members), "capacity": capacity, "segments": segments}

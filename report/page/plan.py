@@ -38,8 +38,8 @@ def _episode(game: Game) -> dict[str, Any]:
     name, steps = game.mechanism.name, _Steps(game.mechanism.plan, game.most_load).data()
     if game.mechanism.planning_fleet is not game.fleet:
         steps["notes"].append(
-            f"{name} plans on costs rounded up to 4-step, and the drawings, charts and thresholds"
-            f" show those. On the true costs, {plan_sentence(game)}"
+            f"{name} plans on costs rounded up to steps of at least 4 jobs, and the drawings,"
+            f" charts and thresholds show those. {plan_sentence(game)}"
         )
     return steps | {"label": name}
 
@@ -98,7 +98,7 @@ class _Steps:
                 amount_text(ratio(cost, optimum), 4),
             ],
             "round": None,
-            "text": "No job has come yet. Delayed-OPT must place each as it comes, for good.",
+            "text": "No job has come yet. The plan must place each as it comes, for good.",
         }
         if not jobs:
             return frame
@@ -110,7 +110,7 @@ class _Steps:
             "round": k,
             "column": self._columns.of[machine],
             "text": f"Job {jobs:,} goes to {self._fleet.names[machine]}. Round {k} has a budget of"
-            f" {self._budget(k)}: OPT can serve {counted(self._plan.thresholds[k], 'job')} for"
+            f" {self._budget(k)}: the optimum serves {counted(self._plan.thresholds[k], 'job')} for"
             " less, and the plan fills those places.",
             "remark": self._reshuffle(jobs),
         }
@@ -121,4 +121,8 @@ class _Steps:
             return ""
         pairs = zip(self._optima[jobs - 1], self._optima[jobs], strict=True)
         moved = sum(max(0, before - after) for before, after in pairs)
-        return f"OPT starts afresh, and moves {counted(moved, 'earlier job')}." if moved else ""
+        return (
+            f"The optimum starts afresh, and moves {counted(moved, 'earlier job')}."
+            if moved
+            else ""
+        )

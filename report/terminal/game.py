@@ -13,37 +13,49 @@ from .console import say
 
 if TYPE_CHECKING:
     from ...experiments.horizon import Horizon
+    from ...scenarios import Scenario
 
 
-def show_game(game: Game) -> None:
-    users = counted(len(game.users), "user" if game.probabilities is None else "registered user")
+def noun_of(scenario: Scenario) -> str:
+    """In a log by use a user has many slots or jobs, and those play."""
+    return "player" if scenario.usage else "user"
+
+
+def show_game(game: Game, noun: str = "user", everything: bool = False) -> None:
+    users = counted(len(game.users), noun if game.probabilities is None else f"registered {noun}")
     if game.probabilities is not None:
         users += f" ({amount_text(sum(game.probabilities), 4)} expected)"
+    if game.has_sizes:
+        users += f", with jobs of up to {max(user.size for user in game.users):,} slots,"
     say(f"{game.mechanism.name}: {users} on {counted(len(game.fleet), 'machine')}", "bold")
     if game.enforcers:
         names = some_of([user.name for user in game.enforcers])
-        say(f"{counted(len(game.enforcers), 'enforcer')}: {names} ({game.enforcer_reason}).")
+        say(
+            f"{counted(len(game.enforcers), 'enforcer')}, with special prices that push the others"
+            f" to fill the machines in a planned order: {names}"
+            + (f" ({game.enforcer_reason})." if everything else ".")
+        )
     if game.probabilities is not None and game.mechanism.enforcers_needed is None:
         chance = chance_of_two_or_fewer([game.probabilities[u.priority] for u in game.enforcers])
         say(f"A day with two or fewer enforcers has probability {chance:.3g}.")
-    show_attendance(game)
+    show_attendance(game, noun)
     if missing := game.periods_missing_an_enforcer:
         say(f"An enforcer is absent in {counted(missing, 'period')}, which no theorem covers.")
     if game.mechanism.planning_fleet is not game.fleet:
         factor = amount_text(game.mechanism.rounding_factor, 4)
-        say(f"Costs were rounded up to 4-step, by a factor of at most {factor}.")
+        say(f"The rule rounds costs up to steps of 4 or more jobs, by at most {factor} times.")
     if game.mechanism.unchecked:
         say("Unchecked: the share rule is applied as it stands, whatever the paper's conditions.")
 
 
-def show_attendance(game: Game) -> None:
+def show_attendance(game: Game, noun: str = "user") -> None:
     """How far a log is from the independent arrivals that the priors stand for."""
     if not game.history:
         return
     spread = spread_of(game.history)
     say(
         f"Over the log's {counted(len(game.history), 'replayed period')},"
-        f" {amount_text(spread.mean, 3)} users came on average, where the"
+        f" {amount_text(spread.mean, 3)} {noun}s came on average, where the"
         f" priors expect {amount_text(sum(game.chances), 3)}. The variance of their number is"
         f" {amount_text(spread.variance_ratio, 3)} times"
         " what independent arrivals give."

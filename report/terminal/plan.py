@@ -4,19 +4,15 @@ from itertools import islice
 
 from ...mechanisms import Game
 from ..words.numbers import amount_text, counted, some_of
-from ..words.plans import plan_sentence
 from .console import say, show_table
 from .game import show_game
 
 ROWS = 20
 
 
-def show_plan(game: Game, everything: bool) -> None:
+def show_plan(game: Game, noun: str, everything: bool) -> None:
     plan, jobs = game.mechanism.plan, game.most_load
-    show_game(game)
-    thresholds = some_of([str(threshold) for threshold in plan.thresholds], 40)
-    unit = amount_text(plan.unit)
-    say(f"Thresholds a_k, the most jobs that cost less than {unit}·2^k: {thresholds}")
+    show_game(game, noun, everything)
     rows, placed = [], 0
     for segment in islice(plan.segments(), None if everything else ROWS):
         last = min(jobs, placed + segment.length)
@@ -33,11 +29,20 @@ def show_plan(game: Game, everything: bool) -> None:
             ]
         )
         placed = last
-    show_table(["φ", "machine", "segment", "loads", "cost", "Z", "ε", "jobs"], rows, left=[1])
+    header = ["order", "machine", "step", "loads", "cost", "fleet's cost", "ε", "jobs"]
+    if not everything:
+        for row in (header, *rows):
+            del row[-2]
+    show_table(header, rows, left=[1])
     if len(rows) < plan.segment_count:
-        say(f"{counted(plan.segment_count - len(rows), 'later segment')} not shown: add --all.")
-    say("φ is the order of filling; Z the fleet's cost up to that segment; ε1 > ε2 > ... > 0.")
-    say(plan_sentence(game), "bold")
+        say(f"{counted(plan.segment_count - len(rows), 'later step')} not shown: add --all.")
+    say("The plan fills the steps of the machines' costs in this order, however many jobs come.")
+    thresholds = some_of([str(threshold) for threshold in plan.thresholds], 40)
+    budgets = ", ".join(amount_text(plan.unit * 2**k) for k in range(3))
+    say(f"Thresholds, the most jobs that cost less than {budgets} and so on: {thresholds}")
+    if everything:
+        say("In the paper this is Delayed-OPT: order is φ, a step a segment, the fleet's cost Z.")
+        say("Enforcers who sit in a pair pay the step's ε, next to nothing: ε1 > ε2 > ... > 0.")
 
 
 def _span(first: int, last: int) -> str:

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from ...experiments.starts import placed_in
 from ...game import Share
 from ...game.fleet import Profile
 from ...game.share import Amount, total
@@ -16,6 +17,8 @@ from ...model.schedulers import SCHEDULERS
 from ...model.trace.long_run import LongRun
 from ..words.numbers import amount_text, counted, percent_text, some_of
 from ..words.optimum import optimum_text, ratio_text
+from ..words.prices import plain_case, share_text
+from ..words.run_verdict import Ending, run_verdict
 from ..words.stuck import stuck_in_run
 from .console import console, say, show_table
 from .game import show_game
@@ -26,24 +29,34 @@ if TYPE_CHECKING:
 ROWS = 8
 
 
-def show_run(run: Run, fairness: Fairness | None, by_day: bool, everything: bool) -> None:
-    show_game(run.game)
-    say(_verdict(run, by_day), "bold green" if run.status == "equilibrium" else "bold yellow")
+def show_endings(runs: Sequence[Run], by_day: bool) -> None:
+    for run in runs:
+        verdict = run_verdict(Ending.of_run(run, placed_in(run), by_day))
+        say(verdict, "bold green" if run.status == "equilibrium" else "bold yellow")
+    say()
+
+
+def show_run(
+    run: Run, fairness: Fairness | None, by_day: bool, noun: str, everything: bool
+) -> None:
+    show_game(run.game, noun, everything)
+    say(_method(run))
     if run.cycle:
         say(f"The cycle: {_cycle(run)}.")
     if by_day:
-        _show_days(run, everything)
+        _show_days(run, noun, everything)
     else:
         if run.game.probabilities is not None:
             day = run.days[0]
-            say(f"Today {counted(day.users, 'user')} came, {day.enforcers} of them enforcers.")
+            enforcers = f", {day.enforcers} of them enforcers" * bool(run.game.enforcers)
+            say(f"Today {counted(day.users, noun)} came{enforcers}.")
         show_seats(run.game, run.profile, everything)
         say(totals_text(run.cost, run.charged, run.optimum_bounds))
     if stuck := stuck_in_run(run.game, run.attempts[-1], run.rotation, run.days):
         say(stuck, "yellow")
     if run.long_run:
         say(_long_run_text(run.long_run, run))
-    if fairness:
+    if fairness and (noun == "user" or everything):
         _show_fairness(fairness)
     if run.status not in ("equilibrium", "interrupted"):
         say(f"What to try: {'; '.join(_advice(run))}.")
@@ -72,8 +85,8 @@ def totals_text(cost: Amount, charged: Amount, least: tuple[Amount, Amount]) -> 
     return f"Optimum {optimum_text(least)}. True cost {against(cost)}. Charged {against(charged)}."
 
 
-def show_seats(game: Game, profile: Profile, everything: bool) -> None:
-    """Who sits where, and who pays what by which case. The machines that charge most come first."""
+def show_seats(game: Game, profile: Profile, everything: bool, exact: bool = False) -> None:
+    """Who sits where, and who pays what and why: with `exact` in the rule's own terms."""
     used = [
         (machine, crowd, game.shares(machine, crowd))
         for machine, crowd in zip(game.fleet, game.crowds(profile), strict=True)
@@ -91,7 +104,7 @@ def show_seats(game: Game, profile: Profile, everything: bool) -> None:
                 machine.name,
                 f"{load_of(crowd)}/{machine.capacity}",
                 some_of(names, len(names) if everything or len(names) <= 6 else 2),
-                _payers(names, shares, game.cases(machine, crowd), everything),
+                _payers(names, shares, game.cases(machine, crowd), everything, exact),
             ]
         )
     users = "users (* enforcer)" if game.enforcers else "users"
@@ -101,14 +114,19 @@ def show_seats(game: Game, profile: Profile, everything: bool) -> None:
 
 
 def _payers(
-    names: Sequence[str], shares: Sequence[Share], cases: Sequence[str], everything: bool
+    names: Sequence[str],
+    shares: Sequence[Share],
+    cases: Sequence[str],
+    everything: bool,
+    exact: bool,
 ) -> str:
     groups: dict[tuple[Share, str], list[str]] = defaultdict(list)
     for name, share, case in zip(names, shares, cases, strict=True):
         if share:
             groups[share, case].append(name)
+    price, words = (amount_text, str) if exact or everything else (share_text, plain_case)
     parts = [
-        f"{some_of(payers, 2)}: {amount_text(share)} as {case}"
+        f"{some_of(payers, 2)}: {price(share)} as {words(case)}"
         for (share, case), payers in groups.items()
     ]
     if len(parts) > 3 and not everything:
@@ -116,23 +134,16 @@ def _payers(
     return "; ".join(parts) or "nobody"
 
 
-def _verdict(run: Run, by_day: bool) -> str:
-    effort = (
-        f"{counted(run.moves, 'move')} ({run.dynamics.scheduler} scheduler, seed {run.seed}, "
-        f"{counted(run.restarts, 'restart')})"
+def _method(run: Run) -> str:
+    name, settled = run.dynamics.scheduler, any(day.status == "equilibrium" for day in run.days)
+    verified = "Verified for every user: nobody can pay less by moving. " * settled
+    if not run.moves and not run.restarts:
+        return f"{verified}No move was made."
+    order = "steered toward an equilibrium by" if name == "guided" else "that of"
+    return (
+        f"{verified}The order of the {counted(run.moves, 'move')} was {order} the scheduler {name}"
+        f" (seed {run.seed}, {counted(run.restarts, 'restart')})."
     )
-    if by_day and run.status != "interrupted":
-        settled = sum(day.status == "equilibrium" for day in run.days)
-        return f"Verified equilibrium on {settled} of {counted(len(run.days), 'day')}, in {effort}."
-    return {
-        "equilibrium": f"Equilibrium after {effort}, verified for every user.",
-        "cycle": f"No equilibrium: a cycle closed after {effort}.",
-        "trapped": f"No equilibrium: trapped after {effort}. None is in reach from here.",
-        "scheduler-trap": f"No equilibrium: trapped after {effort}. None is in this scheduler's"
-        " reach from here.",
-        "move-limit": f"No equilibrium: stopped at the move limit of {effort}.",
-        "interrupted": f"Interrupted after {effort}.",
-    }[run.status]
 
 
 def _cycle(run: Run) -> str:
@@ -158,7 +169,7 @@ def _advice(run: Run) -> list[str]:
     return [*advice, "`solve`, which finds the equilibria or proves that there are none"]
 
 
-def _show_days(run: Run, everything: bool) -> None:
+def _show_days(run: Run, noun: str, everything: bool) -> None:
     days = run.days if everything else run.days[:ROWS]
     rows = [
         [
@@ -170,7 +181,7 @@ def _show_days(run: Run, everything: bool) -> None:
         ]
         for day in days
     ]
-    header = "day users enforcers arrived left moves optimum cost charged status"
+    header = f"day {noun}s enforcers arrived left moves optimum cost charged status"
     show_table(header.split(), rows, left=[9])
     if len(days) < len(run.days):
         say(f"{counted(len(run.days) - len(days), 'later day')} not shown: add --all.")

@@ -1,34 +1,48 @@
 """Exact answers in the terminal."""
 
+from collections.abc import Sequence
+
 from ...analysis import ExpectedSolution, Solution
 from ...analysis.dynamics.outlook import Outlook
 from ...analysis.dynamics.response_graph import ResponseGraph
-from ...analysis.equilibria.solution import Bounds
+from ...analysis.equilibria.solution import Witness
 from ..tables.comparison import NEVER_LOOKS
 from ..words.numbers import amount_text, bounds_text, counted
 from ..words.shortfall import shortfall_clause
+from ..words.solution_verdict import TERMS, Worst, solution_verdict
+from ..words.staying import reasons_to_stay
 from ..words.stuck import stuck_text
 from .console import say
 from .game import show_game
 from .simulation import show_seats, totals_text
+
+_PRICES = "These are the bills of the worst and the best equilibrium, over the optimum."
+
+
+def show_worst(solutions: Sequence[Solution | ExpectedSolution]) -> None:
+    for worst in map(Worst.of_solution, solutions):
+        say(solution_verdict(worst), "bold green" if worst.stable else "bold yellow")
+    say(TERMS)
+    say()
 
 
 def show_solution(
     solution: Solution | ExpectedSolution,
     graph: ResponseGraph | None,
     outlook: Outlook | None,
+    noun: str,
     everything: bool,
 ) -> None:
-    show_game(solution.game)
+    show_game(solution.game, noun, everything)
     if isinstance(solution, Solution):
         _show_certain(solution, everything)
     else:
-        _show_expected(solution)
+        _show_expected(solution, everything)
     if solution.treated_as_seat_rule:
         say(f"This rule {NEVER_LOOKS}")
     if solution.note:
         say(f"Not exact: {solution.note}.")
-    if graph:
+    if graph and everything:
         basins = sorted(graph.basins.values())
         reach = f"; an equilibrium is in reach of {basins[0]:,} to {basins[-1]:,}" if basins else ""
         say(
@@ -36,10 +50,11 @@ def show_solution(
             f"{len(graph.on_cycle):,} on a cycle, {len(graph.trapped):,} trapped{reach}."
         )
     if outlook:
-        _show_outlook(outlook)
+        _show_outlook(outlook, everything)
 
 
-def _show_outlook(outlook: Outlook) -> None:
+def _show_outlook(outlook: Outlook, everything: bool) -> None:
+    say("If nobody steers, users move in any order (random), or sooner the more they pay (urgent):")
     for name, (settles, moves) in (("random", outlook.random), ("urgent", outlook.urgent)):
         if moves is not None:
             say(f"Under {name} it always settles, after {amount_text(moves, 4)} moves on average.")
@@ -52,6 +67,8 @@ def _show_outlook(outlook: Outlook) -> None:
                 f"settles with probability {amount_text(settles, 8 if settles > 0.9999 else 4)}"
             )
             say(f"Under {name} it {chance if settles else 'never settles'}.")
+    if not everything:
+        return
     sinking = outlook.price_of_sinking
     sinking = "not known" if sinking is None else amount_text(sinking, 5)
     say(f"Price of sinking {sinking}. These come from Markov chains, solved in floating point.")
@@ -61,37 +78,41 @@ def _label(solution: Solution | ExpectedSolution) -> str:
     return f"{'exact' if solution.exact else 'bounds'}, method {solution.method}"
 
 
-def _show_true_cost(solution: Solution | ExpectedSolution, deficit: Bounds | None) -> None:
-    """Where the bills are not the cost, the price of anarchy does not tell it."""
-    if short := shortfall_clause(deficit):
-        say(f"That ratio counts only what the rule bills, and {short}.", "bold yellow")
-    if (cost := solution.cost_prices) and (short or cost != solution.prices[0]):
-        mean = "" if isinstance(solution, Solution) else ", on average"
-        times = bounds_text(cost, cost[0] == cost[1])
-        say(f"The true cost is at worst {times} times the optimum{mean}.")
-
-
 def _show_certain(solution: Solution, everything: bool) -> None:
     if solution.stable is False:
         say(f"This game has no pure equilibrium ({_label(solution)}).", "bold yellow")
         return
     poa, pos = (bounds_text(b, solution.exact) for b in (solution.poa_bounds, solution.pos_bounds))
-    say(f"Price of anarchy {poa}, of stability {pos} ({_label(solution)}).", "bold green")
-    _show_true_cost(solution, solution.deficit_bounds)
+    say(f"Price of anarchy {poa}, of stability {pos} ({_label(solution)}). {_PRICES}")
     if solution.equilibria is not None:
         say(f"The game has {counted(solution.equilibria, 'pure equilibrium', 'pure equilibria')}.")
     if solution.worst is None or solution.best is None:
         say("No equilibrium was found, so the bounds hold only if there is one.")
         return
-    found = "" if solution.exact else " found"
-    least = solution.optimum_bounds or solution.game.optimum.bounds
-    for title, witness in (("Best", solution.best), ("Worst", solution.worst)):
-        totals = totals_text(witness.cost, witness.charged, least)
-        say(f"{title} equilibrium{found}, verified: {totals}")
-        if everything or title == "Worst":
-            show_seats(solution.game, witness.profile, everything)
-            if stuck := stuck_text(solution.game, witness.profile):
-                say(stuck, "yellow")
+    game, found = solution.game, "" if solution.exact else " found"
+    least = solution.optimum_bounds or game.optimum.bounds
+
+    def show(title: str, witness: Witness, seats: bool) -> None:
+        say(f"{title}, verified: {totals_text(witness.cost, witness.charged, least)}")
+        if seats:
+            show_seats(game, witness.profile, everything)
+
+    show(f"Best equilibrium{found}", solution.best, everything)
+    show(f"Worst equilibrium{found}", solution.worst, True)
+    if stuck := stuck_text(game, solution.worst.profile):
+        say(stuck, "yellow")
+    elif reasons := reasons_to_stay(game, solution.worst.profile, most=1):
+        say(f"Nobody moves. {reasons[0].text}")
+    if (dearest := solution.costliest) and dearest.cost > solution.worst.cost:
+        show(f"Costliest equilibrium{found}", dearest, everything)
+    if solution.worst_fitting:
+        found = " found" * (solution.fitting_poa is None)
+        show(f"Worst equilibrium{found} in which every job fits", solution.worst_fitting, True)
+        if found:
+            times = bounds_text(solution.fitting_poa_bounds, False)
+            say(f"The worst in which every job fits bills {times} times the optimum.")
+    elif stuck and not solution.fitting_poa_bounds:
+        say("In no equilibrium does every job fit.")
 
 
 def _show_replayed(solution: ExpectedSolution, replayed: ExpectedSolution) -> None:
@@ -105,10 +126,8 @@ def _show_replayed(solution: ExpectedSolution, replayed: ExpectedSolution) -> No
     poa, pos = (bounds_text(bounds, replayed.exact, 7) for bounds in replayed.prices)
     say(
         f"Over the log's periods: mean price of anarchy {poa}, of stability {pos}"
-        f" ({_label(replayed)}).",
-        "bold green",
+        f" ({_label(replayed)}). {_PRICES}"
     )
-    _show_true_cost(replayed, replayed.own_deficit_bounds)
     if replayed.empty_probability and (busy := solution.replayed_poa_busy_bounds):
         periods = len(replayed.game.history or ())
         empty = counted(int(replayed.empty_probability * periods), "empty period")
@@ -116,7 +135,7 @@ def _show_replayed(solution: ExpectedSolution, replayed: ExpectedSolution) -> No
         say(f"Without the {empty}, taken as a ratio of 1, the price of anarchy is {without}.")
 
 
-def _show_expected(solution: ExpectedSolution) -> None:
+def _show_expected(solution: ExpectedSolution, everything: bool) -> None:
     if solution.replayed:
         _show_replayed(solution, solution.replayed)
         say("Were arrivals independent, by the priors:")
@@ -137,10 +156,11 @@ def _show_expected(solution: ExpectedSolution) -> None:
             solution.plan_ratio_bounds,
         )
     )
-    say(f"Expected price of anarchy {poa}, of stability {pos} ({_label(solution)}).", "bold green")
-    _show_true_cost(solution, solution.own_deficit_bounds)
-    say(f"Expected worst charge over Delayed-OPT's cost, instead of the optimum: {plan}.")
-    if solution.paper_bound is not None:
+    what = "" if solution.replayed else f" {_PRICES}"
+    say(f"Expected price of anarchy {poa}, of stability {pos} ({_label(solution)}).{what}")
+    if everything and solution.plan_ratio_bounds:
+        say(f"Expected worst charge over Delayed-OPT's cost, instead of the optimum: {plan}.")
+    if everything and solution.paper_bound is not None:
         above = solution.plan_ratio_bounds and solution.plan_ratio_bounds[0] > solution.paper_bound
         say(
             "With the paper's own enforcers that is at most 6 ln ñ + 16 ="

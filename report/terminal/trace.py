@@ -81,7 +81,7 @@ def _share_text(amount: float | str | None, exact: str | None) -> str:
 def show_state(head: Replayer, state: dict[str, Any], trace: Trace, everything: bool) -> None:
     day = f", on day {head.day}" if trace.entry.days else ""
     say(f"Move {head.position}{day}: {state['explanation']}")
-    show_seats(head.seating.game, head.seating.profile(), everything)
+    show_seats(head.seating.game, head.seating.profile(), everything, exact=True)
     say(totals_text(*head.seating.totals(), trace.optimum_on(head.day)))
     if (unhappy := state["unhappy"]) is None:
         say("The game is too large to ask who could pay less.")

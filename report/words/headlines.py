@@ -3,8 +3,8 @@
 from ...model.trace.state_graph import node_names
 from ...storage.reading.entries import ComparisonEntry, Contender, RunEntry
 from ...storage.reading.trace import Trace
-from .numbers import bounds_text, counted
-from .optimum import ratio_text
+from .numbers import bounds_text
+from .run_verdict import Ending, run_verdict
 
 ENDINGS = {
     "equilibrium": "equilibrium",
@@ -28,45 +28,7 @@ def cycle_start(trace: Trace, attempt: int) -> int | None:
 
 
 def run_headline(entry: RunEntry) -> str:
-    moves, under = counted(entry.moves, "move"), f"Under {entry.mechanism},"
-    if entry.days and entry.status != "interrupted":
-        settled = sum(day.status == "equilibrium" for day in entry.days)
-        days = counted(len(entry.days), "day")
-        return f"{under} selfish moves reached an equilibrium on {settled:,} of {days}."
-    if entry.status == "equilibrium":
-        cost, charged = (_times(amount, entry.least) for amount in (entry.cost, entry.charged))
-        reached = f"{moves} reached" if entry.moves else "the start is already"
-        return f"{under} {reached} an equilibrium that costs {cost} and charges {charged}."
-    return {
-        "cycle": f"{under} this run never settles: after {moves}, the last"
-        f" {len(entry.cycle)} repeat for ever.",
-        "trapped": f"{under} this run is trapped: no sequence of best responses leads from its"
-        " last profile to an equilibrium.",
-        "scheduler-trap": f"{under} this run is trapped: no order of moves that its scheduler can"
-        " choose leads to an equilibrium.",
-        "move-limit": f"{under} no equilibrium was reached within the limit of {moves}.",
-        "interrupted": f"{under} the run was interrupted after {moves}.",
-    }[entry.status]
-
-
-def simulation_headline(entries: list[RunEntry]) -> str:
-    if len(entries) == 1:
-        return run_headline(entries[0])
-    settled = [e for e in entries if all(x.status == "equilibrium" for x in (e, *e.days))]
-    count = f"{len(settled)} of {len(entries)} mechanisms reached an equilibrium"
-    if entries[0].days:
-        return f"{count} on every day."
-    if len(settled) < 2:
-        return f"{count}."
-    least = min(entry.cost for entry in settled)
-    best = " and ".join(entry.mechanism for entry in settled if entry.cost == least)
-    return f"{count}. The cheapest, under {best}, costs {_times(least, settled[0].least)}."
-
-
-def _times(amount: float, least: tuple[float, float]) -> str:
-    if (amount, amount) == least:
-        return "the optimum"
-    return f"{ratio_text(amount, least, 3)}× the optimum"
+    return run_verdict(Ending.of_entry(entry))
 
 
 def anarchy_bounds(contender: Contender) -> tuple[float, float] | None:

@@ -2,9 +2,10 @@
 
 from ...model.trace.replayer import Replayer
 from .numbers import amount_text, counted
+from .prices import plain_case, share_text
 
 
-def explanation(head: Replayer) -> str:
+def explanation(head: Replayer, plainly: bool = False) -> str:
     """The last event in a sentence. Only she moved, so her old machine offers her old share."""
     if (event := head.event) is None:
         return "The start."
@@ -17,7 +18,9 @@ def explanation(head: Replayer) -> str:
         if machine is None:
             return ""
         share, case = head.price(event.user, machine)
-        return f"{machines[machine]}, where she {verb} {amount_text(share)} as {case}"
+        price = share_text(share, ranked=True) if plainly else amount_text(share)
+        why = plain_case(case) if plainly else case
+        return f"{machines[machine]}, where she {verb} {price} as {why}"
 
     old, new = place(event.source, "paid"), place(event.target, "pays")
     if event.target is None:

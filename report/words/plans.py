@@ -10,8 +10,10 @@ def plan_sentence(game: Game) -> str:
     cost, optimum = game.fleet.cost(plan.loads(jobs)), game.fleet.optimum(jobs)
     planned = "" if plan.cost(jobs) == cost else f" ({amount_text(plan.cost(jobs))} as rounded)"
     caveat = " Both ignore the jobs' sizes and lists of machines." * (not game.alike)
+    what = counted(jobs, "job" if game.alike else "slot")
+    machines = counted(sum(map(bool, plan.loads(jobs))), "machine")
     return (
-        f"Delayed-OPT puts {counted(jobs, 'job' if game.alike else 'slot')} on "
-        f"{counted(sum(map(bool, plan.loads(jobs))), 'machine')} for {amount_text(cost)}{planned}, "
-        f"{amount_text(ratio(cost, optimum), 4)} × the optimum of {amount_text(optimum)}.{caveat}"
+        f"The plan, which never moves a job, puts {what} on {machines} for a cost of"
+        f" {amount_text(cost)}{planned}, {amount_text(ratio(cost, optimum), 4)} times the optimum"
+        f" of {amount_text(optimum)}.{caveat}"
     )

@@ -37,12 +37,19 @@ Seats = tuple[Count | None, ...]
 MechanismName = Annotated[str, Field(pattern=r"^[a-z0-9_-]{1,64}$")]
 
 
+class Attendance(BaseModel):
+    first: str = ""
+    last: str = ""
+    use: Number | None = None
+
+
 class Envelope(BaseModel):
     command: str
     version: str = ""
     seed: int | None = None
     users: list[str] = []
     machines: list[str] = []
+    attendance: Attendance | None = None
 
 
 class RuleEntry(BaseModel):
@@ -109,6 +116,7 @@ class RunEntry(Totals):
     profile: Seats
     loads: list[Count]
     cycle: list[Any] = []
+    placed: Literal["worst", "best", "worst found", "best found"] | None = None
     days: list[DayEntry] = []
     bills: Bills | None = None
     long_run: LongRun | None = None

@@ -40,7 +40,7 @@ class FleetView {
         const label = add(step, "span");
         add(label, "i", "", "costs ");
         label.append(cost);
-        add(label, "small", "", `φ${order}`);
+        add(label, "small", "", `#${order}`);
       }
       return [step, visible];
     });
@@ -77,9 +77,10 @@ class FleetView {
     });
     const { width, unit } = sizes.reduce((best, size) => (size.worth > best.worth ? size : best));
     heightWith(width, unit);
-    this.roomy = named && unit >= 0.95 * em && (!this.select || width >= 6 * em);
+    this.holdsText = (places) => named && places * unit >= 0.95 * em && (!this.select || width >= 6 * em);
+    this.roomy = this.holdsText(1);
     root.classList.toggle("roomy", this.roomy);
-    root.classList.toggle("lined", unit >= 5);
+    root.classList.toggle("lined", unit >= 3 || fleet.sizes?.length > 0);
     for (const [step, length] of this.views.flatMap((view) => view.steps)) {
       step.hidden = length * unit < 6;
       step.dataset.lines = Math.min(3, Math.floor((length * unit) / (0.85 * em)));
@@ -101,7 +102,7 @@ class FleetView {
     });
     for (const family of this.families) {
       const jobs = family.columns.reduce((sum, index) => sum + loads[index], 0);
-      family.load.textContent = `${counted(family.machines, "machine")}\n${counted(jobs, "job")}`;
+      family.load.textContent = `${counted(family.machines, "machine")}\n${counted(jobs, this.fleet.unit ?? "job")}`;
     }
   }
 

@@ -5,29 +5,35 @@ const MOST_NAMES = 8;
 const MOST_PRICES = 8;
 
 class MachineView {
-  constructor(replay) {
-    this.replay = replay;
+  // `panel` tells who pays what. A `reticent` one is hidden until a machine is selected.
+  constructor(replay, root, panel, reticent = false) {
+    Object.assign(this, { replay, panel, reticent });
     this.enforcers = new Set(replay.enforcers);
     this.selected = this.asked = null;
-    const root = byId("machines");
     this.fleet = new FleetView(root, replay, (column, click) => this.select(column, click));
-    const keys = () => ({
-      seated: replay.seated,
-      bars: !replay.seated,
-      plan: replay.plans.length > 0,
+  }
+
+  // What the legend must explain.
+  keys() {
+    const { seated, sizes, plans, frames } = this.replay;
+    return {
+      seated,
+      bars: !seated,
+      sizes: sizes.length > 0,
+      plan: plans.length > 0,
       enforcers: this.enforcers.size > 0,
-      restless: this.fleet.roomy !== false && "restless" in replay.frames[0],
+      restless: this.fleet.roomy !== false && "restless" in frames[0],
       segments: this.fleet.labelled !== false,
-    });
-    // The legend takes room from the machines, and their size decides what it must explain.
-    showKeys(byId("replay"), keys());
-    this.fleet.fit(roomFor(root, replay.columns.length <= 4 ? 0.45 : 0.9));
-    showKeys(byId("replay"), keys());
+    };
+  }
+
+  sizeOf(user) {
+    return this.replay.sizes[user] ?? 1;
   }
 
   // A click on a user asks for her offers, where the page has them; any other selects the machine.
   select(column, click) {
-    const name = this.fleet.roomy ? click.target.closest(".seat")?.dataset.user : undefined;
+    const name = click.target.closest(".seat.labelled")?.dataset.user;
     const user = this.replay.users.indexOf(name);
     const offered = this.frame.offers?.[user] !== undefined;
     this.asked = offered ? user : null;
@@ -42,7 +48,8 @@ class MachineView {
     const from = origin && origin.getBoundingClientRect();
     this.frame = frames[index];
     // At the start the offers to show are those to the user who is about to move.
-    this.focus = (this.frame.event ?? frames[1]?.event)?.[0] ?? Number(Object.keys(this.frame.offers ?? {})[0]);
+    this.focus = this.frame.focus ?? (this.frame.event ?? frames[1]?.event)?.[0];
+    this.focus ??= Number(Object.keys(this.frame.offers ?? {})[0]);
     this.asked = null;
     this.state = [];
     for (const frame of frames.slice(0, index + 1)) Object.assign(this.state, frame.changes);
@@ -63,17 +70,21 @@ class MachineView {
       else this.drawBar(column);
       if (!view.offer) return;
       const here = offers && this.state[column].some(([user]) => user === asked);
-      view.offer.textContent = offers ? `${users[asked]} ${here ? "pays" : "would pay"} ${offers[column]}` : "";
+      const barred = offers?.[column] === null;
+      const offer = barred ? "may not use it" : `${here ? "pays" : "would pay"} ${offers?.[column]}`;
+      view.offer.textContent = view.offer.title = offers ? `${users[asked]} ${offer}` : "";
+      view.box.classList.toggle("barred", barred);
       view.offer.classList.toggle("here", Boolean(here));
     });
-    if (seated && this.fleet.roomy && Number.isInteger(source)) {
-      add(this.fleet.place(source, loads[source], 1, "ghost"), "span", "who", `${users[mover]} was here`);
+    if (seated && this.fleet.holdsText(this.sizeOf(mover)) && Number.isInteger(source)) {
+      add(this.fleet.place(source, loads[source], this.sizeOf(mover), "ghost labelled"), "span", "who", `${users[mover]} was here`);
     }
     this.showDetail();
   }
 
   loadOf(column) {
-    return this.replay.seated ? this.state[column].length : this.state[column][0];
+    const held = this.state[column];
+    return this.replay.seated ? held.reduce((load, [user]) => load + this.sizeOf(user), 0) : held[0];
   }
 
   // Each user's machine in each frame, for the graph of all profiles.
@@ -88,17 +99,21 @@ class MachineView {
   }
 
   drawSeats(column, mover) {
-    this.state[column].forEach(([user, price], place) => {
+    let load = 0;
+    this.state[column].forEach(([user, price]) => {
+      const size = this.sizeOf(user);
       const [share, reason] = this.replay.prices[price];
       const name = this.replay.users[user];
-      const seat = this.fleet.place(column, place, 1, "seat");
+      const seat = this.fleet.place(column, load, size, "seat");
+      load += size;
       Object.assign(seat.dataset, { user: name, index: user, share });
       seat.title = `${name} pays ${share} as ${reason}`;
       seat.classList.toggle("pays", share !== "0");
       seat.classList.toggle("mover", user === mover);
-      seat.classList.toggle("past", place >= this.replay.columns[column].capacity);
+      seat.classList.toggle("past", load > this.replay.columns[column].capacity);
       if (this.enforcers.has(user)) add(seat, "b", "mark", "◆");
-      if (!this.fleet.roomy) return;
+      if (!this.fleet.holdsText(size)) return;
+      seat.classList.add("labelled");
       add(seat, "span", "who", name);
       if (this.frame.restless?.includes(user)) add(seat, "b", "", "!");
       add(seat, "span", "share", share);
@@ -112,8 +127,10 @@ class MachineView {
   }
 
   showDetail() {
-    const panel = byId("machine-detail");
+    const { panel } = this;
     panel.replaceChildren();
+    panel.hidden = this.reticent && this.selected === null;
+    if (panel.hidden) return;
     const { columns, plans, seated } = this.replay;
     if (this.selected === null) {
       const payers = seated ? this.groups(columns.keys()).filter(({ share }) => share !== "0") : [];
@@ -132,7 +149,7 @@ class MachineView {
     add(panel, "h3", "", `${name}: load ${grouped(this.loadOf(this.selected))} of ${grouped(capacity)}${plan}`);
     if (seated) for (const group of this.groups([this.selected])) listPayers(panel, group, Infinity);
     else add(panel, "p", "", `${counted(this.state[this.selected][1], "enforcer")} here.`);
-    const steps = segments.map(([start, length, order, cost]) => `${cost} up to load ${start + length} (φ${order})`);
+    const steps = segments.map(([start, length, order, cost]) => `${cost} up to load ${start + length} (#${order} in the plan)`);
     if (steps.length) add(panel, "p", "quiet", `It costs ${steps.join("; ")}.`);
   }
 
@@ -148,6 +165,18 @@ class MachineView {
     const size = ({ share }) => (share === "∞" ? Number.MAX_VALUE : Number(share.replaceAll(",", "")) || -(share === "0"));
     return [...groups.values()].sort((a, b) => size(b) - size(a));
   }
+}
+
+// The legend takes room from the machines, and their size decides what it must explain.
+function fitTogether(views, scope, room) {
+  const explain = () => {
+    const keys = views.flatMap((view) => Object.entries(view.keys()));
+    showKeys(scope, Object.fromEntries(keys.filter(([, needed]) => needed)));
+  };
+  explain();
+  const height = room();
+  for (const view of views) view.fleet.fit(height);
+  explain();
 }
 
 function listPayers(panel, { names, share, reason }, most) {

@@ -1,9 +1,10 @@
-// The controls, which keep every view of an episode on the same frame. It opens on the last.
+// The controls, which keep every view of an episode on the same frame.
 "use strict";
 
 class Player {
   // `open(episode, player)` draws an episode, and returns its `frames` and how to `show` one.
-  constructor(open) {
+  // Each episode opens on the frame `first`.
+  constructor(open, first = 0) {
     this.open = open;
     this.slider = byId("slider");
     const actions = {
@@ -17,7 +18,7 @@ class Player {
     this.slider.oninput = () => this.stopAt(this.slider.valueAsNumber);
     byId("episode").onchange = () => {
       this.pause();
-      this.draw(Infinity);
+      this.draw(first);
     };
     document.addEventListener("keydown", (key) => {
       const id = { Home: "start", ArrowLeft: "back", ArrowRight: "forward", End: "end" }[key.key];
@@ -25,7 +26,7 @@ class Player {
       key.preventDefault();
       actions[id]();
     });
-    keepDrawn(() => this.draw(this.index ?? Infinity));
+    keepDrawn(() => this.draw(this.index ?? first));
   }
 
   draw(index) {
@@ -35,7 +36,7 @@ class Player {
     this.view = this.open(episode, this);
     this.last = this.slider.max = this.view.frames.length - 1;
     byId("play").disabled = this.slider.disabled = this.last === 0;
-    byId("charts").closest("section").hidden = this.last === 0;
+    byId("charts").closest("section").hidden = this.last === 0 || !episode.charts.length;
     this.drawCharts(this.last ? episode.charts : []);
     this.show(index);
   }
@@ -108,9 +109,14 @@ function hintAt(frames, index) {
 // Makes room for the longest explanation, so that the machines below stand still.
 function reserveExplanation(frames, remarkAt) {
   const sentences = frames.map(({ text }, index) => `${text} ${remarkAt(index) ?? ""}${hintAt(frames, index)}`);
-  const explanation = byId("explanation");
-  explanation.style.minHeight = "";
   // Some slack, as bold letters are wider.
-  explanation.textContent = `${sentences.reduce((a, b) => (b.length > a.length ? b : a))} and so on`;
-  explanation.style.minHeight = `${explanation.offsetHeight}px`;
+  reserve(byId("explanation"), `${longest(sentences)} and so on`);
+}
+
+const longest = (texts) => texts.reduce((a, b) => (b.length > a.length ? b : a));
+
+function reserve(element, text) {
+  element.style.minHeight = "";
+  element.textContent = text;
+  element.style.minHeight = `${element.offsetHeight}px`;
 }

@@ -15,13 +15,18 @@ function remarkOn(episode, index) {
 }
 
 new Player((episode, player) => {
-  const { replay } = episode;
-  const { frames } = replay;
-  reserveExplanation(frames, (index) => remarkOn(episode, index));
-  const machines = new MachineView(replay);
-  const graph = replay.seated ? DATA.games[episode.run] : null;
+  const { replay, lanes } = episode;
+  for (const id of ["machines", "lanes"]) byId(id).replaceChildren();
+  document.querySelector(".stage").classList.toggle("together", Boolean(lanes));
+  showKeys(byId("charts-section"), { alone: !lanes, plan: replay?.plans.length });
+  const graph = replay?.seated ? DATA.games[episode.run] : null;
   byId("visited-section").hidden = !episode.visited;
   byId("responses-section").hidden = !graph;
+  if (lanes) return openLanes(episode);
+  const { frames } = replay;
+  reserveExplanation(frames, (index) => remarkOn(episode, index));
+  const machines = new MachineView(replay, byId("machines"), byId("machine-detail"));
+  fitTogether([machines], byId("replay"), () => roomFor(byId("machines"), replay.columns.length <= 4 ? 0.45 : 0.9));
   const visited = episode.visited && new VisitedView(episode, (move) => player.goToMove(move));
   const responses = graph && new ResponseView(graph, replay, machines.profiles());
   const show = (index) => {

@@ -1,0 +1,158 @@
+"""The worst equilibrium beside the optimum: what the page and the figure of `solve` show."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ...analysis.budget import DEFAULT_SECONDS, Budget
+from ...analysis.equilibria.solution import Bounds, Solution
+from ...analysis.equilibria.solving import optimum_within, solve_game
+from ...game.fleet import Profile
+from ...mechanisms import Game
+from ...mechanisms.verify import find_deviation, share_if_joining
+from ...storage.reading.solutions import SolutionEntry
+from ..words.numbers import amount_text, counted
+from ..words.optimum import optimum_text, ratio_text
+from ..words.prices import share_text
+from ..words.solution_verdict import Worst, solution_verdict
+from ..words.staying import Reason, reasons_to_stay
+from ..words.stuck import stuck_text
+
+DAYS_DRAWN, DAY_SECONDS = 15, 10
+
+
+class Seated(NamedTuple):
+    title: str
+    profile: Profile
+    totals: str
+    reasons: Sequence[Reason] = ()
+
+
+class Waste(NamedTuple):
+    """Under one mechanism. With probabilities `game` is that of one day."""
+
+    verdict: str
+    notes: list[str]
+    game: Game
+    optimum: Seated
+    equilibria: list[Seated]
+    """The costliest; then any that is worse in another way. Maybe none."""
+    best: str
+
+
+def most_wasteful_first(entries: Sequence[SolutionEntry]) -> list[SolutionEntry]:
+    def waste(entry: SolutionEntry) -> float:
+        worst = Worst.of_entry(entry)
+        return (worst.cost or worst.charged or (0,))[0]
+
+    return sorted(entries, key=waste, reverse=True)
+
+
+def waste_of(game: Game, entry: SolutionEntry, seed: int, periods: Sequence[str] | None) -> Waste:
+    found: Solution | SolutionEntry = entry
+    notes = [f"Not exact: {entry.note}."] if entry.note else []
+    if game.probabilities is not None:
+        day, game = _middling_day(game, seed)
+        found = solve_game(game, time_limit=DAY_SECONDS, seed=seed)
+        which = f"the period {periods[day - 1]}" if periods else f"day {day} of seed {seed}"
+        came = f"{counted(len(game.users), 'job')} came"
+        notes.append(f"Drawn here is one day of middling load: {which}, when {came}.")
+    least = found.optimum_bounds or (found.optimum or 0,) * 2
+    optimal = _optimal_profile(game, least)
+    loads = game.loads(optimal)
+    equilibria = [
+        Seated(title, own, _totals(game, own, least), reasons_to_stay(game, own, loads))
+        for title, own in _extremes(found)
+    ]
+    if equilibria and (stuck := stuck_text(game, equilibria[0].profile)):
+        notes.append(stuck)
+    best = ""
+    if found.best and found.worst and found.best.charged != found.worst.charged:
+        totals = _totals(game, found.best.profile, least)
+        best = f"The best equilibrium{' found' * (not found.exact)}, by its bills, {totals}."
+    if not equilibria:
+        notes += _unrest(game, optimal)
+    cost = f"costs {amount_text(game.cost(optimal))}"
+    if math.isclose(game.cost(optimal), least[0], rel_tol=1e-12):
+        optimum = Seated("The optimum", optimal, cost)
+    else:
+        cost += f"; the optimum is {optimum_text(least)}"
+        optimum = Seated("The cheapest packing found", optimal, cost)
+    return Waste(solution_verdict(Worst.of_entry(entry)), notes, game, optimum, equilibria, best)
+
+
+def _extremes(found: Solution | SolutionEntry) -> Iterator[tuple[str, Profile]]:
+    def titled(title: str, bounds: Bounds | None) -> str:
+        proved = bounds is not None and bounds[0] == bounds[1]
+        return title.format("" if proved else " found")
+
+    if not (worst := found.worst):
+        return
+    dearest = found.costliest if found.costliest and found.costliest.cost > worst.cost else worst
+    yield (
+        titled("The worst equilibrium{}", found.cost_poa_bounds or found.poa_bounds),
+        (dearest.profile),
+    )
+    if dearest.charged < worst.charged:
+        yield titled("The equilibrium{} with the highest bills", found.poa_bounds), worst.profile
+    if fitting := found.worst_fitting:
+        title = "The worst equilibrium{} in which every job fits"
+        yield titled(title, found.fitting_poa_bounds), fitting.profile
+    short = found.shortest
+    if short and short.cost - short.charged > max(0, dearest.cost - dearest.charged) * (1 + 1e-9):
+        title = "The equilibrium{} whose bills fall shortest"
+        yield titled(title, found.deficit_bounds), short.profile
+
+
+def _totals(game: Game, profile: Profile, least: Bounds) -> str:
+    cost, charged = game.cost(profile), game.charged(profile)
+    text = f"costs {amount_text(cost)}"
+    if cost != math.inf and least[0] and (times := ratio_text(cost, least)) != "1":
+        text += f", {times} times the optimum"
+    if charged != cost:
+        text += f", and bills {amount_text(charged)}"
+    return text + f", {amount_text(cost - charged)} too little" * (charged < cost < math.inf)
+
+
+def _unrest(game: Game, optimal: Profile) -> list[str]:
+    if (deviation := find_deviation(game, optimal)) is None:
+        return []
+    (user, target), crowds = deviation, game.crowds(optimal)
+    home = next(machine for machine, crowd in enumerate(crowds) if user in crowd)
+    now, then = (
+        f"{share_text(share_if_joining(game, game.fleet[j], crowds[j], user), 4, ranked=True)} on "
+        + game.fleet.names[j]
+        for j in (home, target)
+    )
+    return [
+        f"Even in the optimum {user.name} pays {now}, and would pay {then}. `simulate --out DIR`"
+        " replays where such moves lead."
+    ]
+
+
+def _middling_day(game: Game, seed: int) -> tuple[int, Game]:
+    """By its load, among those on which somebody came."""
+    drawn = (game.present_on(day, seed) for day in range(1, DAYS_DRAWN + 1))
+    days = game.history or [[user for user, here in enumerate(own) if here] for own in drawn]
+    loads = [sum(game.users[user].size for user in came) for came in days]
+    busy = sorted((day for day, load in enumerate(loads) if load), key=loads.__getitem__) or [0]
+    middle = busy[len(busy) // 2]
+    return middle + 1, game.among(sorted(days[middle]))
+
+
+def _optimal_profile(game: Game, least: Bounds) -> Profile:
+    """Jobs of a kind take its seats in priority order."""
+    optimum = game.optimum
+    if optimum.high > least[1] * (1 + 1e-12):  # the solver gave it more work than a run does
+        optimum = min(optimum, optimum_within(game, Budget(DEFAULT_SECONDS)), key=lambda o: o.high)
+    jobs = game.jobs_of(game.users)
+    placement = optimum.placement or [
+        dict(enumerate(game.fleet.optimizer.loads(count))) for _, count in jobs
+    ]
+    seats = {
+        needs: iter([machine for machine, count in sorted(own.items()) for _ in range(count)])
+        for (needs, _), own in zip(jobs, placement, strict=True)
+    }
+    return tuple(next(seats[user.needs]) for user in game.users)
