@@ -8,7 +8,7 @@ from typing import Any
 from ..analysis.checks.properties import check_properties
 from ..analysis.checks.verdicts import Verdict, failures
 from ..mechanisms import Game
-from ..report.terminal.check import conclusion, show_check
+from ..report.terminal.check import conclusion, show_check, show_conclusions
 from ..report.terminal.console import show_each
 from ..report.terminal.log import show_log
 from ..report.terminal.progress import progress
@@ -79,6 +79,7 @@ class CheckResult(Result):
         self.passed = not any(map(failures, verdicts))
 
     def show(self, everything: bool = False) -> None:
+        show_conclusions(self._games, self._verdicts)
         show_each(show_check, self._games, self._verdicts)
         show_log(self._scenario)
 

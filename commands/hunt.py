@@ -13,7 +13,7 @@ from ..game import InputError
 from ..mechanisms import PostedPrices
 from ..mechanisms.registry import MECHANISMS, passing
 from ..report.terminal.console import show_each
-from ..report.terminal.hunt import show_hunt
+from ..report.terminal.hunt import show_catches, show_hunt
 from ..report.terminal.progress import progress
 from ..report.terminal.solution import solution_line
 from ..report.words.numbers import counted
@@ -163,6 +163,7 @@ class HuntResult(EachMechanism[Catch]):
         self._hunts, self._catches = hunts, catches
 
     def show(self, everything: bool = False) -> None:
+        show_catches(self._hunts, self._catches)
         show_each(show_hunt, self._hunts, self._catches)
 
     def _document(self) -> dict[str, Any]:

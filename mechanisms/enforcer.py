@@ -5,10 +5,13 @@ from .seat_rule import Seat
 
 
 class FourStepProtocol(EnforcerProtocol):
-    """Two known users push everyone to Delayed-OPT's loads (the paper's Section 4.2)."""
+    """Two known users push everyone to the plan's loads (the paper's Section 4.2)."""
 
     name = "enforcer"
-    conditions = "two users sure to come; capacities of at least 4; costs are rounded up to 4-step"
+    conditions = (
+        "two users sure to come; capacities of at least 4; costs are rounded up to steps of 4 or "
+        "more jobs"
+    )
     guarantees = "stable; equilibria have the plan's loads and charge at most 6 times its cost"
     proved = always_stable = covers_cost = True
     poa_bound = EnforcerProtocol.bound_by_plan

@@ -6,16 +6,16 @@ from .seat_rule import Seat
 
 
 class StochasticProtocol(FourStepProtocol):
-    """Any number of enforcers, who may stay away, and two rest points (the paper's Section 5).
+    """Any number of enforcers, who may stay away (the paper's Section 5).
 
-    But for the rest points and what makes a pair, the cases are those of `enforcer`.
+    But for two rest points and what makes a pair, the cases are those of `enforcer`.
     """
 
     name = "enforcer-stochastic"
-    conditions = "capacities of at least 4; costs are rounded up to 4-step"
+    conditions = "capacities of at least 4; costs are rounded up to steps of 4 or more jobs"
     guarantees = (
         "stable; with d ≥ 3 enforcers present, equilibria have the plan's loads and charge at most "
-        "2d + 1 times its cost; expected PoA logarithmic in the expected number of users"
+        "2d + 1 times its cost; the expected price of anarchy grows as the log of the users"
     )
     enforcers_needed = None
     proved = always_stable = covers_cost = True

@@ -6,7 +6,9 @@ class EqualShare(SeatRule):
     """Every slot in use on a machine pays the same part of its cost."""
 
     name = "equal"
-    guarantees = "budget balanced; stable if all sizes are 1; PoA at most n if all users are alike"
+    guarantees = (
+        "budget balanced; stable if all sizes are 1; price of anarchy at most n for n alike users"
+    )
     ignores = frozenset({"position"})
     proved = always_stable = True
     settles_without_sizes = True  # by Rosenthal's potential

@@ -6,7 +6,7 @@ class Incremental(SeatRule):
     """Each user pays what she adds to the cost of those before her in priority."""
 
     name = "incremental"
-    guarantees = "stable; budget balanced; PoA at most n if all users are alike"
+    guarantees = "stable; budget balanced; price of anarchy at most n for n alike users"
     ignores = frozenset({"load"})
     proved = always_stable = True
     # A move lowers the mover's share and leaves those before her alone, so it cannot go on forever.

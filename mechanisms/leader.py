@@ -6,7 +6,7 @@ class Leader(SeatRule):
     """The first user of a machine by priority pays its whole cost."""
 
     name = "leader"
-    guarantees = "not stable; budget balanced; PoA at most n if all users are alike"
+    guarantees = "not stable; budget balanced; price of anarchy at most n for n alike users"
     proved = True
     covers_cost = budget_balanced = True
     poa_bound = balanced_bound

@@ -110,10 +110,12 @@ def _totals(game: Game, profile: Profile, least: Bounds) -> str:
     cost, charged = game.cost(profile), game.charged(profile)
     text = f"costs {amount_text(cost)}"
     if cost != math.inf and least[0] and (times := ratio_text(cost, least)) != "1":
-        text += f", {times} times the optimum"
+        text += f" ({times} times the optimum)"
     if charged != cost:
-        text += f", and bills {amount_text(charged)}"
-    return text + f", {amount_text(cost - charged)} too little" * (charged < cost < math.inf)
+        text += f" and bills {amount_text(charged)}"
+    if charged < cost < math.inf:
+        text += f" ({amount_text(cost - charged)} too little)"
+    return text
 
 
 def _unrest(game: Game, optimal: Profile) -> list[str]:
@@ -126,10 +128,7 @@ def _unrest(game: Game, optimal: Profile) -> list[str]:
         + game.fleet.names[j]
         for j in (home, target)
     )
-    return [
-        f"Even in the optimum {user.name} pays {now}, and would pay {then}. `simulate --out DIR`"
-        " replays where such moves lead."
-    ]
+    return [f"Even in the optimum, {user.name} pays {now}, and would pay {then}."]
 
 
 def _middling_day(game: Game, seed: int) -> tuple[int, Game]:

@@ -9,34 +9,36 @@ from matplotlib.axes import Axes
 from matplotlib.legend_handler import HandlerTuple
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, NullLocator
+from matplotlib.transforms import offset_copy
 
 from ..charts.scales import Scale
 from ..charts.shapes import BOUNDS_KEY, COLOURS, BarChart, Line, LineChart
 from ..words.numbers import amount_text
-from .canvas import Drawing, drawing, folded
+from .canvas import COLUMN, Drawing, drawing, folded
 
-_MARKERS = "os^DvP"
+_MARKERS = "os^DvPX*<>"
+_DASHES = ((4, 2), (1, 1.5), (6, 1.5, 1, 1.5), (9, 2), (4, 1.5, 1, 1.5, 1, 1.5), (2, 3), (3, 1))
 _SHADE, _QUIET = "#ececec", "#555555"
 _HOLLOW: dict[str, Any] = {"markerfacecolor": "white", "linestyle": "none", "zorder": 3}
-_LEGEND: dict[str, Any] = {"fontsize": 8, "handler_map": {tuple: HandlerTuple(ndivide=None)}}
+_LEGEND: dict[str, Any] = {"handlelength": 2.6, "handler_map": {tuple: HandlerTuple(ndivide=None)}}
 
 
 def draw_lines(charts: Sequence[LineChart]) -> Drawing:
     """One panel above another."""
-    with drawing(7.5, 0.4 + 2.7 * max(1, len(charts))) as figure:
+    legends = sum(_legend_inches(_legend_names(chart)) for chart in charts)
+    with drawing(COLUMN, 0.1 + 1.95 * max(1, len(charts)) + legends) as figure:
         for row, chart in enumerate(charts, 1):
-            _line_panel(figure.add_subplot(len(charts), 1, row), chart)
+            _line_panel(figure, figure.add_subplot(len(charts), 1, row), chart)
     return figure
 
 
 def draw_bars(charts: Sequence[BarChart]) -> Drawing:
-    """Two panels to a row."""
-    rows = max(1, math.ceil(len(charts) / 2))
+    """One panel above another."""
+    rows = max(1, len(charts))
     bars = max((len(chart.bars) for chart in charts), default=0)
-    with drawing(10, 0.3 + rows * (0.95 + 0.26 * min(bars, 40))) as figure:
-        figure.set_layout_engine("constrained", w_pad=0.15)
+    with drawing(COLUMN, 0.4 + rows * (0.8 + 0.25 * min(bars, 40))) as figure:
         for place, chart in enumerate(charts, 1):
-            _bar_panel(figure.add_subplot(rows, 2, place), chart)
+            _bar_panel(figure.add_subplot(rows, 1, place), chart)
         shown = [bar for chart in charts for bar in chart.bars if bar.low != bar.high]
         keys: dict[str, Any] = {}
         if any(bar.point is not None for bar in shown):
@@ -45,17 +47,17 @@ def draw_bars(charts: Sequence[BarChart]) -> Drawing:
             )
         if any(bar.point is None for bar in shown):
             keys[BOUNDS_KEY] = _bounds_key("><")
-        figure.legend(keys.values(), keys, loc="outside lower center", ncols=2, **_LEGEND)
+        figure.legend(keys.values(), keys, loc="outside lower center", **_LEGEND)
     return figure
 
 
-def _line_panel(axes: Axes, chart: LineChart) -> None:
+def _line_panel(figure: Drawing, axes: Axes, chart: LineChart) -> None:
     scale = chart.scale
     axes.set_yscale("log" if scale.log else "linear")
     axes.set_yticks(scale.ticks, scale.texts)
     axes.yaxis.set_minor_locator(NullLocator())
     axes.set_ylim(*scale.limits)
-    axes.set_ylabel(scale.label.replace(" (log", "\n(log"))
+    axes.set_ylabel(fill(scale.label.replace("(log scale)", "(log\xa0scale)"), 26))
     axes.grid(axis="y", color=_SHADE)
     if scale.strip is not None:
         axes.axhspan(scale.strip, scale.limits[1], color=_SHADE, zorder=0)
@@ -65,18 +67,32 @@ def _line_panel(axes: Axes, chart: LineChart) -> None:
     for row, (x, label) in enumerate(chart.marks):
         axes.axvline(x, color=_QUIET, linestyle=":", linewidth=1)
         place = {"xycoords": ("data", "axes fraction"), "textcoords": "offset points"}
-        axes.annotate(label, (x, 1), (0, 2 + 10 * (row % 3)), ha="center", fontsize=8, **place)
+        axes.annotate(label, (x, 1), (0, 2 + 10 * (row % 3)), ha="center", fontsize=7, **place)
     _label_x(axes, chart)
-    names = [line.name for line in chart.lines]
     if any(line.bounds for line in chart.lines):
         handles.append(_bounds_key("^v"))
-        names.append(BOUNDS_KEY)
     if chart.note:
         handles.append(Line2D([], [], linestyle="none"))
-        names.append(chart.note)
-    if names:
-        names = [fill(name, 28, break_long_words=False, break_on_hyphens=False) for name in names]
-        axes.legend(handles, names, loc="upper left", bbox_to_anchor=(1, 1), **_LEGEND)
+    if names := _legend_names(chart):
+        lift = 10 * min(3, len(chart.marks))
+        above = offset_copy(axes.transAxes, figure, y=lift, units="points")
+        place = {"loc": "lower right", "bbox_to_anchor": (1, 1), "bbox_transform": above}
+        axes.legend(handles, names, ncols=_legend_columns(names), **place, **_LEGEND)
+
+
+def _legend_names(chart: LineChart) -> list[str]:
+    names = [line.name for line in chart.lines]
+    names += [BOUNDS_KEY] * any(line.bounds for line in chart.lines)
+    names += [chart.note] * bool(chart.note)
+    return [fill(name, 40, break_on_hyphens=False) for name in names]
+
+
+def _legend_columns(names: Sequence[str]) -> int:
+    return 2 if sum(sorted(map(len, names))[-2:]) <= 32 else 1
+
+
+def _legend_inches(names: Sequence[str]) -> float:
+    return 0.16 * math.ceil(sum(1 + name.count("\n") for name in names) / _legend_columns(names))
 
 
 def _bounds_key(markers: str) -> tuple[Line2D, ...]:
@@ -85,16 +101,21 @@ def _bounds_key(markers: str) -> tuple[Line2D, ...]:
 
 def _draw_line(axes: Axes, line: Line, chart: LineChart) -> Line2D:
     colour, marker = COLOURS[line.style % len(COLOURS)], _MARKERS[line.style % len(_MARKERS)]
-    marked = len(line.x) == 1 or not (chart.steps or line.dashed or len(line.x) > 60)
-    y, size = [math.nan if y is None else y for y in line.y], 4 + 2.2 * line.beneath
+    # In grey a solid line is known by its markers, and a dashed one by its dashes.
+    every = max(1, len(line.x) // 8) if chart.steps or len(line.x) > 30 else 1
+    y, size = [math.nan if y is None else y for y in line.y], 4.6 + 2.6 * line.beneath
     stroke = "-" if line.ink == 1 else (0, (12 * line.ink, 12 * (1 - line.ink)))
+    dashes = 0, _DASHES[line.style % len(_DASHES)]
     (handle,) = axes.plot(
         line.x,
         y,
         color=colour,
-        linestyle="--" if line.dashed else "none" if chart.categories else stroke,
-        linewidth=1.1 if line.dashed else 1.6,
-        marker=marker if marked else "",
+        linestyle=dashes if line.dashed else "none" if chart.categories else stroke,
+        linewidth=1 if line.dashed else 1.3,
+        marker="" if line.dashed and len(line.x) > 1 else marker,
+        markevery=every,
+        markeredgecolor="white",
+        markeredgewidth=0.5,
         markersize=size,
         drawstyle="steps-post" if chart.steps else "default",
     )
@@ -117,27 +138,27 @@ def _draw_line(axes: Axes, line: Line, chart: LineChart) -> Line2D:
 
 
 def _label_x(axes: Axes, chart: LineChart) -> None:
-    axes.set_xlabel(chart.x_label)
+    axes.set_xlabel(fill(chart.x_label, 46))
     if chart.categories:
-        slant = 30 if sum(map(len, chart.categories)) > 50 else 0
+        slant = 30 if sum(map(len, chart.categories)) > 30 else 0
         axes.set_xticks(range(len(chart.categories)), [folded(c, 24) for c in chart.categories])
         axes.tick_params("x", labelrotation=slant)
         return
     places = [x for line in chart.lines for x in line.x]
     if chart.log_x and places:
         axes.set_xscale("log")
-        narrow = max(places) < 1000 * min(places)
+        narrow = max(places) < 200 * min(places)
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if narrow else (1,)))
         axes.xaxis.set_minor_formatter(NullFormatter())
     else:
         whole = all(x.is_integer() for x in places)
-        locator = MaxNLocator(7, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1)
+        locator = MaxNLocator(5, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1)
         axes.xaxis.set_major_locator(locator)
     axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: amount_text(round(x, 12))))
 
 
 def _bar_panel(axes: Axes, chart: BarChart) -> None:
-    _value_axis(axes, chart.scale.fitting(36))
+    _value_axis(axes, chart.scale.fitting(20))
     for row, bar in enumerate(chart.bars):
         colour = COLOURS[row % len(COLOURS)]
         if bar.low is not None and bar.high is not None:
@@ -150,16 +171,16 @@ def _bar_panel(axes: Axes, chart: BarChart) -> None:
             axes.plot(bar.point, row, color=colour, marker="o", markersize=5)
         beside: dict[str, Any] = {"transform": axes.get_yaxis_transform(), "va": "center"}
         if bar.point is None and bar.low is None:
-            axes.text(0.5, row, bar.text, ha="center", size=8, color=_QUIET, **beside)
+            axes.text(0.5, row, bar.text, ha="center", size=7.5, color=_QUIET, **beside)
         else:
-            axes.text(1.02, row, bar.text, size=8, **beside)
+            axes.text(1.02, row, bar.text, size=7.5, **beside)
         if bar.remark:
             side = "left" if (bar.point or 0) < 0.5 else "right"
             x = 0.1 if side == "left" else 0.9
             axes.text(x, row - 0.36, bar.remark[:40], ha=side, size=7, color=_QUIET, **beside)
-    axes.set_yticks(range(len(chart.bars)), [folded(bar.name, 24) for bar in chart.bars])
+    axes.set_yticks(range(len(chart.bars)), [folded(bar.name, 13) for bar in chart.bars])
     axes.set_ylim(len(chart.bars) - 0.4, -0.7)
-    axes.set_title(chart.title, loc="left", fontsize=9, fontweight="bold")
+    axes.set_title(fill(chart.title, 28, break_on_hyphens=False), loc="left", fontweight="bold")
 
 
 def _value_axis(axes: Axes, scale: Scale) -> None:
@@ -167,7 +188,7 @@ def _value_axis(axes: Axes, scale: Scale) -> None:
     axes.set_xticks(scale.ticks, scale.texts)
     axes.xaxis.set_minor_locator(NullLocator())
     axes.set_xlim(*scale.limits)
-    axes.set_xlabel(scale.label)
+    axes.set_xlabel(fill(scale.label, 32))
     axes.grid(axis="x", color=_SHADE)
     if scale.strip is not None:
         axes.axvspan(scale.strip, scale.limits[1], color=_SHADE, zorder=0)

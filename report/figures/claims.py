@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from ...analysis.equilibria.expected_solution import mended_bound, papers_bound
 from ...experiments.paper.claims import Judgement
 from ...experiments.paper.plan_studies import figure_plan
-from .canvas import Drawing, drawing
+from .canvas import COLUMN, Drawing, drawing
 from .plan import draw_plan
 
 Points: TypeAlias = Mapping[str, np.ndarray]
@@ -29,12 +29,12 @@ def draw_claims(judgements: Sequence[Judgement]) -> Drawing:
         judged.claim.name: np.reshape([m.point for m in judged.measurements if m.point], (-1, 2)).T
         for judged in judgements
     }
-    with drawing(8, 6) as figure:
+    with drawing(COLUMN, 8.4) as figure:
         for place, panel in enumerate((_competitive, _lemma, _expected, _equal), start=1):
-            axes = figure.add_subplot(2, 2, place)
+            axes = figure.add_subplot(4, 1, place)
             panel(axes, points)
             axes.set_ylim(bottom=0)
-            axes.legend(fontsize=8)
+            axes.legend(fontsize=7)
     return figure
 
 

@@ -1,17 +1,20 @@
 """Delayed-OPT's plan, in the manner of the paper's Figure 1."""
 
+import math
+from textwrap import fill
+
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
 from ...game.plan import Plan, Segment
 from ..words.numbers import amount_text
-from .canvas import Drawing, drawing, folded
+from .canvas import COLUMN, Drawing, drawing, folded
 
-MOST_MACHINES, MOST_THRESHOLDS, MOST_SEGMENTS = 12, 14, 200
+MOST_MACHINES, MOST_THRESHOLDS, MOST_SEGMENTS = 8, 14, 200
 NUMBERED_SEATS = 24
 """In machines up to this tall each seat shows its job; beyond, a segment shows its range."""
-_WIDTH, _FILL = 0.42, "#cfe6f5"
+_WIDTH, _FILL = 0.38, "#cfe6f5"
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
@@ -25,22 +28,25 @@ def draw_plan(plan: Plan, jobs: int) -> Drawing:
     shown = sorted(by_first_use[:MOST_MACHINES])
     tallest = max(plan.fleet[machine].capacity for machine in shown)
     height = min(tallest, max(12, round(1.15 * max(loads[machine] for machine in shown))))
-    names = [folded(plan.fleet.names[machine], 14) for machine in shown]
-    pitch = max(1.05, 0.075 * max(map(len, "\n".join(names).split("\n"))))
-    inches = 2.3 + max(1.6, pitch * len(shown)), 1.1 + max(2.0, 0.24 * min(height, NUMBERED_SEATS))
-    with drawing(*inches) as figure:
-        axes, margin = figure.subplots(1, 2, width_ratios=[inches[0] - 2.3, 1.3])
-        for column, machine in enumerate(shown):
-            _draw_machine(axes, plan, machine, arrivals[machine], column, height)
-        axes.set_xticks(range(len(shown)), names, fontsize=8)
-        axes.tick_params("x", length=0)
-        axes.set_xlim(-0.4, len(shown) - 0.15)
-        axes.set_ylim(0, height * 1.06)
-        axes.yaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 4, 5, 10]))
-        axes.set_ylabel("load")
+    rows = math.ceil(len(shown) / (5 if height <= NUMBERED_SEATS else 4))
+    across = max(3, math.ceil(len(shown) / rows))
+    thresholds = _thresholds_text(plan.thresholds)
+    inches = 0.55 + max(1.5, 0.15 * min(height, NUMBERED_SEATS))
+    with drawing(COLUMN, rows * inches + 0.3 + 0.13 * thresholds.count("\n")) as figure:
+        for row in range(rows):
+            axes, own = figure.add_subplot(rows, 1, row + 1), shown[row * across :][:across]
+            for column, machine in enumerate(own):
+                _draw_machine(axes, plan, machine, arrivals[machine], column, height)
+            names = [folded(plan.fleet.names[machine], 44 // across) for machine in own]
+            axes.set_xticks(range(len(own)), names, fontsize=7)
+            axes.tick_params("x", length=0)
+            axes.set_xlim(-0.3, across - 0.2)
+            axes.set_ylim(0, height * 1.06)
+            axes.yaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 4, 5, 10]))
+            axes.set_ylabel("load")
         some = f" (the first {len(shown)} that the plan uses, of {len(loads):,})"
-        axes.set_xlabel("machine" + some * (len(shown) < len(loads)))
-        _list_thresholds(margin, plan.thresholds)
+        figure.axes[-1].set_xlabel("machine" + some * (len(shown) < len(loads)))
+        figure.supxlabel(thresholds, x=0.01, ha="left", fontsize=7)
     return figure
 
 
@@ -55,24 +61,26 @@ def _draw_machine(
         axes.text(column, top, "⋮", ha="center", va="bottom")
     if height <= NUMBERED_SEATS:
         for seat, job in enumerate(jobs):
-            axes.text(column, seat + 0.5, str(job), ha="center", va="center", fontsize=8)
+            axes.text(column, seat + 0.5, str(job), ha="center", va="center", fontsize=7)
     segments = _segments_below(plan, machine, top)
     ends = [segment.end for segment in segments if segment.end <= top]
     thickness = 1.4 if len(ends) <= NUMBERED_SEATS else 0.3
     axes.hlines(ends, left, left + _WIDTH, color="black", linewidth=thickness)
-    line, free_from = height / max(8, min(height, NUMBERED_SEATS)), 0.0
+    line, free_from = height / max(10, min(height, NUMBERED_SEATS)), 0.0
     for segment in segments:
         end = min(segment.end, top)
         middle, roomy = (segment.start + end) / 2, end - segment.start >= 1.5 * line
         if middle >= free_from:
-            cost = amount_text(segment.cost.amount, 4)
-            label = f"φ={segment.order}" + ("\n" if roomy else " ") + f"c={cost}"
-            axes.text(left + _WIDTH + 0.04, middle, label, va="center", size=7 if roomy else 5.5)
-            free_from = middle + 0.8 * line
+            cost = amount_text(segment.cost.amount, 3)
+            middle = max(middle, 0.8 * line)
+            label = f"φ={segment.order}\nc={cost}"
+            axes.text(left + _WIDTH + 0.03, middle, label, va="center", size=7, linespacing=1)
+            free_from = middle + 1.6 * line
         inside = jobs[segment.start : segment.end]
         if inside and roomy and height > NUMBERED_SEATS:
             span = f"{inside[0]}–\n{inside[-1]}" if len(inside) > 1 else str(inside[0])
-            axes.text(column, middle, span, ha="center", va="center", fontsize=7)
+            place = (segment.start + end) / 2
+            axes.text(column, place, span, ha="center", va="center", fontsize=7)
 
 
 def _segments_below(plan: Plan, machine: int, top: int) -> list[Segment]:
@@ -81,12 +89,8 @@ def _segments_below(plan: Plan, machine: int, top: int) -> list[Segment]:
     return [plan.segment_at(machine, end) for end in ends[:: len(ends) // MOST_SEGMENTS + 1]]
 
 
-def _list_thresholds(axes: Axes, thresholds: list[int]) -> None:
-    lines = [f"a{str(k).translate(_SUBSCRIPTS)} = {a:,}" for k, a in enumerate(thresholds)]
-    if len(lines) > MOST_THRESHOLDS:
-        lines[MOST_THRESHOLDS - 4 : -3] = ["⋮"]
-    axes.axis("off")
-    axes.axvline(0.02, color="#2b6a3f", linestyle="--", linewidth=1)
-    axes.set_xlim(0, 1)
-    spacing = 1.7 if len(lines) <= 8 else 1.1
-    axes.text(0.12, 0.02, "\n".join(["thresholds", *reversed(lines)]), linespacing=spacing, size=8)
+def _thresholds_text(thresholds: list[int]) -> str:
+    terms = [f"a{str(k).translate(_SUBSCRIPTS)}={a:,}" for k, a in enumerate(thresholds)]
+    if len(terms) > MOST_THRESHOLDS:
+        terms[MOST_THRESHOLDS - 4 : -3] = ["…"]
+    return fill(f"φ: the order of filling. c: the cost. Thresholds: {', '.join(terms)}.", 62)

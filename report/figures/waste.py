@@ -26,9 +26,12 @@ def draw_waste(waste: Waste) -> Drawing:
         rows = families_of(fleet)
         names = family_names(fleet, rows)
     reasons = [f"Nobody moves. {reason.text}" for reason in panels[0].reasons[:1]]
-    texts = [f"Under {waste.game.mechanism.name}.", *waste.notes, *reasons]
+    texts = [f"The rule is {waste.game.mechanism.name}.", *waste.notes, *reasons]
     caption = fill(" ".join(texts if waste.equilibria else [waste.verdict, *texts[1:]]), _LETTERS)
-    titles = [fill(f"{own.title} {own.totals}", 44 // len(panels)) for own in panels]
+    titles = [
+        "\n".join(fill(part, 44 // len(panels)) for part in (own.title, own.totals))
+        for own in panels
+    ]
     lines = caption.count("\n") + max(title.count("\n") for title in titles)
     loads = [waste.game.loads(own.profile) for own in panels]
     highest = max(sum(own[machine] for machine in row) for own in loads for row in rows)
@@ -60,7 +63,7 @@ def _draw_rows(
             axes.vlines([*accumulate(sizes)][:-1], place - 0.2, place + 0.2, "white", linewidth=0.5)
         if load:
             cost = sum(game.fleet[j].cost(loads[j]).amount for j in row)
-            which = f"{used:,} of {len(row):,} cost" if len(row) > 1 else "costs"
+            which = f"{used:,} in use cost{'s' * (used == 1)}" if len(row) > 1 else "costs"
             axes.text(0, place - 0.24, f"{which} {amount_text(cost, 4)}", va="bottom", size=7)
     axes.set_xlim(-0.01 * reach, 1.02 * reach)
     axes.xaxis.set_major_locator(MaxNLocator(3, integer=True, steps=[1, 2, 4, 5, 10]))

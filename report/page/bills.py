@@ -47,9 +47,12 @@ def bills_table(results: Sequence[RunEntry | Contender]) -> BillsTable | None:
     summary = [
         paid_by("total", lambda _: True),
         row("users who pay anything", lambda b: percent_text(b.paying or 0)),
-        ["days that count", *(f"{bills.settled:,}" for bills in every)],
-        ["days left out", *(f"{bills.unsettled:,}" for bills in every)],
     ]
+    if any(bills.unsettled for bills in every):
+        summary += [
+            ["days that count", *(f"{bills.settled:,}" for bills in every)],
+            ["days left out", *(f"{bills.unsettled:,}" for bills in every)],
+        ]
     return BillsTable(by, list(billed), payers, summary, spans)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from ...game import Fleet
 from ...game.plan import Plan
+from ...game.share import total
 from ..charts.families import families_of, family_names, name_of
 from ..words.numbers import amount_text
 
@@ -34,6 +35,12 @@ class Columns:
         sums = tuple(sum(map(loads.__getitem__, members)) for members in self.members)
         self._highest = max(self._highest, *sums)
         return sums
+
+    def costs(self, loads: Sequence[int]) -> list[str]:
+        """Of each machine, or where those have no labels of each family."""
+        fleet = self._fleet
+        groups = self._families if len(fleet) > NAMED_MACHINES else self.members
+        return [amount_text(total(fleet[j].cost(loads[j]) for j in own), 5) for own in groups]
 
     def notes(self) -> list[str]:
         if self.size == 1:

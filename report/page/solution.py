@@ -25,6 +25,7 @@ def _section(waste: Waste) -> dict[str, Any]:
     def frame(seated: Seated) -> dict[str, Any]:
         seating = seat(game, seated.profile)
         own: dict[str, Any] = {"changes": seats.changes(seating, range(len(game.fleet)))}
+        own["costs"] = seats.columns.costs(seating.loads)
         if seats.detailed and seated.reasons:
             own["offers"] = seats.offers(seating, range(len(game.users)))
             own["focus"] = seats.index[seated.reasons[0].users[0].name]

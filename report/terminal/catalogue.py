@@ -2,10 +2,20 @@
 
 from typing import Any
 
+from ..words.numbers import counted
 from .console import say, show_table
 
 
 def show_catalogue(listing: dict[str, Any]) -> None:
+    kinds = (counted(len(listing[f"{noun}s"]), noun) for noun in ("mechanism", "scheduler"))
+    say(f"There are {' and '.join(kinds)}. `compare` tells which rule suits a fleet.", "bold")
+    say(
+        "A mechanism is a rule for bills. It is stable if there is always an equilibrium, where"
+        " nobody can pay less by moving, and budget balanced if its bills add up to the cost. Its"
+        " price of anarchy is the worst equilibrium's bills over the least cost. Enforcers are"
+        " users whose special prices push the others to a plan: a fixed order of filling machines."
+    )
+    say()
     for entry in listing["mechanisms"]:
         say(entry["name"], "bold")
         say(f"  {entry['summary']}")

@@ -12,6 +12,13 @@ from .game import show_game
 _WORDS = {True: "yes", False: "NO", None: "unknown"}
 
 
+def show_conclusions(games: Sequence[Game], verdicts: Sequence[Sequence[Verdict]]) -> None:
+    for game, own in zip(games, verdicts, strict=True):
+        text, style = conclusion(own)
+        say(f"{game.mechanism.name}: {text}", style)
+    say()
+
+
 def show_check(game: Game, verdicts: Sequence[Verdict]) -> None:
     show_game(game)
     rows = [
@@ -39,8 +46,6 @@ def show_check(game: Game, verdicts: Sequence[Verdict]) -> None:
             say(f"{verdict.name} fails: {_violation_text(verdict.violation)}", "bold red")
             for line in counterexample(verdict.violation).to_yaml().splitlines():
                 say(f"    {line}")
-    say()
-    say(*conclusion(verdicts))
 
 
 def _tested_text(verdict: Verdict) -> str:

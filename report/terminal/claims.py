@@ -10,8 +10,14 @@ from .console import say, show_table
 
 
 def show_claims(judgements: Sequence[Judgement]) -> None:
-    say("The paper's claims, recomputed", "bold")
-    say("C(A) is the plan's cost, n the users who came, d the enforcers among them, ñ = E[n].")
+    passed = all(judgement.passed for judgement in judgements)
+    say(claims_sentence(judgements), "bold green" if passed else "bold red")
+    say(
+        "These are the paper's claims, recomputed. Its plan, Delayed-OPT, fills machines in a fixed"
+        " order at a cost of C(A); OPT is the least cost, and PoA the worst equilibrium's bills"
+        " over it. n users came, ñ were expected, and d of them are enforcers, whose prices push"
+        " the others to the plan. 4-step costs rise in steps of 4 or more jobs."
+    )
     show_table(HEADER, map(claim_row, judgements), left=(0, 1, 5))
     verdicts = Counter(judgement.verdict for judgement in judgements)
     if verdicts["refuted"]:
@@ -19,8 +25,6 @@ def show_claims(judgements: Sequence[Judgement]) -> None:
         say("--out DIR saves each counterexample, and docs/explanation/findings.md explains it.")
     if verdicts["untested"]:
         say("untested: no game gave a value; large ones need a built-in mechanism.")
-    passed = all(judgement.passed for judgement in judgements)
-    say(claims_sentence(judgements), "bold green" if passed else "bold red")
 
 
 def claims_sentence(judgements: Sequence[Judgement]) -> str:

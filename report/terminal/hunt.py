@@ -1,5 +1,7 @@
 """The finds of `hunt` in the terminal."""
 
+from collections.abc import Sequence
+
 from ...analysis import Solution
 from ...experiments.hunt.search import Catch, Hunt
 from ...scenarios.loading.from_game import scenario_of
@@ -9,12 +11,30 @@ from ..words.stuck import stuck_text
 from .console import say, show_table
 
 
+def show_catches(hunts: Sequence[Hunt], catches: Sequence[Catch]) -> None:
+    for hunt, catch in zip(hunts, catches, strict=True):
+        under, games = f"Under {hunt.template.mechanism}", counted(catch.evaluations, "game")
+        if not catch.finds:
+            say(f"{under} all of the {games} tried had an equilibrium.", "bold green")
+        elif (best := catch.finds[0]).stable is False:
+            say(f"{under} a game with no equilibrium was found, among {games}.", "bold yellow")
+        else:
+            say(
+                f"{under} the highest price of anarchy in {games} is"
+                f" {bounds_text(best.poa_bounds, best.exact)}: its worst equilibrium bills so many"
+                " times the optimum.",
+                "bold green",
+            )
+    say()
+
+
 def show_hunt(hunt: Hunt, catch: Catch) -> None:
     family = hunt.family
     size = f"{counted(family.users, 'user')} on {counted(family.machines, 'machine')}"
+    costs = f"{family.costs} costs" + " (in steps of 4 or more jobs)" * (family.costs == "4-step")
     jobs = f", sizes up to {family.jobs.largest:,}" * (family.jobs.largest > 1)
     jobs += ", lists of machines" * family.jobs.lists
-    say(f"{hunt.template.mechanism}: {size} with {family.costs} costs{jobs}", "bold")
+    say(f"{hunt.template.mechanism}: {size} with {costs}{jobs}", "bold")
     unstable = f"{catch.unstable:,}" if catch.unstable else "none"
     games = counted(catch.evaluations, "game")
     say(f"Solved {games} exactly, from seed {hunt.seed}; {unstable} had no equilibrium.")
@@ -22,9 +42,9 @@ def show_hunt(hunt: Hunt, catch: Catch) -> None:
         return
     best = catch.finds[0]
     if best.stable is False:
-        say("A game with no equilibrium, shrunk:", "bold yellow")
+        say("A game with no equilibrium, shrunk:")
     else:
-        header = ("find", "PoA", "worst charge", "optimum", "declared bound")
+        header = ("find", "price of anarchy", "worst charge", "optimum", "declared bound")
         rows = [_row(*ranked) for ranked in enumerate(catch.finds, start=1)]
         if any(find.deficit for find in catch.finds):
             header += ("true cost / optimum", "bills fall short by")
@@ -36,8 +56,7 @@ def show_hunt(hunt: Hunt, catch: Catch) -> None:
         show_table(header, rows, left=())
         if best.worst and (stuck := stuck_text(best.game, best.worst.profile)):
             say(f"In the first, {stuck} With --costs concave, convex or bounded every job fits.")
-        highest = bounds_text(best.poa_bounds, best.exact)
-        say(f"The highest price of anarchy found is {highest}:", "bold green")
+        say("The first find:")
     for line in scenario_of(best.game).to_yaml().splitlines():
         say(f"    {line}")
 

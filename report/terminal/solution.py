@@ -101,7 +101,7 @@ def _show_certain(solution: Solution, everything: bool) -> None:
     show(f"Worst equilibrium{found}", solution.worst, True)
     if stuck := stuck_text(game, solution.worst.profile):
         say(stuck, "yellow")
-    elif reasons := reasons_to_stay(game, solution.worst.profile, most=1):
+    elif reasons := reasons_to_stay(game, solution.worst.profile, solution.best.loads, 1):
         say(f"Nobody moves. {reasons[0].text}")
     if (dearest := solution.costliest) and dearest.cost > solution.worst.cost:
         show(f"Costliest equilibrium{found}", dearest, everything)

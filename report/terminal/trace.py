@@ -27,6 +27,8 @@ def show_heading(trace: Trace, attempt: int, others: Sequence[str]) -> None:
     moves = sum(event.kind == "move" for event in shown.events)
     which = f", attempt {attempt} (of 0 to {last})" if last else ""
     ending = f"{ENDINGS[shown.status]} after {counted(moves, 'move')}"
+    if trace.entry.placed and not trace.entry.days:
+        ending = f"placed in an equilibrium ({trace.entry.placed}), so nobody moved"
     if changes := len(shown.events) - moves:
         ending += f" and {counted(changes, 'arrival or departure', 'arrivals and departures')}"
     if len(trace.entry.days) > 1 and attempt == last:
@@ -58,6 +60,8 @@ def show_moves(moves: Sequence[dict[str, Any]], selected: int, by_day: bool) -> 
             for row in (header, *rows):
                 del row[1]
         show_table(header, rows, left=[header.index(title) for title in ("user", "from", "to")])
+    if any("ε" in (move[key] or "") for move in moves for key in ("exact_before", "exact_after")):
+        say("ε1 > ε2 > ... are shares of next to nothing.")
     if gap:
         hidden = counted(selected - len(moves), "move")
         say(f"{hidden} not shown: narrow with --from, --to, --user or --machine, or add --all.")

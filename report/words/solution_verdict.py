@@ -63,7 +63,7 @@ def solution_verdict(worst: Worst) -> str:
     which = "every" if worst.cost == (1, 1) else "the worst"
     text = f"{under} {which} equilibrium costs {_times(worst.cost)}{mean * (which != 'every')}."
     if worst.charged != worst.cost and worst.charged[0] > worst.cost[0]:
-        text += f" The highest bills come to {_times(worst.charged)}."
+        text += f" The highest bills come to {_times(worst.charged)}{mean}."
     if short := shortfall_clause(worst.deficit):
         text += f" {short[0].upper()}{short[1:]}."
     return text

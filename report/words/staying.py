@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ...game import Share, User
 from ...game.fleet import Profile
+from ...game.users import load_of
 from ...mechanisms import Game
 from ...model.seating import seat
 from ...model.seating.base import Seating
@@ -13,7 +14,7 @@ from .numbers import counted, some_of
 from .prices import plain_case, share_text
 
 MOST_REASONS, FOR_A_KIND = 6, 2
-OFFERS_ASKED = 20_000
+OFFERS_ASKED = 60_000
 """For one reason. It speaks only of the users who were asked."""
 
 
@@ -32,15 +33,15 @@ class _Group(NamedTuple):
 
 
 def reasons_to_stay(
-    game: Game, profile: Profile, optimal: Sequence[int] | None = None, most: int = MOST_REASONS
+    game: Game, profile: Profile, cheap: Sequence[int], most: int = MOST_REASONS
 ) -> list[Reason]:
-    """First those on the kind of machine that costs most beyond its `optimal` loads."""
+    """First those on the kind of machine that costs most beyond its `cheap` loads."""
     groups: dict[_Group, list[User]] = defaultdict(list)
     excess: dict[int, float] = defaultdict(float)
     for machine, crowd in zip(game.fleet, game.crowds(profile), strict=True):
         kind = id(machine.cost)  # a fleet keeps equal costs as one object
-        excess[kind] += float(machine.cost(sum(user.size for user in crowd)))
-        excess[kind] -= float(machine.cost(optimal[machine.index])) if optimal else 0
+        excess[kind] += float(machine.cost(load_of(crowd)))
+        excess[kind] -= float(machine.cost(min(cheap[machine.index], machine.capacity)))
         prices = game.shares(machine, crowd), game.cases(machine, crowd)
         for user, share, case in zip(crowd, *prices, strict=True):
             groups[_Group(kind, share, case, user.needs)].append(user)
@@ -77,6 +78,6 @@ def _sentence(seating: Seating, group: _Group, users: list[User]) -> str:
     offer, machine = best
     if not offer.denominator:
         return f"{text} Anywhere else the bill would be ∞."
-    verdict = "which saves nothing" if offer == group.share else "which is more"
+    tie = ", which saves nothing" * (offer == group.share)
     lowest = share_text(offer, 4, ranked=True)
-    return f"{text} The lowest bill elsewhere would be {lowest}, on {names[machine]}, {verdict}."
+    return f"{text} The lowest bill elsewhere would be {lowest}, on {names[machine]}{tie}."

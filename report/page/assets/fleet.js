@@ -19,7 +19,7 @@ class FleetView {
       // A row of low machines can be low, but for some room to overflow.
       for (const index of family.columns) this.addColumn(row, index, Math.min(tallest + 2, fleet.height));
       add(box, "div", "name", family.name).title = family.name;
-      return { ...family, load: add(box, "div", "load") };
+      return { ...family, load: add(box, "div", "load"), cost: add(box, "div", "cost") };
     });
     if (this.named) fleet.columns.forEach((_, index) => this.addColumn(root, index, fleet.height));
   }
@@ -47,7 +47,8 @@ class FleetView {
     const view = { box, seats, steps, plan: add(stack, "div", "planned") };
     if (this.named) {
       add(box, "div", "name", name);
-      Object.assign(view, { load: add(box, "div", "load"), offer: add(box, "div", "offer") });
+      Object.assign(view, { load: add(box, "div", "load"), cost: add(box, "div", "cost") });
+      view.offer = add(box, "div", "offer");
     }
     this.views[index] = view;
   }
@@ -80,7 +81,7 @@ class FleetView {
     this.holdsText = (places) => named && places * unit >= 0.95 * em && (!this.select || width >= 6 * em);
     this.roomy = this.holdsText(1);
     root.classList.toggle("roomy", this.roomy);
-    root.classList.toggle("lined", unit >= 3 || fleet.sizes?.length > 0);
+    root.classList.toggle("lined", unit >= 4 || fleet.sizes?.length > 0);
     for (const [step, length] of this.views.flatMap((view) => view.steps)) {
       step.hidden = length * unit < 6;
       step.dataset.lines = Math.min(3, Math.floor((length * unit) / (0.85 * em)));
@@ -104,6 +105,13 @@ class FleetView {
       const jobs = family.columns.reduce((sum, index) => sum + loads[index], 0);
       family.load.textContent = `${counted(family.machines, "machine")}\n${counted(jobs, this.fleet.unit ?? "job")}`;
     }
+  }
+
+  showCosts(costs) {
+    (this.named ? this.views : this.families).forEach(({ cost }, index) => {
+      cost.textContent = `costs ${costs[index]}`;
+      cost.classList.toggle("idle", costs[index] === "0");
+    });
   }
 
   place(column, start, length, className) {

@@ -36,7 +36,7 @@ function openLanes(together) {
   const height = Math.max(...episodes.map(({ replay }) => replay.height));
   const lanes = episodes.map((episode) => addLane(episode, height));
   const text = longest(lanes.map((lane) => lane.longest));
-  for (const { said } of lanes) reserve(said, text);
+  for (const lane of lanes) reserve(lane.said, NARROW.matches ? lane.longest : text);
   const ticks = [...new Set(lanes.flatMap((lane) => lane.ticks))].sort((a, b) => a - b);
   const frames = ticks.map((tick, index) => ({
     move: together.days ? index : tick % 1e9,

@@ -47,7 +47,7 @@ def open_page(browser):
     assert trouble == []
 
 
-@pytest.mark.parametrize(("name", "episode"), [("names", 0), ("cycle", 1), ("days", 0)])
+@pytest.mark.parametrize(("name", "episode"), [("names", 0), ("cycle", 1), ("days", 1)])
 def test_the_seats_follow_moves_csv(open_page, saved, name, episode):
     folder = saved(name)
     result = json.loads((folder / "result.json").read_text())
@@ -103,16 +103,16 @@ def test_every_kind_of_page_fits_a_phone_and_labels_its_axes(
         assert charts and page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
-def test_the_replay_opens_on_the_result_and_fills_a_projector(open_page, saved):
+def test_the_replay_opens_at_its_start_and_fills_a_projector(open_page, saved):
     page = open_page(saved("how-it-works"), 1920, 1080)
-    assert page.inner_text("#position") == "move 6 of 6"
+    page.select_option("#episode", index=1)
+    assert page.inner_text("#position") == "move 0 of 6"
     box = page.locator("#machines").bounding_box()
     assert box["width"] > 1200 and box["height"] > 650 and box["y"] + box["height"] <= 1080
-    assert "Z is what all machines cost" in page.inner_text("#replay")
-    page.keyboard.press("Home")
+    assert "The plan is a fixed order" in page.inner_text("#replay")
     assert page.locator("#totals dd").all_inner_texts() == ["10", "10", "6", "2"]
     assert page.locator(".offer").all_inner_texts() == ["gia would pay ε2", "gia pays ε1"]
-    page.select_option("#episode", index=1)
+    page.select_option("#episode", index=2)
     page.click("[data-user=bea]")
     assert page.locator(".offer").all_inner_texts() == ["bea would pay ∞", "bea pays 1.5"]
     expect(page.locator("#visited-section")).to_be_hidden()
@@ -121,6 +121,7 @@ def test_the_replay_opens_on_the_result_and_fills_a_projector(open_page, saved):
 def test_a_large_fleet_is_labelled_by_kind(open_page, saved):
     loads = json.loads((saved("large") / "result.json").read_text())["results"][0]["loads"]
     page = open_page(saved("large"))
+    page.keyboard.press("End")
     assert page.locator(".family > .name").all_inner_texts() == ["m1 to m110", "m111 to m220"]
     assert page.locator(".family > .load").all_inner_texts() == [
         f"110 machines\n{sum(kind):,} jobs" for kind in (loads[:110], loads[110:])
