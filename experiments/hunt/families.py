@@ -64,12 +64,14 @@ class Family:
         return self.mutate(changed, dice) if dice.random() < 0.3 else changed
 
     def fleet(self, genes: Genes) -> tuple[Steps, ...]:
+        """Genes that were drawn for fewer users get room for the others, as jobs of size 1."""
+        jobs = [*genes.jobs, *[Job()] * (self.users - len(genes.jobs))]
         if self.costs not in ("4-step", "capacitated"):
-            load = sum(job.size for job in genes.jobs)
+            load = sum(job.size for job in jobs)
             return tuple(self._smooth(pieces, load) for pieces in genes.machines)
         # A job that finds no room lengthens the last machine that it may use.
         room = [sum(piece.length for piece in pieces) for pieces in genes.machines]
-        for size, machines in genes.jobs:
+        for size, machines in jobs:
             allowed = machines or range(self.machines)
             room[next((j for j in allowed if room[j] >= size), allowed[-1])] -= size
         return tuple(

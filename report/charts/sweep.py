@@ -61,7 +61,7 @@ def sweep_charts(curves: Curves) -> list[LineChart]:
             if (str(mark.x) in categories if named else not isinstance(mark.x, str))
         ]
         note = _WHOSE_BOUNDS if any(curve.name == _MENDED for curve in series) else ""
-        charts.append(LineChart(x_label, scale, lines, False, log_x, categories, marks, note))
+        charts.append(LineChart(x_label, scale, lines, False, log_x, categories, marks, note=note))
     return charts
 
 
