@@ -138,7 +138,7 @@ def _method(run: Run) -> str:
     name, settled = run.dynamics.scheduler, any(day.status == "equilibrium" for day in run.days)
     verified = "Verified for every user: nobody can pay less by moving. " * settled
     if not run.moves and not run.restarts:
-        return f"{verified}No move was made."
+        return f"{verified}No move was made under the scheduler {name}."
     order = "steered toward an equilibrium by" if name == "guided" else "that of"
     return (
         f"{verified}The order of the {counted(run.moves, 'move')} was {order} the scheduler {name}"

@@ -27,7 +27,7 @@ def test_every_example_runs(path):
 
 def test_the_datacenter_fits_a_screen_and_says_that_it_rounded():
     outcome = run(EXAMPLES / "datacenter.yaml")
-    assert "verified for every user" in outcome.out
+    assert "Verified for every user" in outcome.out
     assert "rounds costs up to steps of 4 or more jobs, by at most 1.371 times" in outcome.out
     assert len(outcome.out.splitlines()) <= 24
 

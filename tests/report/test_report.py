@@ -49,7 +49,7 @@ def test_sinks_are_the_parts_that_no_move_leaves(saved):
 
 def test_a_long_chain_of_profiles_is_not_drawn(saved):
     assert page_data(saved("large"))["episodes"][0]["visited"] is None
-    moving, resting = page_data(saved("how-it-works"))["episodes"]
+    _, moving, resting = page_data(saved("how-it-works"))["episodes"]
     assert len(moving["visited"]["nodes"]) == 7 and resting["visited"] is None
 
 
@@ -109,7 +109,7 @@ def test_the_plan_figure_has_the_papers_jobs_and_thresholds(tmp_path):
     texts = texts_of(tmp_path / "p.svg")
     jobs = [int(text) for text in texts[texts.index("load") :] if text.isdigit()]
     assert jobs == [1, 2, 3, 12, 13, 14, 15, *range(4, 12)]
-    assert texts[-5:] == ["a₄ = 15", "a₃ = 8", "a₂ = 3", "a₁ = 1", "a₀ = 0"]
+    assert " ".join(texts).endswith("Thresholds: a₀=0, a₁=1, a₂=3, a₃=8, a₄=15.")
 
 
 def test_comparisons_and_sweeps_have_figures(comparison, sweep, tmp_path):
@@ -154,7 +154,7 @@ def test_a_plan_says_whether_the_horizon_shaped_it(tmp_path, planned):
 
 
 def test_other_commands_have_no_page(tmp_path):
-    run("solve", EXAMPLES / "figure-1a.yaml", "--out", tmp_path)
+    run("check", EXAMPLES / "cycle.yaml", "--out", tmp_path)
     refused = run("report", tmp_path)
     assert refused.code == 2 and "no page" in refused.err
 

@@ -53,16 +53,21 @@ class FleetView {
     this.views[index] = view;
   }
 
-  // Tries widths of a column, each with the tallest places that fit, and keeps the largest places.
   fit(height) {
+    this.resize(this.largestSize(height));
+  }
+
+  heightWith(width, unit) {
+    this.root.style.setProperty("--width", `${width}px`);
+    this.root.style.setProperty("--unit", `${unit}px`);
+    this.root.classList.toggle("broad", this.named && width >= 15 * rem());
+    return this.root.offsetHeight;
+  }
+
+  // Tries widths of a column, each with the tallest places that fit, for the largest places.
+  largestSize(height) {
     const { root, named, fleet } = this;
     const [em, across] = [rem(), root.clientWidth - 1];
-    const heightWith = (width, unit) => {
-      root.style.setProperty("--width", `${width}px`);
-      root.style.setProperty("--unit", `${unit}px`);
-      root.classList.toggle("broad", named && width >= 15 * em);
-      return root.offsetHeight;
-    };
     const narrowest = Math.min(across, (this.select ? 4.5 : 3.9) * em); // a replay's seats hold names
     const widths = named
       ? fleet.columns.map((_, index) => Math.min(30 * em, across / (index + 1))).filter((w) => w >= narrowest)
@@ -71,13 +76,18 @@ class FleetView {
     const tallest = ((NARROW.matches ? 0.42 : 1) * innerHeight) / fleet.height;
     const least = named ? Math.min(1.25 * em, (9 * em) / fleet.height) : (3 * em) / fleet.height;
     const sizes = widths.map((width) => {
-      const [half, whole] = [heightWith(width, probe / 2), heightWith(width, probe)];
+      const [half, whole] = [this.heightWith(width, probe / 2), this.heightWith(width, probe)];
       const fitting = probe * (1 - (whole - height) / (2 * (whole - half)));
       const unit = Math.min(fitting, tallest, named ? Math.min(5.5 * em, width / 1.6) : 1.5 * width);
       return { width, unit: Math.max(least, unit), worth: unit < least ? unit - least : unit * width ** 0.7 };
     });
-    const { width, unit } = sizes.reduce((best, size) => (size.worth > best.worth ? size : best));
-    heightWith(width, unit);
+    return sizes.reduce((best, size) => (size.worth > best.worth ? size : best));
+  }
+
+  resize({ width, unit }) {
+    const { root, named, fleet } = this;
+    const em = rem();
+    this.heightWith(width, unit);
     this.holdsText = (places) => named && places * unit >= 0.95 * em && (!this.select || width >= 6 * em);
     this.roomy = this.holdsText(1);
     root.classList.toggle("roomy", this.roomy);

@@ -167,15 +167,15 @@ class MachineView {
   }
 }
 
-// The legend takes room from the machines, and their size decides what it must explain.
+// All get one scale. The legend takes room from the machines, and their size decides what it must explain.
 function fitTogether(views, scope, room) {
   const explain = () => {
     const keys = views.flatMap((view) => Object.entries(view.keys()));
     showKeys(scope, Object.fromEntries(keys.filter(([, needed]) => needed)));
   };
   explain();
-  const height = room();
-  for (const view of views) view.fleet.fit(height);
+  const size = views[0].fleet.largestSize(room());
+  for (const view of views) view.fleet.resize(size);
   explain();
 }
 

@@ -47,7 +47,7 @@ def panels(*results):
     charts = comparison_charts(ComparisonEntry(command="compare", results=results))
     figure = figures.draw_bars(charts)
     figure.draw_without_rendering()
-    return {axes.get_title("left"): axes for axes in figure.axes}
+    return {axes.get_title("left").replace("\n", " "): axes for axes in figure.axes}
 
 
 def test_a_comparison_tells_bounds_from_values_and_its_ticks_apart():

@@ -62,7 +62,7 @@ def test_errors_and_answers_are_legible_in_ascii(tmp_path):
         done = subprocess.run(command_line(*arguments), capture_output=True, env=ascii_only)
         return (done.stdout + done.stderr).decode("ascii")
 
-    plan = shown("plan", EXAMPLES / "cycle.yaml")
+    plan = shown("plan", EXAMPLES / "cycle.yaml", "--all")
     assert "eps1 > eps2" in plan and "phi" in plan and "\\" not in plan
     assert "no-phi-eps.yaml" in shown("plan", tmp_path / "no-φ-ε.yaml")
 
