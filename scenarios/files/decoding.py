@@ -30,6 +30,9 @@ _OTHER_CODE_PAGE = re.compile(
     "[\xa1-\xff]{4}"
     # Nor do they hold these signs, which are halves of East Asian letters, or accents on a Mac.
     r"|[^\W\d_][‚ƒˆ¤¨¬¯¸]|[ƒˆ¨¬¯¸][^\W\d_]|[^\W\d_a-z]“[^\W\d_]|[^\W\d_][†‡‰][^\W\d_]|[a-z][ŠŒŽŸ]"
+    r"|[‘’“][†‡]|[^\W\d_]•[\xc0-\xff]|‰[\xc0-\xff]|[–—][\xc0-\xff][–—]"
+    # Inside a word, these are Polish letters.
+    r"|[a-zA-Z][³¹¿][a-z\xe0-\xf6]"
 )
 _WORD = re.compile(r"[^\s,;|\"]{0,20}[^\x00-\x7f][^\s,;|\"]{0,20}")
 _FENCED = re.compile(r"\s*+```\w*+(\n.*\n)```\s*+", re.DOTALL)

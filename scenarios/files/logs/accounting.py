@@ -44,7 +44,7 @@ def _fixed_columns(file: TableFile) -> Iterator[Sequence[str]]:
         if not spans or (line.startswith("--") and _RULER.fullmatch(line)):
             yield ()
             continue
-        cells = [line[span].strip() for span in spans]
+        cells = _cut(line, spans)
         if is_header:
             names = [at for at, cell in enumerate(cells) if cell in ("User", "Account", "Group")]
         if any(cell.endswith("+") for at, cell in enumerate(cells) if at in names):
@@ -52,6 +52,15 @@ def _fixed_columns(file: TableFile) -> Iterator[Sequence[str]]:
                 "sacct cut names short with a +, so several may count as one; add -P to it."
             )
         yield cells
+
+
+def _cut(line: str, spans: list[slice]) -> list[str]:
+    """sacct pads by bytes, so a letter of several bytes moves the rest of its line to the left."""
+    if not line.isascii():
+        data = line.encode(errors="replace")
+        if not any(data[span.start - 1 : span.start].strip() for span in spans[1:]):
+            return [data[span].decode().strip() for span in spans]
+    return [line[span].strip() for span in spans]
 
 
 def _pbs(file: TableFile) -> Iterator[Sequence[str]]:

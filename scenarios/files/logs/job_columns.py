@@ -9,15 +9,15 @@ from ..tables.header import Header
 from .times import is_number
 
 _HEADINGS = {
-    "user": "user username userid uid owner",
+    "user": "user username userid uid owner iduser",
     "team": "team account group",
     "time": "submit submittime submitted time timestamp datetime date submissiontime submission "
-    "submittedat submitdate",
+    "submittedat submitdate timesubmit",
     "start": "start starttime started startedat begin begintime began timestart startdate",
     "end": "end endtime ended endedat finish finishtime finished finishedat timeend enddate",
     "duration": "duration elapsed elapsedraw elapsedtime runtime",
     "size": "size alloccpus ncpus cpus cores slots processors procs nprocs numcpus numcores "
-    "cpucount vcpus alloctres",
+    "cpucount vcpus nproc cpunum cpusalloc alloctres",
 }
 """For each column, its headings from the best, without spaces and underscores."""
 _BEST_FIRST = {key: headings.split() for key, headings in _HEADINGS.items()}

@@ -35,7 +35,7 @@ class JobTable:
         self._all = find_columns(header, mapped, self._first)
         self.columns = self._chosen(header, self._all)
         self.by_slurm = self._rows.unquoted or not _OF_SLURM.isdisjoint(self._rows.headings)
-        self.points_may_group = header.separator == ";"
+        self.points_may_group = header.separator == ";" or file.is_sheet or self._rows.unquoted
         self._dates = {
             key: date
             for key in _TIMES

@@ -31,6 +31,8 @@ class TableFile:
     added_lines: int = 0
     """1 if the file itself has no line of headings."""
     row_noun: str = "line"
+    is_sheet: bool = False
+    """There a number is never spelt 1.024, so that is text, whose point may set off thousands."""
 
     @staticmethod
     def of_text(name: str, text: str) -> "TableFile":
@@ -47,7 +49,8 @@ class TableFile:
             from .workbook import sheet_text
 
             data = b"".join(read(limits.FILE_BYTES))
-            return TableFile.of_text(name, sheet_text(data, name, source.sheet))
+            text = sheet_text(data, name, source.sheet)
+            return replace(TableFile.of_text(name, text), is_sheet=True)
         if source.sheet is not None:
             raise InputError(f"'{name}' is not a workbook", "Remove `sheet`.", where)
         remarks: dict[str, str] = {}

@@ -57,6 +57,15 @@ def test_a_date_and_a_time_side_by_side(book, load):
     assert scenario.periods == ("2025-03-03 09:00", "2025-03-03 10:00")
 
 
+def test_a_point_in_a_number_is_decimal_but_in_a_text_it_may_not_be(book, load, refusal):
+    by_use = USERS + "{log: t.xlsx, players: slots, period: hour}"
+    head, job = ["user", "start", "duration", "cores"], ["ann", "2025-03-03", 3600]
+    book([head, [*job, 1.125]])
+    assert load(by_use).usage.total == 2
+    book([head, [*job, "1.125"]])
+    assert "may be read in two ways" in refusal(by_use)
+
+
 def test_endless_formats_are_refused_unread(tmp_path, refusal):
     with zipfile.ZipFile(tmp_path / "t.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/styles.xml", '<xf numFmtId="0"/>' * 500_000)

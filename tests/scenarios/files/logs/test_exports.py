@@ -136,3 +136,14 @@ def test_a_table_of_machines_may_be_in_these_forms_too(load):
 def test_names_that_sacct_cut_short_are_reported(log, capsys):
     log(FORMS["sacct in columns"]().replace("  ann", "anna+"))
     assert "several may count as one; add -P" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("cell", ["   größe", "     größe"], ids=["by bytes", "by letters"])
+def test_sacct_in_columns_with_wide_letters(log, cell):
+    head = (
+        f"   JobName User {'Start':>19}  Elapsed NCPUS\n{'-' * 10} ---- {'-' * 19} -------- -----"
+    )
+    scenario = log(
+        f"{head}\n{cell}  ann {iso(NINE)} 02:00:00    12\n", players="slots", period="hour"
+    )
+    assert (scenario.usage.users, scenario.usage.use) == (("ann",), (24,))

@@ -66,12 +66,20 @@ def test_swf_with_only_a_start_time_and_more_fields(came):
 
 @pytest.mark.parametrize(
     ("name", "encoding"),
-    [("山田", "shift-jis"), ("张伟", "gbk"), ("김민준", "euc-kr"), ("Иванов", "koi8-r")],
+    [
+        *((name, "shift-jis") for name in ("山田", "田中", "鈴木", "渡辺", "加藤")),
+        *(("张伟", "gbk"), ("김민준", "euc-kr"), ("Иванов", "koi8-r"), ("Wałęsa", "cp1250")),
+    ],
 )
 def test_another_code_page_is_noticed(log, refused, name, encoding):
     data = f"user,time\n{name},2025-03-03\n".encode(encoding)
     assert "`encoding: " in refused(data)
     assert log(data, encoding=encoding).users == (name,)
+
+
+@pytest.mark.parametrize("name", ["Zoë d’Été", "“José” – 5 m³", "¿qué?", "Müller†", "• Åsa"])
+def test_western_signs_are_not_another_code_page(log, name):
+    assert log(f"user,time\n{name},2025-03-03\n".encode("cp1252")).users == (name,)
 
 
 def test_a_code_page_that_cannot_be_told_shows_what_was_made_of_it(log, capsys):

@@ -218,6 +218,16 @@ def test_a_duration_that_may_be_thousands_is_refused(by_use):
         by_use("user;start;duration\na;2025-03-03;12.000\n")
 
 
+def test_a_size_that_may_be_thousands_is_refused(by_use):
+    with pytest.raises(InputError, match=r"line 2: '1\.200' is not a size, or may be read in two"):
+        by_use("JobID|User|Start|Elapsed|NCPUS\n1|a|2025-03-03|01:00:00|1.200\n")
+
+
+def test_slurms_database_writes_0_for_a_job_that_never_started(by_use):
+    jobs = "7,4,1740992400,1740992400,1740999600\n8,4,1740992400,0,1740999600\n"
+    assert used(by_use("id_user,cpus_alloc,time_submit,time_start,time_end\n" + jobs)) == {"7": 8}
+
+
 def test_attendance_says_what_it_ignores(by_use, capsys):
     assert by_use(SACCT, players="users").usage is None
     assert "ignore the jobs' sizes and durations; add `players: slots`" in capsys.readouterr().err
