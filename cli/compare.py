@@ -9,6 +9,10 @@ from .output import deliver
 def compare(
     scenario_file: options.ScenarioFile,
     mechanisms: options.Mechanisms = None,
+    against: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="The rule in use today. By default flat, else equal."),
+    ] = None,
     runs: Annotated[
         int, typer.Option(metavar="N", min=1, max=100_000, help="Seeds for each mechanism.")
     ] = 10,
@@ -28,6 +32,7 @@ def compare(
     result = compare(
         scenario_file,
         mechanisms,
+        against=against,
         runs=runs,
         time_limit=time_limit,
         workers=workers,

@@ -2,25 +2,29 @@
 
 from __future__ import annotations
 
-import math
 from functools import cached_property
 from typing import Any
 
 from ..analysis.budget import DEFAULT_SECONDS
 from ..experiments.comparison import DEFAULT_RUNS, Comparison, compare_games, contestants, steps_of
-from ..experiments.estimates import Estimate
 from ..experiments.horizon import Horizon, horizon_under
-from ..experiments.measures import MEASURES, RATES
+from ..experiments.recommendation import choose_against
 from ..experiments.standing import Standing
 from ..mechanisms import PostedPrices
 from ..report import figures, page
-from ..report.charts.comparison import comparison_charts
-from ..report.tables.bills import BILL_COLUMNS, BILLS, bill_rows
-from ..report.tables.comparison import flat_rows, html_table, table_files
+from ..report.charts.comparison import overview
+from ..report.tables.bills import BILLS, bill_columns, bill_rows
+from ..report.tables.comparison_files import flat_rows, html_table, table_files
+from ..report.tables.gains import Gains
+from ..report.tables.prices import PRICES, prices_csv
+from ..report.terminal.bills import show_bills
 from ..report.terminal.comparison import show_comparison
-from ..report.terminal.game import show_horizons
+from ..report.terminal.console import say
+from ..report.terminal.game import show_attendance, show_horizons
+from ..report.terminal.log import show_log
 from ..report.terminal.progress import progress
 from ..report.terminal.solution import solution_line
+from ..report.words.recommendation import verdict
 from ..scenarios import Scenario
 from ..storage.csv_cells import csv_text
 from ..storage.folder import Label, StagedFiles
@@ -29,6 +33,7 @@ from ..storage.reading.entries import ComparisonEntry, parse
 from ..storage.reading.folder import SavedFolder
 from .arguments import (
     Folder,
+    Named,
     Parameters,
     Plugins,
     Several,
@@ -39,10 +44,9 @@ from .arguments import (
     whole_number,
     worker_count,
 )
-from .keys import bills_keys, envelope, horizon_keys, long_run_keys
+from .comparison_keys import comparison_keys, price_list
 from .price_lists import priced
 from .result import EachMechanism, Figures, produce
-from .solution_keys import solution_keys
 
 
 def compare(
@@ -50,6 +54,7 @@ def compare(
     mechanisms: Several = None,
     *,
     parameters: Parameters = None,
+    against: Named | None = None,
     runs: int = DEFAULT_RUNS,
     time_limit: float = DEFAULT_SECONDS,
     workers: int | None = None,
@@ -58,12 +63,13 @@ def compare(
     force: bool = False,
     plugins: Plugins = None,
 ) -> CompareResult:
-    """Solve and simulate several mechanisms on the same machines, users, seeds and starts.
+    """Recommend one of several mechanisms, solved and run with the same seeds and starts.
 
     Args:
         scenario: A `Scenario`, the path of a file, or a mapping of the same form.
         mechanisms: Names or classes. By default the scenario's, or all if it names none.
         parameters: Of the mechanism, as {"rate": 0.1}; or nested by its name or class.
+        against: The rule in use today. By default `flat`, else `equal`, else the first.
         runs: How many seeds each mechanism is simulated with.
         time_limit: Seconds for solving each mechanism's game. Past them the result gives bounds.
         workers: Processes. By default all cores.
@@ -72,7 +78,8 @@ def compare(
         plugins: Files or classes that define mechanisms and schedulers.
 
     Returns:
-        A result with `standings`, `left_out` and `runs`. `result["equal"]` is one `Standing`.
+        A result with `recommendation`, `standings`, `left_out` and `runs`.
+        `result["equal"]` is one `Standing`.
 
     >>> fleet = [{"cost": 1, "capacity": 4}, {"cost": 3, "capacity": 4}]
     >>> result = compare({"machines": fleet, "users": 4}, ["equal", "enforcer"], runs=2)
@@ -84,76 +91,78 @@ def compare(
     scenario = read_scenario(scenario, plugins, mechanisms, parameters=parameters, seed=seed)
     scenario = priced(unplaced(scenario), scenario.mechanisms or [PostedPrices.name])
     games, left_out = contestants(scenario)
-    label = Label(
-        "compare", scenario, {"runs": runs, "time_limit": time_limit}, [PAGE, "compare.csv", BILLS]
-    )
+    asked = None if against is None else str(getattr(against, "name", against)).strip().lower()
+    today = choose_against([game.mechanism.name for game in games], asked, left_out)
+    settings = {"runs": runs, "time_limit": time_limit} | ({"against": asked} if asked else {})
+    files = [PAGE, "compare.csv", BILLS, *[PRICES] * any(map(price_list, games))]
+    label = Label("compare", scenario, settings, files)
 
     def work() -> CompareResult:
         with progress("comparing", steps_of(games, runs)) as report:
-            found = compare_games(scenario, games, left_out, runs, time_limit, workers, report)
+            found = compare_games(
+                scenario, games, left_out, today, runs, time_limit, workers, report
+            )
         return CompareResult(label, scenario, found)
 
     return produce(label, out, force, work)
 
 
 class CompareResult(EachMechanism[Standing]):
-    """A standing for each mechanism. `plot()` draws them side by side."""
+    """The recommendation, and a standing for each mechanism. `plot()` draws them side by side."""
+
+    _figure_suffixes = ("svg", "pdf")
 
     def __init__(self, label: Label, scenario: Scenario, comparison: Comparison) -> None:
         super().__init__(label, {each.mechanism: each for each in comparison.standings})
         self._scenario, self._comparison = scenario, comparison
         self.standings, self.left_out = comparison.standings, comparison.left_out
         self.runs, self.scheduler = comparison.runs, comparison.scheduler
+        self.recommendation = comparison.recommendation
 
     def show(self, everything: bool = False) -> None:
-        show_comparison(self._comparison, everything)
-        show_horizons([each.solution.game for each in self.standings], self._horizons)
+        games, gains = [each.solution.game for each in self.standings], Gains.of(self._entry)
+        show_comparison(self._entry, gains, everything)
+        if everything or not gains:
+            if any(each.bills.settled for each in self.standings):
+                say(f"The bills of one run under {self.scheduler}, with the first seed.", "bold")
+            show_bills([each.bills for each in self.standings], everything)
+            show_attendance(games[0])
+        show_log(self._scenario)
+        show_horizons(games, self._horizons)
 
     @cached_property
     def _horizons(self) -> list[Horizon]:
         return [horizon_under(self._scenario, each.solution.game) for each in self.standings]
 
+    @cached_property
+    def _entry(self) -> ComparisonEntry:
+        """Every medium shows what a saved folder would."""
+        return parse(ComparisonEntry, self.to_dict(), RESULT)
+
     def _document(self) -> dict[str, Any]:
-        results = [
-            solution_keys(standing.solution)
-            | {key: _estimate(getattr(standing, key)) for key in (*MEASURES, *RATES)}
-            | {
-                "unsettled": standing.unsettled,
-                "long_run": standing.long_run and long_run_keys(standing.long_run),
-                "bills": bills_keys(standing.bills),
-                **horizon_keys(horizon),
-            }
-            for standing, horizon in zip(self.standings, self._horizons, strict=True)
-        ]
-        return envelope(
-            "compare",
-            self._scenario,
-            results,
-            left_out=[{"mechanism": name, "reason": why} for name, why in self.left_out.items()],
-            runs=self.runs,
-            scheduler=self.scheduler,
-            stochastic=self._scenario.probabilities is not None,
-        )
+        return comparison_keys(self._scenario, self._comparison, self._horizons)
 
     def _summary(self) -> list[str]:
-        lines = [solution_line(standing.solution) for standing in self.standings]
+        lines = [verdict(self._entry)[0], *(solution_line(s.solution) for s in self.standings)]
         return lines + [f"{name}: left out" for name in self.left_out]
 
     def _rows(self) -> list[dict[str, Any]]:
         return flat_rows(self.to_dict()["results"])
 
     def _repr_html_(self) -> str:
-        return html_table(self._comparison)
+        return html_table(self._entry)
 
     def _write(self, files: StagedFiles) -> None:
-        document = self.to_dict()
-        for name, text in table_files(self._comparison, document["results"]).items():
+        for name, text in table_files(self._entry, self.to_dict()["results"]).items():
             files.text(name, text)
-        files.text(BILLS, csv_text(BILL_COLUMNS, bill_rows([s.bills for s in self.standings])))
-        files.text(PAGE, page.comparison_page(parse(ComparisonEntry, document, RESULT)))
+        bills = [each.bills for each in self.standings]
+        files.text(BILLS, csv_text(bill_columns(bills), bill_rows(bills)))
+        for runs in filter(None, (price_list(each.solution.game) for each in self.standings)):
+            files.text(PRICES, prices_csv(runs))
+        files.text(PAGE, page.comparison_page(self._entry))
 
     def _figures(self) -> Figures:
-        return _figures_of(parse(ComparisonEntry, self.to_dict(), RESULT))
+        return _figures_of(self._entry)
 
 
 def present(saved: SavedFolder) -> tuple[str, Figures]:
@@ -162,10 +171,4 @@ def present(saved: SavedFolder) -> tuple[str, Figures]:
 
 
 def _figures_of(comparison: ComparisonEntry) -> Figures:
-    return {"comparison": lambda: figures.draw_bars(comparison_charts(comparison))}
-
-
-def _estimate(estimate: Estimate | None) -> dict[str, Any] | None:
-    if estimate is None:
-        return None
-    return {key: "inf" if value == math.inf else value for key, value in vars(estimate).items()}
+    return {"comparison": lambda: figures.draw_lines([overview(comparison)])}

@@ -87,6 +87,7 @@ def bills_keys(bills: Bills) -> dict[str, Any]:
         "by": "user" if bills.teams is None else "team",
         "settled": bills.settled,
         "unsettled": bills.unsettled,
+        **({"skipped": bills.skipped} if bills.skipped else {}),
         "paying": optional_number(bills.paying),
         "paid": dict(zip(bills.by_payer, numbers(bills.by_payer.values()), strict=True)),
         **({"use": dict(zip(use, numbers(use.values()), strict=True))} if use else {}),

@@ -42,7 +42,7 @@ from .keys import envelope
 from .price_lists import priced_for_sweep
 from .result import Figures, Result
 
-_SUFFIXES = ("svg", "png")
+_SUFFIXES = ("svg", "png", "pdf")
 
 
 def sweep(

@@ -26,6 +26,8 @@ class Bills:
     unsettled: int
     use: Sequence[Fraction] | None = None
     """From a log by use, each user's slot-hours. `users` are then the log's, not the players."""
+    skipped: int = 0
+    """The days that were not run, because too many moves had gone to days that did not settle."""
 
     def __repr__(self) -> str:
         return f"Bills({self.mechanism}: {self.settled} days settled, {self.unsettled} did not)"

@@ -1,18 +1,17 @@
 """All mechanisms on the same machines, users, seeds and starts."""
 
 import operator
-from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 from ..analysis.budget import DEFAULT_SECONDS
 from ..game.errors import InputError
-from ..mechanisms import Game
+from ..mechanisms import Game, Shapley
 from ..mechanisms.base import Unsuitable
 from ..mechanisms.registry import MECHANISMS, passing
 from ..scenarios import Scenario
+from .recommendation import Recommendation, choose_against, recommend
 from .solving import solve_any
 from .standing import Contest, Standing
 from .workers.local import run_tasks
@@ -29,13 +28,20 @@ class Comparison:
     """The mechanisms whose conditions the scenario breaks, each with the reason."""
     runs: int
     scheduler: str
+    recommendation: Recommendation
 
 
 def compare(
-    scenario: Scenario, *, runs: int = DEFAULT_RUNS, time_limit: float = DEFAULT_SECONDS
+    scenario: Scenario,
+    *,
+    runs: int = DEFAULT_RUNS,
+    time_limit: float = DEFAULT_SECONDS,
+    against: str | None = None,
 ) -> Comparison:
     """Solve and simulate the scenario's mechanisms, or all that apply if it names none."""
-    return compare_games(scenario, *contestants(scenario), runs, time_limit, 1, lambda _: None)
+    games, left_out = contestants(scenario)
+    against = choose_against([game.mechanism.name for game in games], against, left_out)
+    return compare_games(scenario, games, left_out, against, runs, time_limit, 1, lambda _: None)
 
 
 def contestants(scenario: Scenario) -> tuple[list[Game], dict[str, str]]:
@@ -44,7 +50,10 @@ def contestants(scenario: Scenario) -> tuple[list[Game], dict[str, str]]:
         names = scenario.mechanisms or MECHANISMS.names()
     for name in names:
         try:
-            games.append(scenario.game(name))
+            game = scenario.game(name)
+            if type(game.mechanism) is Shapley and not (game.has_sizes or scenario.mechanisms):
+                raise Unsuitable("where every job has size 1 it is equal", "")
+            games.append(game)
         except Unsuitable as refusal:
             refusals[name] = refusal
     if not games:
@@ -61,6 +70,7 @@ def compare_games(
     scenario: Scenario,
     games: Sequence[Game],
     left_out: dict[str, str],
+    against: str,
     runs: int,
     time_limit: float,
     workers: int | None,
@@ -82,10 +92,13 @@ def compare_games(
         solutions.append(solution)
         report(len(solutions))
     contests = [Contest(scenario, *pair, runs) for pair in zip(games, solutions, strict=True)]
-    tasks = [task for contest in contests for task in contest.tasks()]
-    answers: deque[Any] = deque()
-    for answer in run_tasks(operator.call, tasks, workers):
-        answers.append(answer)
-        report(len(games) + len(answers) * (steps_of(games, runs) - len(games)) // len(tasks))
-    standings = [contest.standing(answers.popleft) for contest in contests]
-    return Comparison(standings, left_out, runs, scenario.dynamics.scheduler)
+    trials, made = sum(len(contest.waiting()) for contest in contests), 0
+    while turns := [(contest, task) for contest in contests for task in contest.tasks()]:
+        answers = run_tasks(operator.call, [task for _, task in turns], workers)
+        for endings, (contest, _) in zip(answers, turns, strict=True):
+            contest.record(endings)
+            made += len(endings)
+            report(len(games) + made * (steps_of(games, runs) - len(games)) // trials)
+    standings = [contest.standing() for contest in contests]
+    recommendation = recommend(standings, against)
+    return Comparison(standings, left_out, runs, scenario.dynamics.scheduler, recommendation)

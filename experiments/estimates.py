@@ -20,20 +20,21 @@ class Estimate:
     high: float | None
 
 
-def mean_of(values: Sequence[Amount | int]) -> Estimate | None:
-    """With Student's t interval.
+def mean_of(values: Sequence[Amount | int | None]) -> Estimate | None:
+    """With Student's t interval. None if a value is not known.
 
     >>> round(mean_of([1, 2, 3]).high, 3)
     4.484
     """
     from scipy.special import stdtrit
 
-    if not values:
+    known = [value for value in values if value is not None]
+    if not known or len(known) < len(values):
         return None
-    check_range(values)
-    if len(values) == 1 or math.inf in values:
-        return Estimate(float(max(values)), None, None)
-    sample = [float(value) for value in values]
+    check_range(known)
+    if len(known) == 1 or math.inf in known:
+        return Estimate(float(max(known)), None, None)
+    sample = [float(value) for value in known]
     quantile = float(stdtrit(len(sample) - 1, (1 + CONFIDENCE) / 2))
     # Rounded, so that the last digits of SciPy's versions do not reach the results.
     margin = round(quantile, 9) * statistics.stdev(sample) / math.sqrt(len(sample))

@@ -1,100 +1,103 @@
-"""A panel for each measure of a comparison."""
+"""The few charts of a comparison that show what its table does not."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
-from ...storage.reading.entries import ComparisonEntry, Contender, EstimateEntry
-from ..words.headlines import anarchy_bounds, price_text
-from ..words.numbers import amount_text, percent_text
-from .scales import Kind, scale_for
-from .shapes import Bar, BarChart
+from ...storage.reading.entries import ComparisonEntry, Contender, Curve, EstimateEntry
+from ..tables.gains import Gains
+from ..words.numbers import amount_text
+from ..words.recommendation import day_noun
+from .scales import scale_for
+from .shapes import Bar, BarChart, LineChart, line_of, nested
 
-_WORST, _BEST = "worst total charge / optimum", "best total charge / optimum"
-_ESTIMATES: dict[str, tuple[str, str, Kind]] = {
-    "cost_ratio": ("True cost", "true cost / optimum", "ratio"),
-    "overcharge": ("Overcharging", "total charged / true cost", "ratio"),
-    "largest_share": ("Largest share", "what one user pays", "amount"),
-    "moves": ("Moves to settle", "moves", "amount"),
-}
-_LONG_RUN: dict[str, tuple[str, str, Kind]] = {
-    "overloaded": ("Unsettled random runs: overloaded", "part of the time", "part"),
-    "cost": ("Unsettled random runs: true cost", "while not overloaded", "amount"),
-    "charged": (
-        "Unsettled random runs: total charged",
-        "while not overloaded",
-        "amount",
-    ),
-}
+MOST_CHARTS = 3
 
 
-def comparison_charts(comparison: ComparisonEntry) -> list[BarChart]:
-    """Only those for which some mechanism has a number."""
+def comparison_charts(comparison: ComparisonEntry) -> dict[str, LineChart | BarChart]:
+    """By their captions."""
+    gains = Gains.of(comparison)
+    bars = _changes(gains) if gains and len(gains.rules) > 1 else None
+    charts: dict[str, LineChart | BarChart | None] = {
+        "What each rule bills, and what the fleet then costs": overview(comparison),
+        "Who gains and who loses": bars,
+        "When the waste occurs": _waste(comparison, gains) if gains else None,
+        "The most that one user pays": _largest_shares(comparison),
+    }
+    return dict([(title, chart) for title, chart in charts.items() if chart][:MOST_CHARTS])
 
-    def chart(title: str, label: str, kind: Kind, bar_of: Callable[[Contender], Bar]) -> BarChart:
-        bars = list(map(bar_of, comparison.results))
-        scale = scale_for(label, (x for bar in bars for x in (bar.point, bar.low, bar.high)), kind)
-        at = scale.place
-        placed = [replace(b, point=at(b.point), low=at(b.low), high=at(b.high)) for b in bars]
-        return BarChart(title, scale, placed)
 
-    price = "Expected price" if comparison.stochastic else "Price"
-    prices: list[tuple[str, str, Callable[[Contender], tuple[float, float] | None]]] = [
-        (f"{price} of anarchy", _WORST, anarchy_bounds),
-        (f"{price} of stability", _BEST, lambda c: c.expected_pos_bounds or c.pos_bounds),
-        ("Price of anarchy on the logged days", _WORST, lambda c: c.replayed_poa_bounds),
-        ("Price of stability on the logged days", _BEST, lambda c: c.replayed_pos_bounds),
-    ]
-    # The scenario's own scheduler may be one of the other two.
-    schedulers = {comparison.scheduler: "converged"}
-    for name in ("random", "urgent"):
-        schedulers.setdefault(name, f"converged_{name}")
-    charts = [
-        *(chart(title, label, "ratio", partial(_bounds_bar, of)) for title, label, of in prices),
-        *(chart(*panel, partial(_estimate_bar, key)) for key, panel in _ESTIMATES.items()),
-        *(
-            chart(f"Runs that settled: {name}", "part of the runs", "part", bar_of)
-            for name, key in schedulers.items()
-            for bar_of in [partial(_settled_bar, key, name)]
+def overview(comparison: ComparisonEntry) -> LineChart:
+    """A rule's bills stand above its true cost if it overcharges, and below if they fall short."""
+    rules = [each for each in comparison.results if each.anarchy] or comparison.results
+    names = [each.mechanism + _caveat(each) for each in rules]
+
+    def worst(name: str, of: Callable[[Contender], tuple[float, float] | None]) -> Curve:
+        low, high = ([span and span[end] for span in map(of, rules)] for end in (0, 1))
+        bounded = [least != most for least, most in zip(low, high, strict=True)]
+        return Curve(name=name, x=[*names], y=low, low=low, high=high, bounded=bounded)
+
+    means = [each.runs.cost_ratio if each.runs else each.cost_ratio for each in rules]
+    curves = [
+        worst("worst bills (PoA)", lambda each: each.anarchy),
+        worst("worst true cost", lambda each: each.worst_cost),
+        Curve(
+            name="true cost in the runs",
+            x=[*names],
+            y=[mean and mean.mean for mean in means],
+            low=[mean and _possible(mean, 1) for mean in means],
+            high=[mean and mean.high for mean in means],
         ),
-        *(chart(*panel, partial(_long_run_bar, key)) for key, panel in _LONG_RUN.items()),
     ]
-    return [c for c in charts if any((bar.point, bar.low) != (None, None) for bar in c.bars)]
+    curves = [curve for curve in curves if any(y is not None for y in curve.y)]
+    values = (y for curve in curves for row in (curve.y, curve.high) for y in row or ())
+    scale = scale_for("times the optimum", values, "ratio")
+    lines = [line_of(curve, style, scale, names) for style, curve in enumerate(curves)]
+    return LineChart("rule", scale, nested(lines, scale, joined=False), categories=names)
 
 
-def _bounds_bar(of: Callable[[Contender], tuple[float, float] | None], contender: Contender) -> Bar:
-    if (bounds := of(contender)) is None:
-        return Bar(
-            contender.mechanism, "no equilibrium" if contender.stable is False else "unknown"
-        )
-    low, high = bounds
-    if low == high:
-        return Bar(contender.mechanism, price_text(bounds), low)
-    return Bar(contender.mechanism, price_text(bounds), None, low, high)
+def _caveat(contender: Contender) -> str:
+    low, high = contender.deficit_bounds or (0, 0)
+    return " (falls short)" if low else " (may fall short)" if high else ""
 
 
-def _estimate_bar(key: str, contender: Contender) -> Bar:
-    found: EstimateEntry | None = getattr(contender, key)
-    if found is None:
-        return Bar(contender.mechanism, "none settled")
-    # A few runs can give an interval that reaches below what is possible.
-    least = min(found.mean, int(key == "cost_ratio"))
-    low = None if found.low is None else max(least, found.low)
-    return Bar(contender.mechanism, amount_text(found.mean, 4), found.mean, low, found.high)
+def _possible(estimate: EstimateEntry, least: float) -> float | None:
+    """A few runs can give an interval that reaches below what is possible."""
+    return None if estimate.low is None else max(min(estimate.mean, least), estimate.low)
 
 
-def _settled_bar(key: str, scheduler: str, contender: Contender) -> Bar:
-    bar, why = _estimate_bar(key, contender), contender.unsettled.get(scheduler, "")
-    if bar.point is None:
-        return replace(bar, text=why or "not run")
-    return replace(bar, text=percent_text(bar.point), remark=why)
+def _changes(gains: Gains) -> BarChart | None:
+    changes = {who: gains.changes[who] for who in gains.shown()}
+    if not any(changes.values()) or not all(map(math.isfinite, changes.values())):
+        return None
+    before, after = gains.rules
+    scale = scale_for(f"bill under {after} less that under {before}", changes.values(), linear=True)
+    bars = [Bar(who, amount_text(change, 3), change) for who, change in changes.items()]
+    return BarChart("Who gains and who loses", scale, bars)
 
 
-def _long_run_bar(key: str, contender: Contender) -> Bar:
-    if contender.long_run is None:
-        settled = contender.converged_random and contender.converged_random.mean == 1
-        return Bar(contender.mechanism, "all settled" if settled else "not measured")
-    if (value := getattr(contender.long_run, key)) is None:
-        return Bar(contender.mechanism, "always overloaded")
-    text = percent_text(value) if key == "overloaded" else amount_text(value, 4)
-    return Bar(contender.mechanism, text, value)
+def _waste(comparison: ComparisonEntry, gains: Gains) -> LineChart | None:
+    curves = [
+        Curve(name=name, x=[*range(1, len(runs.waste) + 1)], y=[*runs.waste])
+        for name, runs in gains.rules.items()
+        if runs.waste and len(runs.waste) > 1
+    ]
+    if not curves:
+        return None
+    values = (y for curve in curves for y in curve.y)
+    scale = scale_for("true cost above the optimum", values, linear=True)
+    lines = [line_of(curve, style, scale, []) for style, curve in enumerate(curves)]
+    return LineChart(day_noun(comparison), scale, lines)
+
+
+def _largest_shares(comparison: ComparisonEntry) -> BarChart | None:
+    bars = [
+        Bar(each.mechanism, amount_text(share.mean, 4), share.mean, _possible(share, 0), share.high)
+        for each in comparison.results
+        if (share := each.largest_share)
+    ]
+    values = (x for bar in bars for x in (bar.point, bar.low, bar.high))
+    scale = scale_for(f"largest share, in {comparison.scheduler} runs", values)
+    at = scale.place
+    placed = [replace(bar, point=at(bar.point), low=at(bar.low), high=at(bar.high)) for bar in bars]
+    return BarChart("The most that one user pays", scale, placed) if bars else None

@@ -1,19 +1,49 @@
 """The page of a comparison."""
 
 import math
+from itertools import product
 
 from ...storage.reading.entries import ComparisonEntry
 from ..charts.comparison import comparison_charts
-from ..words.headlines import anarchy_bounds, comparison_headline, proven_best
-from .bills import bills_table
+from ..tables.comparison import table_notes, table_rows
+from ..tables.gains import Gains
+from ..tables.prices import PriceRun, dearest_seat, folded_prices
+from ..words.recommendation import verdict
+from .bills import BillsTable, bills_table
 from .rendering import render
 
 
 def comparison_page(comparison: ComparisonEntry) -> str:
-    """The lowest price of anarchy comes first, where a phone shows it without scrolling."""
-    headline, unknown = comparison_headline(comparison), (math.inf, math.inf)
-    ranked = sorted(comparison.results, key=lambda c: (anarchy_bounds(c) or unknown)[::-1])
+    """The recommended rule comes first, and the others by their price of anarchy."""
+    headline, *reasons = verdict(comparison)
+    best, unknown = comparison.recommended, (math.inf, math.inf)
+    ranked = sorted(comparison.results, key=lambda c: (c is not best, (c.anarchy or unknown)[::-1]))
     comparison = comparison.model_copy(update={"results": ranked})
-    charts = comparison_charts(comparison)
-    more = {"charts": charts, "best": proven_best(comparison), "bills": bills_table(ranked)}
-    return render("comparison", headline, comparison, {"charts": charts}, **more)
+    rows, notes = table_rows(comparison), table_notes(comparison)
+    prices = [PriceRun(*run) for run in (best and best.price_runs) or ()]
+    charts, bills = comparison_charts(comparison), bills_table(ranked)
+    return render(
+        "comparison",
+        headline,
+        comparison,
+        {"charts": list(charts.values())},
+        reasons=reasons,
+        rows=rows,
+        notes=notes,
+        other_rows=[rows[0], *table_rows(comparison, everything=True)[len(rows) :]],
+        other_notes=table_notes(comparison, everything=True)[len(notes) :],
+        gains=Gains.of(comparison),
+        prices=prices and (dearest_seat(prices), folded_prices(prices)),
+        captions=list(charts),
+        bills=bills and bills.spans and _bill_rows(bills),
+    )
+
+
+def _bill_rows(bills: BillsTable) -> list[list[str]]:
+    """With one line of titles, which a phone can repeat beside each number."""
+    titles = bills.mechanisms
+    if bills.titles:
+        of_use, of_bill = bills.titles
+        titles = [*of_use, *(f"{name}: {title}" for name, title in product(titles, of_bill))]
+    summary = [row for row in bills.summary if set(row[1:]) != {"0"} or row[0] == "total"]
+    return [[bills.by, *titles], *bills.payers, *summary]

@@ -1,213 +1,190 @@
-"""A comparison as one table, and as CSV, Markdown and LaTeX."""
+"""A comparison's table, with a column for each mechanism, and the notes that go with it."""
 
-import html
-import re
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator
+from functools import partial
+from operator import attrgetter
+from typing import TypeAlias
 
-from ...analysis.equilibria.expected_solution import ExpectedSolution
-from ...analysis.equilibria.solution import Solution
-from ...experiments.comparison import Comparison
-from ...experiments.estimates import Estimate
-from ...experiments.measures import MEASURES, RATES
-from ...experiments.standing import ALWAYS, NO_EQUILIBRIUM, UNSTEERED, Standing
-from ...model.trace.long_run import LongRun
-from ...storage.csv_cells import records_csv
-from ..words.numbers import amount_text, bounds_text, counted, percent_text
+from ...experiments.standing import NO_EQUILIBRIUM, UNSTEERED
+from ...storage.reading.entries import ComparisonEntry, Contender, EstimateEntry
+from ..words.numbers import amount_text, counted, percent_text
+from ..words.optimum import optimum_text
+from ..words.recommendation import day_noun, money_text, price_text
+from ..words.shortfall import shortfall_text
 
-_LATEX = {
-    "_": r"\_",
-    "%": r"\%",
-    "±": r"$\pm$",
-    "∞": r"$\infty$",
-    "–": "--",
-    "*": "$^*$",
-    "<": "$<$",
-    ">": "$>$",
-}
 NEVER_LOOKS = "never looks at who its users are, so it was solved as a seat rule."
+BLANK, STAR = "–", "*"
+WORST_BILLS, BEST_BILLS = "worst bills / optimum (PoA)", "best bills / optimum (PoS)"
+WORST_COST, SHORTFALL, SETTLES = "worst cost / optimum", "bills fall short by", "settles by itself"
+COST_IN_RUNS, BILLS_IN_RUNS = "cost in the runs", "bills in the runs"
+
+_Row: TypeAlias = tuple[str, Callable[[Contender], str]]
 
 
-def _mean(estimate: Estimate | None) -> str:
+def estimate_text(estimate: EstimateEntry | None, digits: int = 4) -> str:
+    """With half its interval, unless all runs agree."""
     if estimate is None:
-        return "–"
-    if estimate.high is None:
-        return amount_text(estimate.mean, 4)
-    return f"{amount_text(estimate.mean, 4)} ±{amount_text(estimate.high - estimate.mean, 2)}"
+        return BLANK
+    margin = 0 if estimate.high is None else estimate.high - estimate.mean
+    mean = money_text(estimate.mean, digits)
+    return f"{mean} ±{amount_text(margin, 2)}" if margin > 1e-12 * abs(estimate.mean) else mean
 
 
-def _part(estimate: Estimate) -> str:
-    if estimate.low is None or estimate.high is None or estimate.low == estimate.high:
-        return f"{estimate.mean:.0%}"
-    return f"{estimate.mean:.0%} ({100 * estimate.low:.0f}–{100 * estimate.high:.0f})"
+def table_rows(comparison: ComparisonEntry, everything: bool = False) -> list[list[str]]:
+    """The header first, then the rows that decide. A row that says nothing is dropped."""
+    rows = [*_deciding_rows(comparison), *(_other_rows(comparison) if everything else ())]
+    table = [[title, *map(cell, comparison.results)] for title, cell in rows]
+    silent = {BLANK, shortfall_text((0, 0))}
+    said = [row for row in table if row[0] == WORST_BILLS or not silent.issuperset(row[1:])]
+    return [["", *(each.mechanism for each in comparison.results)], *said]
 
 
-def _solution(standing: Standing, replayed: bool) -> Solution | ExpectedSolution:
-    return (replayed and getattr(standing.solution, "replayed", None)) or standing.solution
+def _deciding_rows(comparison: ComparisonEntry) -> list[_Row]:
+    def anarchy(contender: Contender) -> str:
+        if contender.anarchy is None:
+            return "none" if contender.stable is False or contender.logged else "not known"
+        return STAR * (contender is comparison.recommended) + price_text(contender.anarchy)
 
-
-def _long_run_mean(mean: float | None) -> str:
-    return "–" if mean is None else amount_text(mean, 4)
-
-
-def _winners(comparison: Comparison, replayed: bool = False) -> list[str]:
-    """The mechanisms whose PoA is proved lowest."""
-    spans = {
-        standing.mechanism: span
-        for standing in comparison.standings
-        if (span := _solution(standing, replayed).prices[0])
-    }
     return [
-        name
-        for name, (_, high) in spans.items()
-        if len(spans) > 1 and all(high <= low for other, (low, _) in spans.items() if other != name)
+        (WORST_BILLS, anarchy),
+        (WORST_COST, partial(_price, "worst_cost")),
+        (SHORTFALL, lambda c: shortfall_text(c.deficit_bounds)),
+        (SETTLES, partial(_settles, comparison)),
+        (COST_IN_RUNS, lambda c: estimate_text(c.runs and c.runs.cost, 5)),
+        (BILLS_IN_RUNS, lambda c: estimate_text(c.runs and c.runs.charged, 5)),
     ]
 
 
-def _exactness(standing: Standing) -> str:
-    solution = standing.solution
-    if solution.stable is not False:
-        return "exact" if solution.exact else "bound"
-    if isinstance(solution, Solution):
-        return "no equilibrium"
-    return f"no equilibrium on {amount_text(100 * solution.no_equilibrium_probability, 3)}% of days"
+def _other_rows(comparison: ComparisonEntry) -> Iterator[_Row]:
+    yield BEST_BILLS, partial(_price, "stability")
+    yield "PoA without an overload", partial(_price, "fitting_poa_bounds")
+    if any(each.replayed_poa_busy_bounds != each.anarchy for each in comparison.results):
+        yield "PoA without empty periods", partial(_price, "replayed_poa_busy_bounds")
+    if any(each.logged for each in comparison.results):
+        yield "expected PoA, by the priors", partial(_price, "expected_poa_bounds")
+        yield "expected PoS, by the priors", partial(_price, "expected_pos_bounds")
+    yield "days with no equilibrium", lambda c: _part(c.no_equilibrium_probability or None)
+    own = comparison.scheduler
+    for title, key in (
+        ("cost / optimum", "cost_ratio"),
+        ("bills", "charged"),
+        ("bills / cost", "overcharge"),
+        ("largest share", "largest_share"),
+        ("moves", "moves"),
+    ):
+        yield f"{title}, {own}", lambda c, key=key: estimate_text(getattr(c, key))
+    yield f"converged, {own}", lambda c: _rate(c.converged)
+    for name in (name for name in UNSTEERED if name != own):
+        yield f"converged, {name}", lambda c, name=name: _rate(getattr(c, f"converged_{name}"))
+    yield "long run: overloaded", lambda c: _part(c.long_run and c.long_run.overloaded)
+    yield "long run: cost", lambda c: _amount(c.long_run and c.long_run.cost)
+    yield "long run: bills", lambda c: _amount(c.long_run and c.long_run.charged)
 
 
-def table_rows(comparison: Comparison) -> list[list[str]]:
-    """The header first. A mechanism is a column, which keeps the table narrow."""
-    expected = "" if isinstance(comparison.standings[0].solution, Solution) else "expected "
-
-    def price(standing: Standing, side: int, replayed: bool = False) -> str:
-        found = _solution(standing, replayed)
-        wins = not side and standing.mechanism in _winners(comparison, replayed)
-        return "*" * wins + bounds_text(found.prices[side], found.exact, 4)
-
-    rows: list[tuple[str, Callable[[Standing], str]]] = [
-        ("", lambda s: s.mechanism),
-        (f"{expected}PoA", lambda s: price(s, 0)),
-        (f"{expected}PoS", lambda s: price(s, 1)),
-        ("these are", _exactness),
-        ("cost / optimum", lambda s: _mean(s.cost_ratio)),
-        ("total charged", lambda s: _mean(s.charged)),
-        ("charged / cost", lambda s: _mean(s.overcharge)),
-        ("largest share", lambda s: _mean(s.largest_share)),
-        ("moves", lambda s: _mean(s.moves)),
-        (f"converged, {comparison.scheduler}", lambda s: _part(s.converged)),
-    ]
-    rows += [
-        (f"converged, {name}", lambda s, name=name: _part(getattr(s, f"converged_{name}")))
-        for name in UNSTEERED
-        if name != comparison.scheduler
-    ]
-    if comparison.standings[0].solution.game.history:
-        rows[1:1] = [
-            ("replayed PoA", lambda s: price(s, 0, replayed=True)),
-            ("replayed PoS", lambda s: price(s, 1, replayed=True)),
-        ]
-    if any(standing.long_run for standing in comparison.standings):
-        rows += [
-            (
-                "long run: overloaded",
-                lambda s: percent_text(s.long_run.overloaded) if s.long_run else "–",
-            ),
-            ("long run: cost", lambda s: _long_run_mean(s.long_run and s.long_run.cost)),
-            ("long run: charged", lambda s: _long_run_mean(s.long_run and s.long_run.charged)),
-        ]
-    return [[title, *map(cell, comparison.standings)] for title, cell in rows]
+def _price(key: str, contender: Contender) -> str:
+    return price_text(bounds) if (bounds := attrgetter(key)(contender)) else BLANK
 
 
-def table_notes(comparison: Comparison) -> list[str]:
+def _amount(amount: float | None) -> str:
+    return BLANK if amount is None else amount_text(amount, 4)
+
+
+def _part(part: float | None) -> str:
+    return BLANK if part is None else percent_text(part)
+
+
+def _rate(rate: EstimateEntry | None) -> str:
+    """An interval of no width stands for a theorem, and not for runs."""
+    if rate is None:
+        return BLANK
+    if rate.low is None or rate.high is None:
+        return f"{rate.mean:.0%}"
+    if rate.low == rate.high:
+        return "proved" if rate.mean else "never"
+    return f"{rate.mean:.0%} ({100 * rate.low:.0f}–{100 * rate.high:.0f})"
+
+
+def _settles(comparison: ComparisonEntry, contender: Contender) -> str:
+    rate, totals = contender.converged_random, contender.totals
+    if contender.settles_proved:
+        return "proved"
+    if rate is None or rate.low == rate.high:
+        return _rate(rate)
+    if totals and (totals.unsettled or rate.mean == 1):
+        return f"{totals.days - totals.unsettled:,} of {counted(totals.days, day_noun(comparison))}"
+    return f"{round(rate.mean * comparison.runs):,} of {counted(comparison.runs, 'run')}"
+
+
+def table_notes(comparison: ComparisonEntry, everything: bool = False) -> list[str]:
     """What a reader of the table must know, in whichever medium."""
-    star = "* Lowest price of anarchy. " if _winners(comparison) else ""
-    runs = counted(comparison.runs, "run")
-    notes = [f"{star}{runs} each, no restarts; means are of those that converged; 95% intervals."]
-    for standing in comparison.standings:
-        schedulers: dict[str, list[str]] = defaultdict(list)
-        for scheduler, reason in standing.unsettled.items():
-            schedulers[reason].append(scheduler)
-        if reasons := [
-            why if why == NO_EQUILIBRIUM else f"under {' and '.join(names)}, {why}"
-            for why, names in schedulers.items()
-        ]:
-            notes.append(f"Runs of {standing.mechanism} that did not settle: {'; '.join(reasons)}.")
-        if sure := [name for name in UNSTEERED if getattr(standing, f"converged_{name}") == ALWAYS]:
-            notes.append(
-                f"Every order of moves under {standing.mechanism} is proved to end, so it was not"
-                f" run under {' and '.join(sure)}."
-            )
-    if any(standing.long_run for standing in comparison.standings):
-        notes.append(
-            "Long run: in the second half of those runs under random, the time with a machine over"
-            " capacity, and the mean cost and charge in the rest."
+    notes = [_legend(comparison), " ".join(_unsettled(comparison))]
+    left_out = defaultdict(list)
+    for missing in comparison.left_out:
+        left_out[missing.reason].append(missing.mechanism)
+    notes.append(" ".join(f"Left out {_and(names)}: {why}." for why, names in left_out.items()))
+    return list(filter(None, [*notes, *(_other_notes(comparison) if everything else ())]))
+
+
+def _legend(comparison: ComparisonEntry) -> str:
+    runs = next((each.runs for each in comparison.results if each.runs), None)
+    noun, star = day_noun(comparison), f"{STAR} Recommended. " * bool(comparison.recommended)
+    mean = f", and averaged over the {noun}s" * comparison.stochastic
+    legend = (
+        f"{star}“Worst” is over all equilibria, in which nobody gains by moving{mean}; it is exact,"
+        " or a proven range."
+    )
+    if runs is None:
+        return legend
+    days = f" of all {counted(comparison.days, noun)}" if comparison.days else ""
+    return (
+        f"{legend} In the {counted(comparison.runs, 'run')}{days}, users move in random order and"
+        f" the optimum is {optimum_text(runs.optimum_bounds)}; ± gives a 95% interval."
+    )
+
+
+def _unsettled(comparison: ComparisonEntry) -> Iterator[str]:
+    """Under `random`, with the moves that the runs were given."""
+    names, noun = defaultdict(list), day_noun(comparison)
+    for each in comparison.results:
+        why = each.unsettled.get("random")
+        if each.runs and each.runs.unsettled and why != NO_EQUILIBRIUM:
+            limit = counted(each.runs.move_limit, "move") + f" a {noun}" * bool(comparison.days)
+            why = why if why and not comparison.days else f"they were given {limit}"
+            why += ", and the rest were not made" * each.runs.cut_short
+        if why:
+            names[why].append(each.mechanism)
+    for why, own in names.items():
+        if why == NO_EQUILIBRIUM:
+            yield f"Under {_and(own)} {why}."
+        else:
+            yield f"Runs of {_and(own)} that did not settle: {why}."
+
+
+def _other_notes(comparison: ComparisonEntry) -> Iterator[str]:
+    yield (
+        "Rows that name a scheduler are of one-day runs without restarts; means are of those that"
+        " converged. Where that is “proved”, a theorem says so and no runs are counted."
+    )
+    for each in comparison.results:
+        schedulers = defaultdict(list)
+        for scheduler, why in each.unsettled.items():
+            if scheduler != "random" and why != NO_EQUILIBRIUM:
+                schedulers[why].append(scheduler)
+        for why, names in schedulers.items():
+            yield f"Runs of {each.mechanism} under {_and(names)} that did not settle: {why}."
+    if any(each.long_run for each in comparison.results):
+        yield (
+            "Long run: in the second half of the unsettled runs under random, the time with a"
+            " machine over capacity, and the mean cost and bills in the rest."
         )
-    games = [standing.solution.game for standing in comparison.standings]
-    if rounding := [g.mechanism for g in games if g.mechanism.planning_fleet is not g.fleet]:
-        factor = amount_text(rounding[0].rounding_factor, 4)
-        notes.append(
-            f"The enforcer mechanisms round costs up to 4-step, by a factor of at most {factor}."
-        )
-    return notes + [
-        f"{standing.mechanism} {NEVER_LOOKS}"
-        for standing in comparison.standings
-        if standing.solution.treated_as_seat_rule
-    ]
+    if (factor := max((each.rounding_factor for each in comparison.results), default=1)) > 1:
+        factor = amount_text(factor, 4)
+        yield f"The enforcer mechanisms round costs up to 4-step, by a factor of at most {factor}."
+    yield from (
+        f"{c.mechanism} {NEVER_LOOKS}" for c in comparison.results if c.treated_as_seat_rule
+    )
 
 
-def table_files(comparison: Comparison, results: Sequence[dict[str, Any]]) -> dict[str, str]:
-    rows, notes = table_rows(comparison), table_notes(comparison)
-    return {
-        "compare.csv": records_csv(flat_rows(results)),
-        "compare.md": _markdown(rows, notes),
-        "compare.tex": _latex(rows, notes),
-    }
-
-
-def _markdown(rows: list[list[str]], notes: list[str]) -> str:
-    rule = [":--"] + ["--:"] * (len(rows[0]) - 1)
-    lines = [f"| {' | '.join(row)} |" for row in (rows[0], rule, *rows[1:])]
-    return re.sub(r"([*_])", r"\\\1", "\n".join([*lines, "", "\n\n".join(notes), ""]))
-
-
-def _latex(rows: list[list[str]], notes: list[str]) -> str:
-    escapes = str.maketrans(_LATEX)
-    header, *body = (" & ".join(row).translate(escapes) + r" \\" for row in rows)
-    opening = rf"\begin{{tabular}}{{l{'r' * (len(rows[0]) - 1)}}}"
-    table = [opening, r"\hline", header, r"\hline", *body, r"\hline", r"\end{tabular}"]
-    legend = [
-        r"\par\smallskip{\footnotesize",
-        *(note.translate(escapes) for note in notes),
-        r"\par}",
-    ]
-    return "\n".join([*table, *legend, ""])
-
-
-def flat_rows(results: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
-    """One row for each mechanism, with numbers in full."""
-    prefix = "expected_" if "expected_poa" in results[0] else ""
-    rows = []
-    for result in results:
-        row = {key: result[key] for key in ("mechanism", "stable", "exact", "method", "optimum")}
-        for key in (f"{prefix}poa", f"{prefix}pos"):
-            low, high = result[f"{key}_bounds"] or (None, None)
-            row |= {key: result[key], f"{key}_low": low, f"{key}_high": high}
-        for key in (*MEASURES, *RATES):
-            mean, low, high = result[key].values() if result[key] else (None, None, None)
-            row |= {key: mean, f"{key}_low": low, f"{key}_high": high}
-        for key in ("replayed_poa", "replayed_pos") if "replayed_poa" in result else ():
-            low, high = result[f"{key}_bounds"] or (None, None)
-            row |= {key: result[key], f"{key}_low": low, f"{key}_high": high}
-        row |= {f"long_run_{key}": (result["long_run"] or {}).get(key) for key in LongRun._fields}
-        if prefix:
-            row["no_equilibrium_probability"] = result["no_equilibrium_probability"]
-        rows.append(row)
-    return rows
-
-
-def html_table(comparison: Comparison) -> str:
-    def row(tag: str, cells: list[str]) -> str:
-        return f"<tr>{''.join(f'<{tag}>{html.escape(text)}</{tag}>' for text in cells)}</tr>"
-
-    header, *body = table_rows(comparison)
-    rows = row("th", header) + "".join(row("td", cells) for cells in body)
-    return f"<table>{rows}</table><p>{html.escape(' '.join(table_notes(comparison)))}</p>"
+def _and(names: list[str]) -> str:
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ...experiments.bills import Bills
-from ..tables.bills import side_by_side
+from ..tables.bills import TEAMS_ARE_NO_PLAYERS, side_by_side
 from .console import say
 from .wide_table import show_wide_table
 
@@ -16,4 +16,4 @@ def show_bills(each: Sequence[Bills], everything: bool) -> None:
     if days > 1:
         say(f"Bills are summed over the days that settled, out of {days:,}.")
     if each[0].teams is not None:
-        say("A team does not act as one: each of its jobs is a selfish player of its own.")
+        say(TEAMS_ARE_NO_PLAYERS)

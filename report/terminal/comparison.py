@@ -1,22 +1,32 @@
 """A comparison in the terminal."""
 
-from ...experiments import Comparison
+from ...storage.reading.entries import ComparisonEntry
+from ..tables.bills import TEAMS_ARE_NO_PLAYERS
 from ..tables.comparison import table_notes, table_rows
-from ..words.numbers import counted
-from .bills import show_bills
-from .console import say
-from .game import show_attendance
+from ..tables.gains import Gains
+from ..tables.prices import PriceRun, dearest_seat, folded_prices
+from ..words.recommendation import verdict
+from .console import say, show_table
 from .wide_table import show_wide_table
 
 
-def show_comparison(comparison: Comparison, everything: bool) -> None:
-    game = comparison.standings[0].solution.game
-    size = f"{counted(len(game.users), 'user')} on {counted(len(game.fleet), 'machine')}"
-    say(f"{size}, with the same seeds and starts for every mechanism", "bold")
-    show_attendance(game)
-    show_wide_table(table_rows(comparison))
-    for note in table_notes(comparison):
+def show_comparison(comparison: ComparisonEntry, gains: Gains | None, everything: bool) -> None:
+    headline, *reasons = verdict(comparison)
+    say(headline, "bold green" if comparison.recommended else "bold yellow")
+    for reason in reasons:
+        say(reason)
+    show_wide_table(table_rows(comparison, everything))
+    for note in table_notes(comparison, everything):
         say(note)
-    for name, reason in comparison.left_out.items():
-        say(f"Left out {name}: {reason}.")
-    show_bills([standing.bills for standing in comparison.standings], everything)
+    if gains:
+        say()
+        say(gains.sentence(), "bold")
+        show_wide_table(gains.rows(everything))
+        if gains.by == "team":
+            say(TEAMS_ARE_NO_PLAYERS)
+    for each in comparison.results:
+        if each.price_runs and (everything or each is comparison.recommended):
+            runs = [PriceRun(*run) for run in each.price_runs]
+            say(f"The price list of {each.mechanism}. {dearest_seat(runs)}", "bold")
+            header, *rows = folded_prices(runs, everything)
+            show_table(header, rows, left=[0, 3])

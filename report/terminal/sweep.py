@@ -34,6 +34,8 @@ def show_sweep(rows: Sequence[Row], varied: Sequence[str], summary: str, everyth
     titles = ["p" if axis == "probability" else axis for axis in axes]
     titles += [*prices, *["bills short by"] * short]
     show_table([*titles, "run", "moves", "cost", "charged"], table, left=[0])
+    chance = " p is each user's probability of coming." * ("probability" in axes)
+    say(f"PoA, the price of anarchy, is the worst equilibrium's bills over the optimum.{chance}")
     if len(shown) < len(rows):
         say(f"These are {len(shown)} of {len(rows):,} rows, evenly spaced.")
     if bound := [row for row in rows if row["horizon_binds"]]:

@@ -32,6 +32,7 @@ Number = Annotated[float, PlainValidator(read_number)]
 Place = Annotated[float | str, PlainValidator(_read_place)]
 """A value on the axis of a sweep: a number, or the name of a category."""
 Count = Annotated[int, Field(ge=0, le=10**18)]
+Span = tuple[Number, Number]
 Seats = tuple[Count | None, ...]
 # It names a folder.
 MechanismName = Annotated[str, Field(pattern=r"^[a-z0-9_-]{1,64}$")]
@@ -94,6 +95,7 @@ class Bills(BaseModel):
     by: Literal["team", "user"]
     settled: Count
     unsettled: Count
+    skipped: Count = 0
     paying: Number | None = None
     paid: dict[str, Number]
     use: dict[str, Number] | None = None
@@ -142,9 +144,33 @@ class EstimateEntry(BaseModel):
     high: Number | None = None
 
 
+class Replays(BaseModel):
+    cost: EstimateEntry | None = None
+    charged: EstimateEntry | None = None
+    cost_ratio: EstimateEntry | None = None
+    paid: dict[str, EstimateEntry] | None = None
+    optimum_bounds: Span
+    days: Count
+    unsettled: Count
+    cut_short: bool = False
+    move_limit: Count
+    waste: list[Number] | None = None
+
+
 class Contender(BaseModel):
     mechanism: str
     stable: bool | None = None
+    settles_proved: bool = False
+    treated_as_seat_rule: bool = False
+    rounding_factor: Number = 1
+    no_equilibrium_probability: Number = 0
+    deficit_bounds: Span | None = None
+    cost_poa_bounds: Span | None = None
+    expected_cost_poa_bounds: Span | None = None
+    replayed_cost_poa_bounds: Span | None = None
+    replayed_poa_busy_bounds: Span | None = None
+    replayed_no_equilibrium: Number | None = None
+    fitting_poa_bounds: Span | None = None
     poa_bounds: tuple[Number, Number] | None = None
     pos_bounds: tuple[Number, Number] | None = None
     expected_poa_bounds: tuple[Number, Number] | None = None
@@ -162,11 +188,48 @@ class Contender(BaseModel):
     unsettled: dict[str, str] = {}
     long_run: LongRun | None = None
     bills: Bills | None = None
+    totals: Replays | None = None
+    unsteered: Replays | None = None
+    price_runs: list[tuple[str, Count, Count, Number]] | None = None
+
+    @property
+    def logged(self) -> bool:
+        return self.replayed_no_equilibrium is not None or self.replayed_poa_bounds is not None
+
+    @property
+    def anarchy(self) -> tuple[float, float] | None:
+        """The price of anarchy that decides: replayed with a log, expected with probabilities."""
+        own = self.expected_poa_bounds or self.poa_bounds
+        return self.replayed_poa_bounds if self.logged else own
+
+    @property
+    def stability(self) -> tuple[float, float] | None:
+        own = self.expected_pos_bounds or self.pos_bounds
+        return self.replayed_pos_bounds if self.logged else own
+
+    @property
+    def worst_cost(self) -> tuple[float, float] | None:
+        own = self.expected_cost_poa_bounds or self.cost_poa_bounds
+        return self.replayed_cost_poa_bounds if self.logged else own
+
+    @property
+    def runs(self) -> Replays | None:
+        """Those under `random`. Older folders have none."""
+        return self.totals or self.unsteered
 
 
 class LeftOut(BaseModel):
     mechanism: str
     reason: str
+
+
+class Advice(BaseModel):
+    mechanism: str | None
+    against: str
+    saving: Number | None
+    saving_in_runs: Number | None
+    reason: str
+    passed_over: list[LeftOut]
 
 
 class ComparisonEntry(Envelope):
@@ -175,6 +238,19 @@ class ComparisonEntry(Envelope):
     runs: Count = 0
     scheduler: str = "guided"
     stochastic: bool = False
+    days: Count | None = None
+    recommendation: Advice | None = None
+
+    def named(self, mechanism: str | None) -> Contender | None:
+        return next((each for each in self.results if each.mechanism == mechanism), None)
+
+    @property
+    def recommended(self) -> Contender | None:
+        return self.named(self.recommendation and self.recommendation.mechanism)
+
+    @property
+    def against(self) -> Contender | None:
+        return self.named(self.recommendation and self.recommendation.against)
 
 
 class Curve(BaseModel):

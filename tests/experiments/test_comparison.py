@@ -1,5 +1,7 @@
 import csv
 import re
+import shutil
+import subprocess
 
 import pytest
 from command import EXAMPLES, run, write_scenario
@@ -8,7 +10,9 @@ from scipy import stats
 import costshare
 from costshare.experiments import compare, simulate, solve
 from costshare.experiments.estimates import mean_of, proportion_of
+from costshare.report.tables.comparison import table_rows
 from costshare.scenarios import load_scenario
+from costshare.storage.reading.entries import ComparisonEntry
 
 
 def test_intervals_match_scipy():
@@ -32,7 +36,8 @@ def test_all_mechanisms_meet_the_same_start():
 def test_mechanisms_that_do_not_apply_are_left_out_with_the_reason():
     scenario = load_scenario({"machines": [{"steps": [[4, 1], [4, 3]], "count": 2}], "users": 6})
     comparison = compare(scenario, runs=2)
-    assert len(comparison.standings) == 5
+    assert [s.mechanism for s in comparison.standings][-3:] == ["leader", "flat", "posted"]
+    assert "it is equal" in comparison.left_out["shapley"]
     assert "one constant cost" in comparison.left_out["enforcer-capacitated"]
     moves = [simulate(scenario.changed(seed=seed), "enforcer").moves for seed in (0, 1)]
     assert comparison.standings[0].moves.mean == sum(moves) / 2
@@ -55,8 +60,8 @@ def test_tables_are_written_and_do_not_depend_on_the_workers(tmp_path):
         assert (tmp_path / "1" / name).read_bytes() == (tmp_path / "2" / name).read_bytes()
     rows = list(csv.DictReader((tmp_path / "1/compare.csv").read_text().splitlines()))
     assert [(row["mechanism"], row["poa"]) for row in rows] == [("enforcer", "3"), ("equal", "1")]
-    assert "| PoA | 3 | \\*1 |" in (tmp_path / "1/compare.md").read_text()
-    assert "PoA & 3 & $^*$1 \\\\" in (tmp_path / "1/compare.tex").read_text()
+    assert "(PoA) | 3 | \\*1 |" in (tmp_path / "1/compare.md").read_text()
+    assert "equal$^*$ & 1 &  & 1 &" in (tmp_path / "1/compare.tex").read_text()
 
 
 def test_a_stochastic_scenario_is_compared_by_expectation():
@@ -83,24 +88,34 @@ def test_a_comparison_tells_why_runs_did_not_settle(tmp_path):
     assert reasons("enforcer", max_moves=1) == dict.fromkeys(schedulers, "not within 1 move")
 
 
+def shown(result, title):
+    rows = table_rows(ComparisonEntry(**result.to_dict()), everything=True)
+    return next(cell for name, cell in rows if name == title)
+
+
 def test_a_rule_that_must_settle_is_run_unsteered_only_against_a_given_limit():
     scenario = load_scenario(EXAMPLES / "enforcer.yaml")
     proved = costshare.compare(scenario, "incremental", runs=2)
     assert (proved["incremental"].converged_random.low, proved["incremental"].unsettled) == (1, {})
-    assert "not run under random and urgent" in proved._repr_html_()
+    assert shown(proved, "converged, random") == "proved"
     limited = costshare.compare(scenario.changed(max_moves=1), "incremental", runs=2)
     assert limited["incremental"].converged_random.mean == 0
-    assert "not run" not in limited._repr_html_()
+    assert shown(limited, "converged, random") == "0% (0–66)"
 
 
-def test_latex_prints_its_legend_and_the_rounding_note(tmp_path):
+def test_latex_lines_up_its_decimals_and_prints_its_legend(tmp_path):
     machines = [{"count": 2, "cost": "1 + load", "capacity": 4}]
-    costshare.compare(
-        {"machines": machines, "users": 5}, ["enforcer", "equal"], runs=2, out=tmp_path
-    )
+    rules = ["enforcer", "equal", "flat"]
+    costshare.compare({"machines": machines, "users": 5}, rules, runs=2, out=tmp_path)
     printed = re.sub(r"(?<!\\)%.*", "", (tmp_path / "compare.tex").read_text())
-    assert r"95\% intervals" in printed
-    assert "round costs up to 4-step" in printed
+    assert r"95\% interval" in printed and r"\toprule" in printed and printed.isascii()
+    assert "flat & 0 & .8929 &" in printed and not re.search(r"\\pm\$0\b(?!\.)", printed)
+    assert "round costs up to 4-step" in (tmp_path / "compare.md").read_text()
+    if shutil.which("pdflatex"):
+        paper = r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{compare}"
+        words = ["pdflatex", "-halt-on-error", paper + r"\end{document}"]
+        log = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
+        assert "Overfull" not in log
 
 
 @pytest.mark.parametrize("command", ["simulate", "plan", "solve", "compare"])

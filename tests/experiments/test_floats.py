@@ -38,5 +38,5 @@ def test_solve_stays_exact_as_far_as_numbers_can_be_written():
 
 
 def test_an_amount_that_floats_hold_is_not_taken_for_infinity(tmp_path):
-    costshare.compare(PAIR, [scaled(10**301), "equal"], runs=1, out=tmp_path)
-    assert "1e+301" in (tmp_path / "report.html").read_text()
+    costshare.compare(PAIR, [scaled(10**281), "equal"], runs=1, out=tmp_path)
+    assert "1e+281" in (tmp_path / "report.html").read_text()

@@ -15,7 +15,7 @@ from costshare.report.charts.scales import scale_for
 from costshare.report.charts.sweep import sweep_charts
 from costshare.report.figures.charts import draw_lines
 from costshare.report.figures.plan import draw_plan
-from costshare.report.words.headlines import comparison_headline
+from costshare.report.words.recommendation import verdict
 from costshare.scenarios import load_scenario
 from costshare.storage.reading.entries import ComparisonEntry, Curves
 
@@ -115,7 +115,7 @@ def test_the_plan_figure_has_the_papers_jobs_and_thresholds(tmp_path):
 def test_comparisons_and_sweeps_have_figures(comparison, sweep, tmp_path):
     folder = shutil.copytree(comparison, tmp_path / "copy")
     assert run("report", folder, "--figures", "svg").code == 0
-    assert {"Price of anarchy", "equal"} <= set(texts_of(folder / "comparison.svg"))
+    assert {"worst bills (PoA)", "equal"} <= set(texts_of(folder / "comparison.svg"))
     assert "users" in texts_of(sweep / "sweep.svg")
     assert (sweep / "sweep.png").read_bytes().startswith(b"\x89PNG")
 
@@ -169,11 +169,9 @@ def test_other_commands_have_no_page(tmp_path):
         ([None, None, None], "No mechanism has a known price of anarchy here."),
     ],
 )
-def test_a_comparisons_headline_claims_only_what_is_proven(bounds, headline):
+def test_an_older_comparisons_headline_claims_only_what_is_proven(bounds, headline):
     results = [{"mechanism": name, "poa_bounds": b} for name, b in zip("abc", bounds, strict=True)]
-    assert comparison_headline(ComparisonEntry(command="compare", results=results)).endswith(
-        headline
-    )
+    assert verdict(ComparisonEntry(command="compare", results=results))[0].endswith(headline)
 
 
 @given(

@@ -1,0 +1,123 @@
+"""Who gains and who loses by a change of rule, in the runs that nobody steers."""
+
+import math
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
+
+from ...storage.reading.entries import ComparisonEntry, Contender, EstimateEntry, Replays
+from ..words.numbers import amount_text, counted, percent_text
+from ..words.recommendation import day_noun, money_text
+from .comparison import BLANK, estimate_text
+
+SHOWN = {"team": 20, "user": 6}
+_NOTHING = EstimateEntry(mean=0)
+
+
+@dataclass(frozen=True)
+class Gains:
+    """The bills under the rule in use and under the recommended one, or those of one rule."""
+
+    by: str
+    rules: dict[str, Replays]
+    use: dict[str, float] | None
+    span: str
+    """What the bills are summed over, in words."""
+
+    @classmethod
+    def of(cls, comparison: ComparisonEntry) -> "Gains | None":
+        pair: list[Contender] = list(filter(None, (comparison.against, comparison.recommended)))
+        rules = {each.mechanism: each.runs for each in pair if each.runs and each.runs.paid}
+        if not rules or not (bills := pair[0].bills):
+            return None
+        days = f" over {counted(comparison.days, day_noun(comparison))}" if comparison.days else ""
+        return cls(bills.by, rules, bills.use, days)
+
+    @cached_property
+    def changes(self) -> dict[str, float]:
+        """From the largest fall to the largest rise. With one rule, what each pays, negated."""
+        *before, after = self.rules.values()
+        payers = dict.fromkeys(who for runs in self.rules.values() for who in runs.paid or ())
+        payers |= dict.fromkeys(self.use or ())
+        first, sign = (before[0], 1) if before else (None, -1)
+        change = {w: _difference(sign * _paid(after, w).mean, _paid(first, w).mean) for w in payers}
+        return dict(sorted(change.items(), key=lambda pair: pair[1]))
+
+    def shown(self, everything: bool = False) -> list[str]:
+        """Those for whom most changes, either way."""
+        payers, most = list(self.changes), SHOWN[self.by]
+        if everything or len(payers) <= most + 1:
+            return payers
+        falls, rises = (sum(sign * x > 0 for x in self.changes.values()) for sign in (-1, 1))
+        last = min(rises, max(most // 2, most - falls))
+        return payers[: most - last] + payers[len(payers) - last :]
+
+    def sentence(self) -> str:
+        *before, after = self.rules
+        if not before:
+            return f"What each {self.by} pays under {after} in the runs{self.span}."
+        less, more = (sum(sign * x > 0 for x in self.changes.values()) for sign in (-1, 1))
+        unbilled = _unbilled(self.rules[before[0]])
+        gap = f" Under {before[0]}, {money_text(unbilled, 4)} of the cost is billed to nobody."
+        return (
+            f"Of {counted(len(self.changes), self.by)}, {less:,} would pay less under {after} than"
+            f" under {before[0]} and {more:,} more, in the runs{self.span}.{gap * bool(unbilled)}"
+        )
+
+    def rows(self, everything: bool = False) -> list[list[str]]:
+        """The header first."""
+        shown, rules = self.shown(everything), self.rules.values()
+        rows = [
+            self._row(who, [who], [estimate_text(_paid(runs, who)) for runs in rules])
+            for who in shown
+        ]
+        if others := set(self.changes).difference(shown):
+            sums = [money_text(_sum(runs, others), 4) for runs in rules]
+            rows.append(self._row(counted(len(others), f"other {self.by}"), others, sums))
+        totals = [estimate_text(runs.charged, 5) for runs in rules]
+        rows.append(self._row("total", self.changes, totals))
+        header = [self.by, *["slot-hours"] * (self.use is not None), *self.rules]
+        header += ["change"] * (len(rules) > 1)
+        header += [f"{name} per slot-hour" for name in self.rules if self.use is not None]
+        return [header, *rows]
+
+    def _row(self, title: str, payers: Collection[str], bills: list[str]) -> list[str]:
+        paid = [_sum(runs, payers) for runs in self.rules.values()]
+        cells = bills + ([change_text(*paid)] if len(paid) > 1 else [])
+        if self.use is None:
+            return [title, *cells]
+        hours = math.fsum(self.use.get(who, 0) for who in payers)
+        rates = (amount_text(amount / hours, 3) if hours else BLANK for amount in paid)
+        return [title, money_text(hours, 5), *cells, *rates]
+
+
+def change_text(before: float, after: float) -> str:
+    """
+    >>> change_text(200, 150), change_text(0, 3), change_text(2, 2)
+    ('-50 (-25%)', '+3', '0')
+    """
+    if not (change := _difference(after, before)):
+        return "0"
+    sign = "+" if change > 0 else "-"
+    text = sign + money_text(abs(change), 3)
+    relative = before > 0 and math.isfinite(change)
+    return f"{text} ({sign}{percent_text(abs(change) / before)})" if relative else text
+
+
+def _difference(after: float, before: float) -> float:
+    """What rounding leaves of two equal sums is none."""
+    return 0 if math.isclose(after, before) else after - before
+
+
+def _paid(runs: Replays | None, payer: str) -> EstimateEntry:
+    return (runs.paid or {}).get(payer, _NOTHING) if runs else _NOTHING
+
+
+def _sum(runs: Replays, payers: Collection[str]) -> float:
+    return math.fsum(_paid(runs, who).mean for who in payers)
+
+
+def _unbilled(runs: Replays) -> float:
+    return (
+        max(0, _difference(runs.cost.mean, runs.charged.mean)) if runs.cost and runs.charged else 0
+    )

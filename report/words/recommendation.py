@@ -1,0 +1,147 @@
+"""A comparison's verdict: which rule to use, what it saves, and why not another."""
+
+import math
+from collections.abc import Iterator
+
+from ...storage.reading.entries import Advice, ComparisonEntry, Contender
+from .numbers import amount_text, bounds_text, counted, percent_text
+from .shortfall import shortfall_clause
+
+_OLDER = (
+    "These results were saved without the rules' shortfalls, so none is recommended."
+    " Run `compare` again for that."
+)
+
+
+def price_text(bounds: tuple[float, float]) -> str:
+    """Saved bounds are equal only if the price is known. Only the optimum itself reads as 1."""
+    low, high = bounds
+    digits = next((d for d in range(4, 17) if low == 1 or amount_text(low, d) != "1"), 17)
+    return bounds_text(bounds, low == high, digits if low == high else 4)
+
+
+def money_text(amount: float, digits: int) -> str:
+    """With more digits where the units would otherwise be rounded away.
+
+    >>> money_text(42_739.4, 4), money_text(1.23456, 4)
+    ('42,739', '1.235')
+    """
+    units = len(f"{abs(amount):.0f}")
+    return amount_text(amount, units if digits < units <= 12 else digits)
+
+
+def day_noun(comparison: ComparisonEntry) -> str:
+    return "period" if any(each.logged for each in comparison.results) else "day"
+
+
+def verdict(comparison: ComparisonEntry) -> list[str]:
+    """The headline, then a paragraph for the reason and one for each rule that seems better."""
+    advice, best = comparison.recommendation, comparison.recommended
+    if advice is None:
+        return [_lowest_figure(comparison), _OLDER]
+    rivals = [each for each in comparison.results if each is not best]
+    if best is None:
+        reasons = (f"{each.mechanism}: {_objection(advice, each)}." for each in rivals)
+        return [f"No rule can be recommended. {advice.reason}", *reasons]
+    lines = [_headline(comparison, advice, best), advice.reason]
+    if best.anarchy == (1, 1):
+        lines[1] += " At worst its bills are the least possible cost, the optimum."
+    elif best.anarchy:
+        times = f"{price_text(best.anarchy)} times the optimum, the least possible cost"
+        lines[1] += f" At worst its bills are {times}."
+    for rival in rivals:
+        if merits := list(_merits(rival, best)):
+            why = _objection(advice, rival) or _ranking(rival, best)
+            lines.append(f"{rival.mechanism} has {', and '.join(merits)}, but {why}.")
+    return lines
+
+
+def _headline(comparison: ComparisonEntry, advice: Advice, best: Contender) -> str:
+    against = comparison.against
+    if against is None or against is best:
+        return f"Keep {best.mechanism}: there is no better rule here to change to."
+    gains = [f"{worst} in the worst case"] if (worst := _worst_gain(advice, best, against)) else []
+    if advice.saving_in_runs is not None:
+        gains.append(f"{_gain(advice.saving_in_runs)} in the runs")
+        ours, theirs = (_in_runs(each, "cost") for each in (best, against))
+        if comparison.days and advice.saving_in_runs and ours is not None and theirs is not None:
+            days = counted(comparison.days, day_noun(comparison))
+            gains[-1] += f" ({money_text(abs(theirs - ours), 3)} over {days})"
+    use, change = f"Use {best.mechanism}", f"against {against.mechanism}"
+    if not gains:
+        return f"{use}. What it saves {change} is not known."
+    missing = "in the runs" if worst else "in the worst case"
+    rest = f" What it saves {missing} is not known." * (len(gains) == 1)
+    return f"{use}: {change}, the fleet's true cost is {', and '.join(gains)}.{rest}"
+
+
+def _worst_gain(advice: Advice, best: Contender, against: Contender) -> str:
+    if advice.saving is not None:
+        return _gain(advice.saving)
+    if not (best.worst_cost and against.worst_cost) or best.worst_cost[1] == math.inf:
+        return ""
+    low, high = best.worst_cost[1], against.worst_cost[0]
+    if high == math.inf:
+        return "finite, not infinite,"
+    least = math.floor(1000 * (1 - low / high)) / 1000 if high > 0 else 0
+    return f"at least {_gain(least)}" if least > 0 else ""
+
+
+def _gain(saving: float) -> str:
+    if not saving:
+        return "the same"
+    return f"{percent_text(abs(saving))} {'lower' if saving > 0 else 'higher'}"
+
+
+def _in_runs(contender: Contender, key: str) -> float | None:
+    estimate = contender.runs and getattr(contender.runs, key)
+    return estimate and estimate.mean
+
+
+def _merits(rival: Contender, best: Contender) -> Iterator[str]:
+    """Where it seems to beat the recommended rule."""
+    for noun, key, theirs, ours in (
+        ("lower bills", "charged", rival.anarchy, best.anarchy),
+        ("a lower true cost", "cost", rival.worst_cost, best.worst_cost),
+    ):
+        places, other, own = [], _in_runs(rival, key), _in_runs(best, key)
+        if theirs and ours and theirs[1] < ours[1]:
+            ratios = f"{price_text(theirs)} times the optimum, against {price_text(ours)}"
+            places.append(f"in the worst case ({ratios})")
+        if other is not None and own is not None and other < own:
+            places.append(f"in the runs ({money_text(other, 5)} against {money_text(own, 5)})")
+        if places:
+            yield f"{noun} {' and '.join(places)}"
+
+
+def _objection(advice: Advice, rival: Contender) -> str:
+    reasons = (each.reason for each in advice.passed_over if each.mechanism == rival.mechanism)
+    reason = next(reasons, "")
+    has_figure = rival.stable is not False and rival.anarchy
+    return (reason and has_figure and shortfall_clause(rival.deficit_bounds)) or reason
+
+
+def _ranking(rival: Contender, best: Contender) -> str:
+    if not rival.anarchy or not best.anarchy or rival.anarchy[1] == best.anarchy[1]:
+        return "the worst case decides, and there its bills are no lower"
+    times = price_text(rival.anarchy)
+    return f"the worst case decides, and there its bills are {times} times the optimum"
+
+
+def _lowest_figure(comparison: ComparisonEntry) -> str:
+    kind = "expected " * comparison.stochastic
+    kind = "replayed " if day_noun(comparison) == "period" else kind
+    measure = f"{kind}price of anarchy"
+    known = {each.mechanism: each.anarchy for each in comparison.results if each.anarchy}
+    if not known:
+        return f"No mechanism has a known {measure} here."
+    best = min(known.values(), key=lambda bounds: bounds[::-1])
+    leaders = [name for name, bounds in known.items() if bounds == best]
+    rivals = [name for name, bounds in known.items() if bounds != best and bounds[0] < best[1]]
+    who = f"{' and '.join(leaders)} {'has' if len(leaders) == 1 else 'have'}"
+    if rivals:
+        return (
+            f"{who} the lowest proven {measure} here, {price_text(best)}, but the bounds leave"
+            f" open whether {' or '.join(rivals)} does better."
+        )
+    return f"{who} the lowest {measure} here: {price_text(best)}."
