@@ -58,6 +58,28 @@ def awkward_shapes(machines: int) -> dict[str, dict[str, Any]]:
     return {name: half_full(machines) | changes for name, changes in shapes.items()}
 
 
+def mixed_jobs(jobs: int, sized: bool) -> dict[str, Any]:
+    """Sizes 1 to 16 in turn, a third of them kept to one of four quarters of the fleet; or as many
+    unit jobs. Either way there is a machine for each 100 jobs, and the fleet is half full."""
+    dice, machines = Random(1), max(4, jobs // 100)
+    length = 425 if sized else 50
+    fleet = [
+        {"name": f"m{j}", "steps": random_steps(dice, 4, (4 * length // 5, 6 * length // 5))}
+        for j in range(machines)
+    ]
+    if not sized:
+        return {"machines": fleet, "users": jobs, "seed": 1}
+    quarters = [[machine["name"] for machine in fleet[first::4]] for first in range(4)]
+    groups = [(size, quarter) for size in range(1, 17) for quarter in [*quarters, *[None] * 8]]
+    dice.shuffle(groups)
+    users = [
+        {"name": f"g{k}", "count": len(range(k, jobs, len(groups))), "size": size}
+        | ({"machines": quarter} if quarter else {})
+        for k, (size, quarter) in enumerate(groups)
+    ]
+    return {"machines": fleet, "users": users, "seed": 1}
+
+
 def solver_reach() -> dict[str, dict[str, Any]]:
     """The largest games that the documentation promises to solve."""
     fleet, dice = half_full(50, users_each=20), Random(1)
