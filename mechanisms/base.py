@@ -83,7 +83,8 @@ class Mechanism:
     budget_balanced: ClassVar[bool] = False
     """Whether they are proved to add up to exactly its cost."""
     ignores: ClassVar[frozenset[str]] = frozenset()
-    """What of a seat makes no difference: its `position`, or the `load` up to the capacity."""
+    """What of a seat makes no difference: its `position`, the `load` up to the capacity, or any
+    further `overload` once the capacity is passed by more than the enforcers, her job and one."""
 
     def __init_subclass__(cls, **keywords: Any) -> None:
         super().__init_subclass__(**keywords)

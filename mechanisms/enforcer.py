@@ -13,6 +13,7 @@ class FourStepProtocol(EnforcerProtocol):
         "more jobs"
     )
     guarantees = "stable; equilibria have the plan's loads and charge at most 6 times its cost"
+    ignores = frozenset({"overload"})
     proved = always_stable = covers_cost = True
     poa_bound = EnforcerProtocol.bound_by_plan
 

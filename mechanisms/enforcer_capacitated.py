@@ -11,6 +11,7 @@ class CapacitatedProtocol(EnforcerProtocol):
     name = "enforcer-capacitated"
     conditions = "two users sure to come; one constant cost a machine; capacities of at least 4"
     guarantees = "stable; equilibria have the plan's loads and charge at most 3 times its cost"
+    ignores = frozenset({"overload"})
     proved = always_stable = covers_cost = True
     poa_bound = EnforcerProtocol.bound_by_plan
 

@@ -18,6 +18,7 @@ class StochasticProtocol(FourStepProtocol):
         "2d + 1 times its cost; the expected price of anarchy grows as the log of the users"
     )
     enforcers_needed = None
+    ignores = frozenset({"overload"})
     proved = always_stable = covers_cost = True
     poa_bound = EnforcerProtocol.bound_by_plan
 

@@ -9,7 +9,7 @@ class EqualShare(SeatRule):
     guarantees = (
         "budget balanced; stable if all sizes are 1; price of anarchy at most n for n alike users"
     )
-    ignores = frozenset({"position"})
+    ignores = frozenset({"position", "overload"})
     proved = always_stable = True
     settles_without_sizes = True  # by Rosenthal's potential
     covers_cost = budget_balanced = True

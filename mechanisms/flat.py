@@ -7,7 +7,7 @@ class FlatRate(SeatRule):
 
     name = "flat"
     guarantees = "stable; every order of moves ends; need not cover the cost"
-    ignores = frozenset({"load", "position"})
+    ignores = frozenset({"load", "position", "overload"})
     # A move lowers the mover's share and raises nobody's.
     proved = always_stable = always_settles = True
 

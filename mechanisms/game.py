@@ -94,8 +94,6 @@ class Game:
         """On one day. A log may know more users than the fleet holds."""
         return min(self.load, self.fleet.capacity)
 
-    most_users = most_load
-
     def loads(self, profile: Profile) -> list[int]:
         return self.fleet.loads(profile, (user.size for user in self.users))
 

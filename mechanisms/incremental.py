@@ -7,7 +7,7 @@ class Incremental(SeatRule):
 
     name = "incremental"
     guarantees = "stable; budget balanced; price of anarchy at most n for n alike users"
-    ignores = frozenset({"load"})
+    ignores = frozenset({"load", "overload"})
     proved = always_stable = True
     # A move lowers the mover's share and leaves those before her alone, so it cannot go on forever.
     always_settles = True

@@ -7,6 +7,7 @@ class Leader(SeatRule):
 
     name = "leader"
     guarantees = "not stable; budget balanced; price of anarchy at most n for n alike users"
+    ignores = frozenset({"overload"})
     proved = True
     covers_cost = budget_balanced = True
     poa_bound = balanced_bound

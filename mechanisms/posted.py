@@ -16,7 +16,7 @@ class PostedPrices(SeatRule):
     conditions = "a price for every seat, given or designed"
     guarantees = "stable; every order of moves ends; a designed list covers the cost"
     defaults: ClassVar[Mapping[str, Any]] = {"prices": None}
-    ignores = frozenset({"load"})
+    ignores = frozenset({"load", "overload"})
     # A move lowers the mover's share and leaves those before her alone.
     proved = always_stable = always_settles = True
 

@@ -69,8 +69,12 @@ def job_share(rule: SeatRule, first: Seat, size: int) -> Share:
 def job_case(rule: SeatRule, first: Seat, size: int, jobs: int) -> str:
     if jobs < first.load and type(rule).case is SeatRule.case:
         return f"a job with {size} of the {first.load} slots in use"
-    words = rule.case(first)
-    return words if size == 1 else f"a job of size {size}, whose first slot is that of {words}"
+    words, last = rule.case(first), first._replace(position=first.position + size - 1)
+    if size == 1:
+        return words
+    if (last_words := rule.case(last)) == words:
+        return f"{words} (size {size})"
+    return f"a job of size {size}, from {words} to {last_words}"
 
 
 def seats_of(machine: Machine, users: Sequence[User]) -> Iterator[Seat]:

@@ -1,6 +1,7 @@
 """What each position on a machine pays, found with as few calls of the rule as it allows."""
 
 import operator
+import sys
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
@@ -37,10 +38,14 @@ class Tariffs:
         """For so many seats of each role. `by_share` asks `share`, even if `shares` is replaced."""
         self._mechanism, self._regulars, self._enforcers = mechanism, regulars, enforcers
         self._machines = mechanism.fleet.machines
+        self._capacities = [machine.capacity for machine in self._machines]
         self._share: Callable[[Seat], Any] = getattr(mechanism, "share", _no_share)
         self.presumed = not by_share and type(mechanism).shares is not SeatRule.shares
         """The rule has only `shares`: it is asked with stand-ins, and may raise `TellsApart`."""
-        self._known: dict[tuple[int, int, int, bool], Tariff] = {}
+        self._ignores = mechanism.ignores if mechanism.proved else frozenset()
+        self.steady = {"load", "position"} <= self._ignores
+        """A machine has one price until it is overloaded."""
+        self._known: dict[tuple[int, ...], Tariff] = {}
         self._for_jobs: dict[tuple[Any, ...], Tariff] = {}
         self._tiers, self._crowd = 0, Crowd()
         self._prices: dict[tuple[int, int, Any], Price] = {(0, 1, 0): price_of(ZERO)}
@@ -68,21 +73,35 @@ class Tariffs:
         state = (machine, load, enforcers, enforcer)
         tariff = self._known.get(state)
         if tariff is None:
-            if self._tiers > MOST_KEPT_TIERS:
-                self._known, self._for_jobs, self._tiers = {}, {}, 0
+            self._forget_if_full()
             tariff = self._known[state] = self._ask(machine, load, enforcers, enforcer)
             self._tiers += len(tariff[0]) + 2
         return tariff
+
+    def _forget_if_full(self) -> None:
+        if self._tiers > MOST_KEPT_TIERS:
+            self._known, self._for_jobs, self._tiers = {}, {}, 0
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_for_jobs": {}}  # its keys hold addresses
 
     def for_job(self, machine: int, load: int, enforcers: int, enforcer: bool, size: int) -> Tariff:
-        """The same for a job of this size, by the position of its first seat."""
-        tariff = self._known.get((machine, load, enforcers, enforcer))
-        tariff = tariff or self.get(machine, load, enforcers, enforcer)
+        """The same for a job of this size, by its first seat. The last tier has no end."""
         if size == 1:
-            return tariff
+            tariff = self._known.get((machine, load, enforcers, enforcer))
+        else:
+            tariff = self._known.get((machine, load, enforcers, enforcer, size))
+        if tariff is None:
+            like = self.loads_like(machine, load, enforcers, enforcer, size)
+            tariff = self.get(machine, like.start, enforcers, enforcer)
+            if size > 1:
+                self._forget_if_full()
+                tariff = self._in_a_row(tariff, size)
+                self._known[machine, load, enforcers, enforcer, size] = tariff
+                self._tiers += 2
+        return tariff
+
+    def _in_a_row(self, tariff: Tariff, size: int) -> Tariff:
         # Machines that ask the same share this work. Prices last as long as the game does.
         key = size, tariff[0], *map(id, tariff[1])
         if (own := self._for_jobs.get(key)) is None:
@@ -90,6 +109,18 @@ class Tariffs:
             own = self._for_jobs[key] = _merged(tiers)
             self._tiers += len(own[0]) + 2
         return own
+
+    def loads_like(
+        self, machine: int, load: int, enforcers: int, enforcer: bool, size: int
+    ) -> range:
+        """Those at which the rule has declared that such a job pays what it does at this one."""
+        capacity = self._capacities[machine]
+        if self.steady and load <= capacity:
+            return range(enforcers + (0 if enforcer else size), capacity + 1)
+        far = capacity + enforcers + size + 2
+        if load >= far and "overload" in self._ignores:
+            return range(far, sys.maxsize)
+        return range(load, load + 1)
 
     def one(self, machine: int, load: int, enforcers: int, enforcer: bool, position: int) -> Share:
         """One seat's share, without the rest of its tariff."""

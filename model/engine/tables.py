@@ -79,13 +79,15 @@ class Tables:
     def ask(self, job: int, machine: int, enforcers: int, load: int) -> None:
         """Add the tariff of this state. Those of the loads beside it will mostly be needed too."""
         role, size = self.types[job]
+        self.make_room(enforcers, load + LOADS_AT_ONCE)
+        row = self.arrays.first_tier[job, machine, enforcers]
         block = 1 if enforcers > role else LOADS_AT_ONCE
         first = load - load % block
-        self.make_room(enforcers, first + block - 1)
-        loads = range(max(first, size), first + block)
-        tariffs = (self._tariffs.for_job(machine, each, enforcers, role, size) for each in loads)
-        tiers = list(map(self._first_tier, tariffs))
-        self.arrays.first_tier[job, machine, enforcers, loads.start : loads.stop] = tiers
+        for each in range(max(first, size), first + block):
+            if not row[each]:
+                state = machine, each, enforcers, role, size
+                like = self._tariffs.loads_like(*state)
+                row[like.start : like.stop] = self._first_tier(self._tariffs.for_job(*state))
 
     def _first_tier(self, tariff: Tariff) -> int:
         ends, prices = tariff

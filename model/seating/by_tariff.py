@@ -22,9 +22,8 @@ class TariffSeating(Seating):
         self._market_of: list[Market | None] = [None] * len(self.users)
         self._asker, self._asked_at = AWAY, 0
         self._gain: tuple[Price, Market] | None = None
-        # A price that ignores both load and position changes only where a job no longer fits.
-        rule = game.mechanism
-        steady = rule.proved and len(rule.ignores) == 2
+        # A steady price changes only where a job no longer fits.
+        steady = self._tariffs.steady
         self._margin = max((size for _, size in game.job_types), default=1) if steady else 0
         self._news = list(self.changes) if steady else self.changes
         if self._tariffs.presumed:
@@ -58,7 +57,8 @@ class TariffSeating(Seating):
         if self.where[user] != machine:
             load, enforcers = load + size, enforcers + role
         ends, prices = self._tariffs.for_job(machine, load, enforcers, role, size)
-        return prices[bisect_right(ends, host.position(user, role)) if len(ends) > 1 else 0]
+        last = len(ends) - 1
+        return prices[last and bisect_right(ends, host.position(user, role), 0, last)]
 
     def bills(self, machine: int) -> list[Bill]:
         host, bills = self.hosts[machine], []

@@ -1,6 +1,8 @@
 """Shares, optima, starts and moves of jobs with sizes and lists, against brute force."""
 
 import math
+from bisect import bisect_right
+from itertools import product
 from random import Random
 
 import pytest
@@ -12,7 +14,9 @@ from sized_games import SEEDS, fleet_from, random_costs, sized_games
 from costshare import InputError, Mechanism, load_scenario
 from costshare.game.packing.clash import clash_among
 from costshare.game.packing.jobs import jobs_of
+from costshare.game.share import summed
 from costshare.game.users import Needs
+from costshare.mechanisms.pricing.tariffs import Tariffs
 from costshare.mechanisms.registry import MECHANISMS
 from costshare.mechanisms.seat_rule import Seat
 from costshare.mechanisms.verify import find_deviation
@@ -130,3 +134,22 @@ def test_a_rule_does_what_it_declares(name, dice):
         assert "load" not in rule.ignores or row == rows[-1][:load]
         assert not rule.budget_balanced or sum(row) == machine.cost(load)
         assert not rule.covers_cost or sum(row) >= machine.cost(load)
+
+
+@pytest.mark.parametrize("name", [n for n in MECHANISMS.built_in if MECHANISMS[n].ignores])
+@settings(max_examples=10)
+@given(SEEDS)
+def test_loads_that_are_taken_for_alike_have_the_same_prices(name, dice):
+    fleet = fleet_from(random_costs(dice, 2, 7))
+    prices = {m.name: dice.choices(range(9), k=m.capacity) for m in fleet}
+    own = {"prices": prices} if name == "posted" else {}
+    rule = MECHANISMS[name](fleet, enforcer_count=2, unchecked=True, parameters=own)
+    tariffs = Tariffs(rule, regulars=99, enforcers=99)
+    for machine, enforcers, size in product(fleet, (0, 1, 2, 9), (1, 3)):
+        for role in {False, enforcers > 0 and size == 1}:
+            for load in range(enforcers + size * (not role), machine.capacity + enforcers + 9):
+                ends, prices = tariffs.for_job(machine.index, load, enforcers, role, size)
+                for first in range((enforcers if role else load - enforcers) - size + 1):
+                    seats = (Seat(machine, load, role, first + k, enforcers) for k in range(size))
+                    paid = prices[bisect_right(ends[:-1], first)][1]
+                    assert paid == summed([rule.share(seat) for seat in seats])
