@@ -1,5 +1,6 @@
-# 250 jobs of mixed sizes on 60 real servers, of which the 20 largest are kept for some jobs.
-# The fleet is that of datacenter.yaml. The mix of jobs is made up.
+# Mixed sizes on 60 real servers: jobs that may go anywhere crowd out those that may not.
+# Under `flat` all 250 jobs fit in every equilibrium, and under `incremental` in none.
+# The fleet is that of datacenter.yaml, and the mix of jobs is made up.
 machines: datacenter.csv
 users:
   - {name: train, count: 10, size: 16, machines: [x3550-x5670, x3550-x5675]}

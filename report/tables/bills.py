@@ -13,9 +13,7 @@ from .by_use import BILL_TITLES, USE_TITLES, bill_cells, payer_rows, use_cells
 BILLS = "bills.csv"
 BILL_COLUMNS = ("mechanism", "user", "team", "paid")
 SHOWN_USERS, SHOWN_TEAMS = 6, 20
-TEAMS_ARE_NO_PLAYERS = (
-    "A team does not act as one: each job is a selfish player of its own."
-)
+TEAMS_ARE_NO_PLAYERS = "A team does not act as one: each job is a selfish player of its own."
 
 
 def bill_columns(each: Sequence[Bills]) -> tuple[str, ...]:

@@ -35,9 +35,9 @@ def show_hunt(hunt: Hunt, catch: Catch) -> None:
     jobs = f", sizes up to {family.jobs.largest:,}" * (family.jobs.largest > 1)
     jobs += ", lists of machines" * family.jobs.lists
     say(f"{hunt.template.mechanism}: {size} with {costs}{jobs}", "bold")
-    unstable = f"{catch.unstable:,}" if catch.unstable else "none"
+    unstable = f"{catch.unstable:,} had no" if catch.unstable else "each had an"
     games = counted(catch.evaluations, "game")
-    say(f"Solved {games} exactly, from seed {hunt.seed}; {unstable} had no equilibrium.")
+    say(f"Solved {games} exactly, from seed {hunt.seed}; {unstable} equilibrium.")
     if not catch.finds:
         return
     best = catch.finds[0]

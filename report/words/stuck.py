@@ -75,4 +75,5 @@ def _why(user: User, home: int, spare: list[int]) -> str:
             f"the free slots are scattered. Without it {hers} have {sum(free):,} free, but at"
             f" most {max(free):,} on one"
         )
-    return f"other jobs fill {hers}, and leave it {counted(sum(free), 'free slot')}"
+    left = f", but for {counted(sum(free), 'slot')}" if sum(free) else ""
+    return f"other jobs fill {hers}{left}"

@@ -13,7 +13,15 @@ from platforms import posix_only
 
 from costshare import load_scenario
 
-UNSETTLED = {"sizes-unstable", "trap", "cycle", "one-enforcer", "capacity-three", "leader-unstable"}
+UNSETTLED = {
+    "sizes-unstable",
+    "trap",
+    "cycle",
+    "one-enforcer",
+    "capacity-three",
+    "leader-unstable",
+    "wide-job",
+}
 COMMON = {"mechanism", "enforcers", "optimum"}
 
 
@@ -22,7 +30,8 @@ def test_every_example_runs(path):
     outcome = run(path, "--restarts", 5)
     assert outcome.code == (3 if path.stem in UNSETTLED else 0)
     assert ("What to try" in outcome.out) == (path.stem in UNSETTLED)
-    assert run("plan", path).code == (2 if load_scenario(path).needs else 0)
+    has_plan = not load_scenario(path).needs or "unchecked: true" in path.read_text("utf-8")
+    assert run("plan", path).code == (0 if has_plan else 2)
 
 
 def test_the_datacenter_fits_a_screen_and_says_that_it_rounded():

@@ -182,6 +182,22 @@ def test_the_examples_show_what_they_say():
     assert harmonic.worst.cost == sum(Fraction(1, user) for user in range(1, 7))
     pair = costshare.solve(EXAMPLES / "sizes-unstable.yaml")
     assert (pair["equal"].stable, pair["shapley"].equilibria) == (False, 4)
+    mixed = costshare.solve(EXAMPLES / "datacenter-mixed.yaml", "incremental")
+    assert mixed.best.cost == float("inf")
+
+
+def test_the_shipped_game_with_no_equilibrium_is_the_one_that_hunt_finds():
+    shipped = load_scenario(EXAMPLES / "wide-job.yaml")
+    words = "--unchecked --goal unstable --max-size 4 --users 3 --machines 2 --workers 1 --json"
+    (hunted,) = run("hunt", *words.split()).results
+    found = load_scenario(hunted["finds"][0]["scenario"])
+
+    def facts(game):
+        return [cost.steps for cost in game.fleet.costs], [user.size for user in game.users]
+
+    assert facts(found.game()) == facts(shipped.game())
+    assert costshare.solve(shipped).stable is False
+    assert costshare.solve(shipped.changed(users=["e1", "e2", {"name": "w", "size": 3}])).stable
 
 
 @pytest.mark.parametrize(

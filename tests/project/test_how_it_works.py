@@ -15,7 +15,7 @@ def test_the_start_rests_under_equal_and_only_an_enforcer_undoes_it(tmp_path):
     assert (enforcer.status, enforcer.loads, enforcer.charged) == ("equilibrium", [0, 8], 6)
     (start,) = run("trace", tmp_path, "--at", 0, "--json").results
     assert start["state"]["unhappy"] == [user.name for user in enforcer.game.enforcers]
-    assert result.to_frame("moves").user[0] == "gia"
+    assert list(result.to_frame("moves").user) == ["gia", "ada", "cleo", "dora", "eva", "gia"]
 
 
 def test_a_crowd_of_n_wastes_a_factor_of_n():

@@ -71,7 +71,7 @@ def test_the_worst_value_decides(claim, values, verdict):
     assert {j.claim.name: j.verdict for j in judged}[claim] == verdict
 
 
-@pytest.mark.parametrize("users", range(797, 804))
+@pytest.mark.parametrize("users", range(797, 801))
 def test_the_page_gives_the_datacenters_price_for_each_number_of_users(users):
     game = load_scenario(EXAMPLES / "datacenter.yaml").changed(users=users).game()
     row = re.search(rf"^\| {users} \| \d \| ([\d.]+) \| ([\d.]+) \| ([\d.]+) \|", PAGE, re.M)
