@@ -161,7 +161,8 @@ class SolveResult(EachMechanism[Solution | ExpectedSolution]):
     def _shown(self) -> _Pictures:
         """Through JSON, so that `report` later makes the same page from the file."""
         games = [found.game for found in self._solutions]
-        return _Pictures(parse(Solutions, self.to_dict(), RESULT), self._scenario, games)
+        saved = parse(Solutions, self.to_dict(), RESULT)
+        return _Pictures(saved, self._scenario, games, self._label.settings["time_limit"])
 
     def _write(self, files: StagedFiles) -> None:
         try:
@@ -174,12 +175,13 @@ class SolveResult(EachMechanism[Solution | ExpectedSolution]):
 
 
 class _Pictures:
-    def __init__(self, saved: Solutions, scenario: Scenario, games: list[Game]) -> None:
+    def __init__(
+        self, saved: Solutions, scenario: Scenario, games: list[Game], time_limit: float
+    ) -> None:
         self._saved, by_name = saved, {game.mechanism.name: game for game in games}
+        settings = scenario.seed, scenario.periods, time_limit
         self._wastes = {
-            entry.mechanism: cache(
-                partial(waste_of, by_name[entry.mechanism], entry, scenario.seed, scenario.periods)
-            )
+            entry.mechanism: cache(partial(waste_of, by_name[entry.mechanism], entry, *settings))
             for entry in most_wasteful_first(saved.results)
         }
 
@@ -198,7 +200,7 @@ def present(saved: SavedFolder) -> tuple[str, Figures]:
     games = [saved.scenario.game(entry.mechanism) for entry in solutions.results]
     for game, entry in zip(games, solutions.results, strict=True):
         check_witnesses(game, entry, saved.path)
-    shown = _Pictures(solutions, saved.scenario, games)
+    shown = _Pictures(solutions, saved.scenario, games, DEFAULT_SECONDS)
     return shown.page(), shown.figures()
 
 

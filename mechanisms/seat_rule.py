@@ -72,8 +72,8 @@ def job_case(rule: SeatRule, first: Seat, size: int, jobs: int) -> str:
     words, last = rule.case(first), first._replace(position=first.position + size - 1)
     if size == 1:
         return words
-    if (last_words := rule.case(last)) == words:
-        return f"{words} (size {size})"
+    if (last_words := rule.case(last)) == words or last.position >= first.machine.capacity:
+        return f"{last_words} (size {size})"
     return f"a job of size {size}, from {words} to {last_words}"
 
 

@@ -28,6 +28,8 @@ def plan_charts(
         f"proven: always below {COMPETITIVE_RATIO}", [COMPETITIVE_RATIO] * len(jobs), True
     )
     return [
-        chart("cost", "amount", (curve("Delayed-OPT", planned), 0), (curve("OPT", optimal), 2)),
-        chart("Delayed-OPT / OPT", "ratio", (ratios, 1), (limit, REFERENCE_STYLE)),
+        chart(
+            "cost", "amount", (curve("the plan", planned), 0), (curve("the optimum", optimal), 2)
+        ),
+        chart("plan / optimum", "ratio", (ratios, 1), (limit, REFERENCE_STYLE)),
     ]

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ...analysis.budget import DEFAULT_SECONDS, Budget
+from ...analysis.budget import Budget
 from ...analysis.equilibria.solution import Bounds, Solution
 from ...analysis.equilibria.solving import optimum_within, solve_game
 from ...game.fleet import Profile
@@ -20,7 +20,7 @@ from ..words.solution_verdict import Worst, solution_verdict
 from ..words.staying import Reason, reasons_to_stay
 from ..words.stuck import stuck_text
 
-DAYS_DRAWN, DAY_SECONDS = 15, 10
+DAYS_DRAWN, DAY_SECONDS = 15, 6
 
 
 class Seated(NamedTuple):
@@ -43,24 +43,32 @@ class Waste(NamedTuple):
 
 
 def most_wasteful_first(entries: Sequence[SolutionEntry]) -> list[SolutionEntry]:
-    def waste(entry: SolutionEntry) -> float:
+    """A rule with no equilibrium comes before those that waste nothing."""
+
+    def waste(entry: SolutionEntry) -> tuple[float, bool]:
         worst = Worst.of_entry(entry)
-        return (worst.cost or worst.charged or (0,))[0]
+        return (worst.cost or worst.charged or (1,))[0], worst.stable is False
 
     return sorted(entries, key=waste, reverse=True)
 
 
-def waste_of(game: Game, entry: SolutionEntry, seed: int, periods: Sequence[str] | None) -> Waste:
+def waste_of(
+    game: Game, entry: SolutionEntry, seed: int, periods: Sequence[str] | None, time_limit: float
+) -> Waste:
+    """`time_limit` is the solver's. A day's game is solved anew, in a tenth of it."""
     found: Solution | SolutionEntry = entry
-    notes = [f"Not exact: {entry.note}."] if entry.note else []
+    # With a log, the note is about the priors' days, of which the verdict does not speak.
+    notes = [f"Not exact: {entry.note}."] if entry.note and not game.history else []
     if game.probabilities is not None:
         day, game = _middling_day(game, seed)
-        found = solve_game(game, time_limit=DAY_SECONDS, seed=seed)
-        which = f"the period {periods[day - 1]}" if periods else f"day {day} of seed {seed}"
+        time_limit = min(DAY_SECONDS, time_limit / 10)
+        found = solve_game(game, time_limit=time_limit, seed=seed)
+        which = periods[day - 1] if periods else f"day {day} of seed {seed}"
         came = f"{counted(len(game.users), 'job')} came"
-        notes.append(f"Drawn here is one day of middling load: {which}, when {came}.")
+        span = "period" if periods else "day"
+        notes.append(f"Drawn here is one {span} of middling load: {which}, when {came}.")
     least = found.optimum_bounds or (found.optimum or 0,) * 2
-    optimal = _optimal_profile(game, least)
+    optimal = _optimal_profile(game, least, time_limit)
     loads = game.loads(optimal)
     equilibria = [
         Seated(title, own, _totals(game, own, least), reasons_to_stay(game, own, loads))
@@ -71,7 +79,7 @@ def waste_of(game: Game, entry: SolutionEntry, seed: int, periods: Sequence[str]
     best = ""
     if found.best and found.worst and found.best.charged != found.worst.charged:
         totals = _totals(game, found.best.profile, least)
-        best = f"The best equilibrium{' found' * (not found.exact)}, by its bills, {totals}."
+        best = f"The equilibrium{' found' * (not found.exact)} with the lowest bills {totals}."
     if not equilibria:
         notes += _unrest(game, optimal)
     cost = f"costs {amount_text(game.cost(optimal))}"
@@ -91,10 +99,8 @@ def _extremes(found: Solution | SolutionEntry) -> Iterator[tuple[str, Profile]]:
     if not (worst := found.worst):
         return
     dearest = found.costliest if found.costliest and found.costliest.cost > worst.cost else worst
-    yield (
-        titled("The worst equilibrium{}", found.cost_poa_bounds or found.poa_bounds),
-        (dearest.profile),
-    )
+    bounds = found.cost_poa_bounds or found.poa_bounds
+    yield titled("The worst equilibrium{}", bounds), dearest.profile
     if dearest.charged < worst.charged:
         yield titled("The equilibrium{} with the highest bills", found.poa_bounds), worst.profile
     if fitting := found.worst_fitting:
@@ -141,11 +147,11 @@ def _middling_day(game: Game, seed: int) -> tuple[int, Game]:
     return middle + 1, game.among(sorted(days[middle]))
 
 
-def _optimal_profile(game: Game, least: Bounds) -> Profile:
+def _optimal_profile(game: Game, least: Bounds, time_limit: float) -> Profile:
     """Jobs of a kind take its seats in priority order."""
     optimum = game.optimum
     if optimum.high > least[1] * (1 + 1e-12):  # the solver gave it more work than a run does
-        optimum = min(optimum, optimum_within(game, Budget(DEFAULT_SECONDS)), key=lambda o: o.high)
+        optimum = min(optimum, optimum_within(game, Budget(time_limit)), key=lambda o: o.high)
     jobs = game.jobs_of(game.users)
     placement = optimum.placement or [
         dict(enumerate(game.fleet.optimizer.loads(count))) for _, count in jobs

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from matplotlib import style
+from matplotlib import rc_context, style
 from matplotlib.figure import Figure
 
 COLUMN = 3.4
@@ -19,6 +19,7 @@ _UNDATED: dict[str, dict[str, Any]] = {
     ".pdf": {"CreationDate": None},
     ".png": {},
 }
+_PDF: dict[Any, Any] = {"pdf.fonttype": 42}  # publishers refuse Type 3
 _STYLE = {
     "font.size": 8,
     "axes.titlesize": 8,
@@ -29,7 +30,6 @@ _STYLE = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "legend.frameon": False,
-    "pdf.fonttype": 42,  # publishers refuse Type 3
     "svg.fonttype": "none",
     "svg.hashsalt": "costshare",
     "text.parse_math": False,  # a name with $ stays a name
@@ -43,6 +43,10 @@ class Drawing(Figure):
         """In the format that the suffix names."""
         with _styled():
             self.savefig(path, dpi=300, metadata=_UNDATED[Path(path).suffix])
+
+    def savefig(self, *args: Any, **kwargs: Any) -> None:
+        with rc_context(_PDF):
+            super().savefig(*args, **kwargs)
 
     def _repr_png_(self) -> bytes:
         picture = io.BytesIO()

@@ -16,6 +16,11 @@ def show_conclusions(games: Sequence[Game], verdicts: Sequence[Sequence[Verdict]
     for game, own in zip(games, verdicts, strict=True):
         text, style = conclusion(own)
         say(f"{game.mechanism.name}: {text}", style)
+    say(
+        "To pass, a rule's bills must cover the cost (covers_cost) and never be negative"
+        " (non_negative); there must be an equilibrium, where nobody can pay less by moving"
+        " (stable); and the worst one must keep any bound that the rule declares (poa_bound)."
+    )
     say()
 
 

@@ -138,10 +138,10 @@ def _method(run: Run) -> str:
     name, settled = run.dynamics.scheduler, any(day.status == "equilibrium" for day in run.days)
     verified = "Verified for every user: nobody can pay less by moving. " * settled
     if not run.moves and not run.restarts:
-        return f"{verified}No move was made under the scheduler {name}."
-    order = "steered toward an equilibrium by" if name == "guided" else "that of"
+        return f"{verified}The scheduler {name} had nobody to move."
+    aim = ", to steer toward an equilibrium" * (name == "guided")
     return (
-        f"{verified}The order of the {counted(run.moves, 'move')} was {order} the scheduler {name}"
+        f"{verified}The scheduler {name} chose whose turn it was{aim}"
         f" (seed {run.seed}, {counted(run.restarts, 'restart')})."
     )
 

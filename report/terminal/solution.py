@@ -98,19 +98,18 @@ def _show_certain(solution: Solution, everything: bool) -> None:
             show_seats(game, witness.profile, everything)
 
     show(f"Best equilibrium{found}", solution.best, everything)
-    show(f"Worst equilibrium{found}", solution.worst, True)
-    if stuck := stuck_text(game, solution.worst.profile):
+    worst, title = solution.worst, f"Worst equilibrium{found}"
+    if solution.costliest and solution.costliest.cost > worst.cost:
+        show(f"{title} by its bills", worst, everything)
+        worst, title = solution.costliest, f"{title} by its true cost"
+    show(title, worst, True)
+    if stuck := stuck_text(game, worst.profile):
         say(stuck, "yellow")
-    elif reasons := reasons_to_stay(game, solution.worst.profile, solution.best.loads, 1):
+    elif reasons := reasons_to_stay(game, worst.profile, solution.best.loads, 1):
         say(f"Nobody moves. {reasons[0].text}")
-    if (dearest := solution.costliest) and dearest.cost > solution.worst.cost:
-        show(f"Costliest equilibrium{found}", dearest, everything)
     if solution.worst_fitting:
         found = " found" * (solution.fitting_poa is None)
         show(f"Worst equilibrium{found} in which every job fits", solution.worst_fitting, True)
-        if found:
-            times = bounds_text(solution.fitting_poa_bounds, False)
-            say(f"The worst in which every job fits bills {times} times the optimum.")
     elif stuck and not solution.fitting_poa_bounds:
         say("In no equilibrium does every job fit.")
 

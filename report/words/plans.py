@@ -12,8 +12,9 @@ def plan_sentence(game: Game) -> str:
     caveat = " Both ignore the jobs' sizes and lists of machines." * (not game.alike)
     what = counted(jobs, "job" if game.alike else "slot")
     machines = counted(sum(map(bool, plan.loads(jobs))), "machine")
+    times = f"{amount_text(ratio(cost, optimum), 4)} times the optimum of {amount_text(optimum)}"
     return (
         f"The plan, which never moves a job, puts {what} on {machines} for a cost of"
-        f" {amount_text(cost)}{planned}, {amount_text(ratio(cost, optimum), 4)} times the optimum"
-        f" of {amount_text(optimum)}.{caveat}"
+        f" {amount_text(cost)}{planned}, {'which is the optimum' if cost == optimum else times}."
+        f"{caveat}"
     )

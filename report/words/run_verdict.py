@@ -102,9 +102,12 @@ def _over_days(ending: Ending) -> str:
     days = f"{len(settled):,} of {counted(len(ending.days), 'day')}"
     text = f"the users settled in an equilibrium on {days}"
     if settled:
-        text += f", in all {_height(_summed(settled))}.{_bills(_summed(settled))}"
-    first = f" On the first they were placed in {_equilibrium(ending.placed or 'x')}."
-    return text + "." * (not settled) + first * bool(ending.placed)
+        text += f", {_height(_summed(settled))} overall.{_bills(_summed(settled))}"
+    else:
+        text += "."
+    if ending.placed:
+        text += f" On the first they were placed in {_equilibrium(ending.placed)}."
+    return text
 
 
 def _summed(days: Sequence[_Day]) -> _Day:

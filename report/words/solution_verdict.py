@@ -31,13 +31,16 @@ class Worst(NamedTuple):
     deficit: Bounds | None
     over: str = ""
     """What they are means over."""
+    fitting: Bounds | None = None
+    """The highest bills among equilibria in which every job fits, where some have one stuck."""
 
     @classmethod
     def of_solution(cls, found: Solution | ExpectedSolution) -> Worst:
         name, deficit, over = found.game.mechanism.name, found.deficit_bounds, ""
+        fitting = found.fitting_poa_bounds if isinstance(found, Solution) else None
         if not isinstance(found, Solution):
             found, over = (found.replayed, _PERIODS) if found.replayed else (found, _DAYS)
-        return cls(name, found.stable, found.prices[0], found.cost_prices, deficit, over)
+        return cls(name, found.stable, found.prices[0], found.cost_prices, deficit, over, fitting)
 
     @classmethod
     def of_entry(cls, entry: SolutionEntry) -> Worst:
@@ -47,7 +50,8 @@ class Worst(NamedTuple):
             ratios = entry.replayed_poa_bounds, entry.replayed_cost_poa_bounds
         elif entry.expected_users is not None:
             over, ratios = _DAYS, (entry.expected_poa_bounds, entry.expected_cost_poa_bounds)
-        return cls(entry.mechanism, stable, *ratios, entry.deficit_bounds, over)
+        fitting = entry.fitting_poa_bounds
+        return cls(entry.mechanism, stable, *ratios, entry.deficit_bounds, over, fitting)
 
 
 def solution_verdict(worst: Worst) -> str:
@@ -60,6 +64,11 @@ def solution_verdict(worst: Worst) -> str:
     mean = f", on average over the {worst.over.removeprefix('of the ')}" if worst.over else ""
     if worst.cost is None:  # the first releases saved none
         return f"{under} the worst equilibrium bills {_times(worst.charged)}{mean}."
+    if worst.fitting and worst.cost[0] == math.inf:
+        return (
+            f"{under} the worst equilibrium leaves a job with no room, at an infinite cost."
+            f" The worst in which every job fits bills {_times(worst.fitting)}."
+        )
     which = "every" if worst.cost == (1, 1) else "the worst"
     text = f"{under} {which} equilibrium costs {_times(worst.cost)}{mean * (which != 'every')}."
     if worst.charged != worst.cost and worst.charged[0] > worst.cost[0]:

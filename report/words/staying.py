@@ -77,7 +77,8 @@ def _sentence(seating: Seating, group: _Group, users: list[User]) -> str:
         return f"{text} There is no other machine for {'them' if several else 'her'}."
     offer, machine = best
     if not offer.denominator:
-        return f"{text} Anywhere else the bill would be ∞."
+        return f"{text} Anywhere else the bill would be infinite."
     tie = ", which saves nothing" * (offer == group.share)
     lowest = share_text(offer, 4, ranked=True)
-    return f"{text} The lowest bill elsewhere would be {lowest}, on {names[machine]}{tie}."
+    there = "another of those machines" if machine in homes else names[machine]
+    return f"{text} The lowest bill elsewhere would be {lowest}, on {there}{tie}."

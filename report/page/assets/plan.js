@@ -41,4 +41,4 @@ new Player((episode) => {
     return { unit: "job", totals: frame.totals, remark: frame.remark };
   };
   return { frames, show };
-}, Infinity);
+});

@@ -3,8 +3,7 @@
 
 class Player {
   // `open(episode, player)` draws an episode, and returns its `frames` and how to `show` one.
-  // Each episode opens on the frame `first`.
-  constructor(open, first = 0) {
+  constructor(open) {
     this.open = open;
     this.slider = byId("slider");
     const actions = {
@@ -18,7 +17,7 @@ class Player {
     this.slider.oninput = () => this.stopAt(this.slider.valueAsNumber);
     byId("episode").onchange = () => {
       this.pause();
-      this.draw(first);
+      this.draw(0);
     };
     document.addEventListener("keydown", (key) => {
       const id = { Home: "start", ArrowLeft: "back", ArrowRight: "forward", End: "end" }[key.key];
@@ -26,7 +25,7 @@ class Player {
       key.preventDefault();
       actions[id]();
     });
-    keepDrawn(() => this.draw(this.index ?? first));
+    keepDrawn(() => this.draw(this.index ?? 0));
   }
 
   draw(index) {

@@ -134,6 +134,8 @@ def test_the_plans_page_steps_through_the_papers_figure(open_page, planned):
         return [machine.locator(".seat").all_inner_texts() for machine in machines]
 
     page = open_page(planned, 1920, 1080)
+    assert not any(seats("planned"))
+    page.keyboard.press("End")
     assert seats("planned")[:4] == [["1"], ["2", "3"], ["12", "13"], ["14", "15"]]
     assert page.locator("#thresholds td:last-child").all_inner_texts() == ["0", "1", "3", "8", "15"]
     for key in ("Home", *["ArrowRight"] * 4):
