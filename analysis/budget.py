@@ -36,13 +36,24 @@ class Budget:
         return time.monotonic() > self._deadline
 
     def left(self) -> float:
-        return max(0.0, self._deadline - time.monotonic())
+        return self.on_the_clock()
 
     def less(self, part: float) -> "Budget":
         """The same limit, but it is over so much earlier."""
         earlier = copy.copy(self)
         earlier._deadline -= part * self.seconds if self.seconds < math.inf else 0
         return earlier
+
+    def part(self, part: float) -> "Budget":
+        """Of what is left."""
+        return Budget(self.left() * part)
+
+    def use(self, estimated_seconds: float) -> None:
+        """Work that was done. Only a `Meter` counts it."""
+
+    def on_the_clock(self) -> float:
+        """The seconds that are really left."""
+        return max(0.0, self._deadline - time.monotonic())
 
     def tick(self) -> None:
         if self.spent():
@@ -59,3 +70,35 @@ class Budget:
                 raise OutOfReach(f"the time limit of {self.seconds:g} s ran out while {phase}")
 
         return listening(stop_if_late)
+
+
+class Meter(Budget):
+    """It counts estimated seconds, so that every run gets as far. The clock ends a slow one."""
+
+    def __init__(self, seconds: float, clock: float, whole: "Meter | None" = None) -> None:
+        super().__init__(clock)
+        self.seconds, self._left, self._whole = seconds, seconds, whole
+
+    def require(self, estimated_seconds: float) -> None:
+        super().require(estimated_seconds)
+        self.use(estimated_seconds)
+
+    def spent(self) -> bool:
+        return self._left <= 0 or super().spent()
+
+    def left(self) -> float:
+        return max(0.0, self._left)
+
+    def less(self, part: float) -> "Meter":
+        earlier = Meter(self.left() * (1 - part), self.on_the_clock() * (1 - part), self)
+        earlier.seconds = self.seconds
+        return earlier
+
+    def part(self, part: float) -> "Meter":
+        # The clock is shared out more generously, so that it seldom decides.
+        return Meter(self.left() * part, self.on_the_clock() * math.sqrt(part), self)
+
+    def use(self, estimated_seconds: float) -> None:
+        self._left -= estimated_seconds
+        if self._whole:
+            self._whole.use(estimated_seconds)

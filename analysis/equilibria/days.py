@@ -45,7 +45,7 @@ class Calendar(NamedTuple):
 def independent_days(game: Game, by_seat: bool, budget: Budget) -> Calendar:
     """A rule that goes by the seat sees only how many enforcers and regulars came."""
     chances, most = game.chances, game.most_load
-    budget.require(2 * _law_seconds(chances, most))
+    budget.require(2 * law_seconds(chances, most))
     by_users, _ = headcount_weights(chances, most)
     if not any(by_users):
         raise OutOfReach("those who are sure to come do not fit the fleet")
@@ -75,7 +75,7 @@ def logged_days(game: Game, by_seat: bool) -> Calendar:
     )
 
 
-def _law_seconds(chances: Sequence[Fraction], most: int) -> float:
+def law_seconds(chances: Sequence[Fraction], most: int) -> float:
     """An estimate for `headcount_weights`, whose numbers grow with every user."""
     groups = Counter(filter(None, chances)).most_common()
     bits = sum(count * math.log2(chance.denominator) for chance, count in groups)

@@ -1,7 +1,6 @@
 """The expected price of anarchy when users come at random: a sum over the kinds of day."""
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
@@ -16,30 +15,10 @@ from .day_solver import DaySolver
 from .days import Calendar, independent_days, logged_days
 from .expected_solution import ExpectedSolution
 from .goals import Goal
+from .mean import Mean
+from .mixed_expectation import solve_mixed_days
 from .solution import Bounds
 from .solving import NO_NEGATIVE_SHARES, check_method, least_ratio
-
-
-class _Mean:
-    """A weighted sum that adds up the huge whole weights of equal values first."""
-
-    def __init__(self, total: int) -> None:
-        self._total = total
-        self._weights: dict[Amount, int] = defaultdict(int)
-
-    def add(self, value: Amount, weight: int) -> None:
-        self._weights[value] += weight
-
-    def value(self) -> Amount:
-        if math.inf in self._weights:
-            return math.inf
-        by_denominator: dict[int, int] = defaultdict(int)
-        for value, weight in self._weights.items():
-            above, below = value.as_integer_ratio()
-            by_denominator[below] += above * weight
-        common = math.lcm(*by_denominator)
-        whole = sum(above * (common // below) for below, above in by_denominator.items())
-        return Fraction(whole, common * self._total)
 
 
 def solve_expected(
@@ -48,7 +27,7 @@ def solve_expected(
     """Solve a log's days, then the likeliest. Those that are left get a proven bound."""
     check_method(method)
     if not game.alike:
-        return _only_bounded(game, "days with sizes or lists of machines are only bounded")
+        return solve_mixed_days(game, method, time_limit)
     budget = Budget(time_limit)
     solver = DaySolver(game, method, budget)
     with budget.cutting_long_phases():
@@ -73,7 +52,7 @@ def _mean_over(calendar: Calendar, game: Game, solver: DaySolver) -> ExpectedSol
     planned, optimum = cache(lambda n: game.mechanism.plan.cost(n)), cache(game.fleet.optimum)
     tabled = game.fleet.optimizer.prepare_up_to(game.most_load)
     total = calendar.total
-    poa, pos, cost_poa, plan_ratio = (_Mean(total) for _ in range(4))
+    poa, pos, cost_poa, plan_ratio = (Mean(total) for _ in range(4))
     unstable, deficit, unlisted = 0, Fraction(0), list(calendar.by_users)
     unsolved: list[tuple[int, int | None, int]] = []
     note = "days rarer than 1e-12 are bounded, not solved"
@@ -95,7 +74,7 @@ def _mean_over(calendar: Calendar, game: Game, solver: DaySolver) -> ExpectedSol
     unsolved += [(users, None, weight) for users, weight in enumerate(unlisted) if weight]
     left = Fraction(sum(weight for _, _, weight in unsolved), total)
     floor, limits, covers = least_ratio(game), solver.limits, solver.covers
-    charges, costs = _Mean(total), _Mean(total)
+    charges, costs = Mean(total), Mean(total)
     for users, enforcers, weight in unsolved:
         # Without a table, only the solved days' optima are at hand.
         most, dearest = _ceilings(game, users, enforcers, limits, optimum if tabled else None)
@@ -106,7 +85,7 @@ def _mean_over(calendar: Calendar, game: Game, solver: DaySolver) -> ExpectedSol
     elif not (limits or game.mechanism.proved):
         note += f"; {NO_NEGATIVE_SHARES}"
 
-    def bounds(mean: _Mean, least: Amount, slack: _Mean) -> Bounds | None:
+    def bounds(mean: Mean, least: Amount, slack: Mean) -> Bounds | None:
         return None if unstable else (_plus(mean, least * left), _plus(mean, slack.value()))
 
     shortest = deficit if covers or not left else limits.get(Goal.SHORTEST, math.inf)
@@ -130,7 +109,7 @@ def _mean_over(calendar: Calendar, game: Game, solver: DaySolver) -> ExpectedSol
     )
 
 
-def _plus(mean: _Mean, more: Amount) -> Amount:
+def _plus(mean: Mean, more: Amount) -> Amount:
     value = mean.value()
     return math.inf if math.inf in (value, more) else value + more
 
@@ -163,7 +142,7 @@ def _only_bounded(game: Game, note: str) -> ExpectedSolution:
     span = least_ratio(game), most
     return ExpectedSolution(
         *(game, None, _surely_stable(game, False), False, "bound", span, span),
-        (nothing, most) if game.alike else None,
+        (nothing, most),
         *(nothing, Fraction(1), note),
         expected_cost_poa_bounds=(Fraction(1), most if covers else math.inf),
         own_deficit_bounds=(nothing, nothing if covers else math.inf),
@@ -173,11 +152,11 @@ def _only_bounded(game: Game, note: str) -> ExpectedSolution:
 def _surely_stable(game: Game, logged: bool) -> bool | None:
     mechanism = game.mechanism
     within = not mechanism.unchecked and not (logged and game.periods_missing_an_enforcer)
-    return game.settles_proved or (mechanism.always_stable and game.alike and within) or None
+    return game.settles_proved or (mechanism.always_stable and within) or None
 
 
 def _mean_by_users(value: Callable[[int], Amount], weights: list[int], total: int) -> Amount:
-    mean = _Mean(total)
+    mean = Mean(total)
     for users, weight in enumerate(weights):
         if weight:
             mean.add(value(users), weight)
@@ -199,8 +178,6 @@ def _declared_bound(game: Game, users: int, enforcers: int | None) -> Amount:
 
 def _bound_on_any_day(game: Game, all_enforcers_came: bool) -> Amount:
     mechanism, users = game.mechanism, len(game.users)
-    if not game.alike:
-        return math.inf
     if not (mechanism.proved and isinstance(mechanism, EnforcerProtocol)):
         return (
             Fraction(max(1, users)) if mechanism.proved and mechanism.budget_balanced else math.inf

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
+from ...game.packing.packer import Optimum
 from ...game.share import Amount
 from ...mechanisms import Game
 from ...mechanisms.blame import PluginError
@@ -11,7 +12,7 @@ from ...mechanisms.verify import find_deviation
 from ..budget import Budget, OutOfReach
 from .enumeration import census, enumeration_seconds
 from .goals import Goal, goals_needed
-from .mixed.priority import PrioritySolver
+from .mixed.priority import PrioritySolver, prices_by_position
 from .mixed.solver import KindSolver
 from .seats.solver import SeatSolver
 from .shape import Extreme, Shape, require_alike
@@ -22,6 +23,7 @@ from .structural.structure import Structure
 INSTANT_SECONDS = 0.25
 # The part of the time that is kept for sampling, should a search find no witness.
 FOR_SAMPLING = 0.1
+FOR_THE_OPTIMUM, SECONDS_PER_WORK, MOST_WORK = 0.3, 2, 1e6
 
 
 class TellsUsersApart(OutOfReach):
@@ -35,6 +37,12 @@ class Found(NamedTuple):
     goals: list[Goal]
     """Those that needed a search: see `goals_needed`."""
     equilibria: int | None = None
+
+
+def optimum_within(game: Game, budget: Budget) -> Optimum:
+    seconds = budget.on_the_clock() * math.sqrt(FOR_THE_OPTIMUM)
+    work = min(budget.seconds * FOR_THE_OPTIMUM / SECONDS_PER_WORK, MOST_WORK)
+    return game.fleet.packer.optimum(game.jobs_of(game.users), work, seconds)
 
 
 def witness_of(game: Game, profile: tuple[int, ...]) -> Witness:
@@ -98,7 +106,8 @@ def _by_priority(game: Game, budget: Budget) -> Found:
 
 
 def _by_kinds(game: Game, budget: Budget) -> Found:
-    solver = KindSolver(game, budget.less(FOR_SAMPLING))
+    least = optimum_within(game, budget).low
+    solver = KindSolver(game, budget.less(FOR_SAMPLING), least)
     found = searched(game, solver.goals, solver.extreme, budget)
     if all(witness.cost < math.inf for witness in found.witnesses):
         return found
@@ -121,12 +130,23 @@ def searched(
     for goal, part in (*turns, (Goal.WORST, 1), (Goal.BEST, 1)):
         if goal in found and (found[goal].bound is None or budget.left() < budget.seconds / 4):
             continue
-        found[goal] = search(goal, Budget(budget.left() * part))
+        found[goal] = _together(goal, found.get(goal), search(goal, budget.part(part)))
         if found[goal] == (None, None):
             return Found([], {}, goals)
     shapes = {goal: shape for goal in goals if (shape := found[goal].shape)}
     limits = {goal: bound for goal, (_, bound) in found.items() if bound is not None}
     return Found(witnesses_of(game, shapes), limits, goals)
+
+
+def _together(goal: Goal, earlier: Extreme | None, later: Extreme) -> Extreme:
+    """A second search may not get as far as the first."""
+    if earlier is None or earlier.bound is None or later.bound is None:
+        return later
+    shapes = filter(None, (earlier.shape, later.shape))
+    return Extreme(
+        max(shapes, key=lambda shape: goal.sign * shape.value, default=None),
+        goal.sign * min(goal.sign * earlier.bound, goal.sign * later.bound),
+    )
 
 
 EXACT: dict[str, Callable[[Game, Budget], Found]] = {
@@ -142,7 +162,7 @@ def exact_methods(game: Game) -> list[str]:
     """In the order in which `auto` tries them."""
     by_structure = ["structural"] * game.mechanism.proved + ["seats"]
     if not game.alike:
-        by_structure = ["priority", "kinds"]
+        by_structure = ["priority"] * prices_by_position(game) + ["kinds"]
     if enumeration_seconds(game) < INSTANT_SECONDS:
         return ["enumerate", *by_structure]
     return [*by_structure, "enumerate"]

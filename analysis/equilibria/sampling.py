@@ -1,10 +1,12 @@
 """Equilibria found by simulation. They bound the price of anarchy from below, and no more."""
 
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain, islice
 
 from ...game import InputError, Machine, Share
+from ...game.packing.filling import fill
 from ...mechanisms import Game
 from ...mechanisms.inducing import induce
 from ...mechanisms.registry import MECHANISMS
@@ -25,9 +27,9 @@ def sample_equilibria(
 ) -> Iterator[tuple[int, ...]]:
     """Random starts seldom lead to bad equilibria, so chosen ones come first."""
     runs = min(RUNS, max(1, USERS_IN_ALL_RUNS // (len(game.users) + 1)))
-    chosen, named = (), ["optimum"]
+    chosen, named = _crowded(game), ["optimum"]
     if game.alike:
-        chosen, named = chain(_built_in_witnesses(game, budget), _crowded(game)), ["plan", *named]
+        chosen, named = chain(_built_in_witnesses(game, budget), chosen), ["plan", *named]
     starts = chain([start], islice(chosen, runs), named, ["random"] * (runs - 1))
     for number, begin in enumerate(starts):
         if budget.spent():
@@ -64,12 +66,20 @@ def _built_in_witnesses(game: Game, budget: Budget) -> Iterator[tuple[int, ...]]
 
 def _crowded(game: Game) -> Iterator[tuple[int, ...]]:
     """Few machines, filled one after another: the dearest first, then the largest."""
-    users = len(game.users)
+    jobs = game.jobs_of(game.users)
 
     def dearness(machine: Machine) -> tuple[Share, Share]:
-        load = max(1, min(machine.capacity, users))
+        load = max(1, min(machine.capacity, game.load))
         return machine.cost(load), machine.cost(load) / load
 
     for key in (dearness, lambda m: dearness(m)[1], lambda m: (m.capacity, dearness(m))):
         order = sorted(game.fleet, key=key, reverse=True)
-        yield tuple(islice((m.index for m in order for _ in range(m.capacity)), users))
+        seats = tuple(islice((m.index for m in order for _ in range(m.capacity)), game.load))
+        if game.alike:
+            yield seats
+        elif placement := fill(game.fleet.costs, jobs, game.fleet.loads(seats)):
+            queues = {
+                needs: Counter(own).elements()
+                for (needs, _), own in zip(jobs, placement, strict=True)
+            }
+            yield tuple(next(queues[user.needs]) for user in game.users)

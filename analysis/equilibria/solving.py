@@ -11,14 +11,14 @@ from ...game.packing.packer import Optimum
 from ...game.share import Amount, ratio
 from ...mechanisms import Game
 from ...model.dynamics import Start
-from ..budget import DEFAULT_SECONDS, Budget, OutOfReach
-from .finding import EXACT, Found, exact_methods, witness_of
+from ..budget import DEFAULT_SECONDS, Budget, Meter, OutOfReach
+from .finding import EXACT, FOR_THE_OPTIMUM, Found, exact_methods, optimum_within, witness_of
 from .goals import Goal, goals_needed
+from .mixed.jobs import most_cost
 from .sampling import sample_equilibria
 from .solution import Bounds, Solution, Witness
 
 METHODS = ("auto", "enumerate", "structural", "seats", "priority", "kinds", "sample")
-FOR_THE_OPTIMUM, MOST_WORK = 0.3, 1e6
 NO_NEGATIVE_SHARES = "lower bounds of 0 assume that no share is negative"
 
 
@@ -38,22 +38,32 @@ def solve_game(
     check_method(method)
     if game.probabilities is not None:
         game = game.among(range(len(game.users)))
-    budget, notes = Budget(time_limit), []
-    optimum = optimum_within(game, budget)
+    budget = Budget(time_limit) if game.alike else Meter(time_limit, time_limit)
     with budget.cutting_long_phases():
-        for name in exact_methods(game) if method == "auto" else {method} & set(EXACT):
-            try:
-                found = EXACT[name](game, budget)
-            except OutOfReach as reason:
-                notes.append(f"{name}: {reason}")
-            else:
-                notes = [*notes, f"{name}: {budget.overrun()}"] if found.limits else []
-                break
+        return solve_within(game, method, budget, (seed, start))
+
+
+def solve_within(
+    game: Game, method: str, budget: Budget, sampling: tuple[int, Start] | None = None
+) -> Solution:
+    """With a seed and a start, simulations supply the witnesses that a search did not find."""
+    optimum, notes = optimum_within(game, budget), []
+    budget.use(FOR_THE_OPTIMUM * budget.seconds if optimum.value is None else 0)
+    for name in exact_methods(game) if method == "auto" else {method} & set(EXACT):
+        try:
+            found = EXACT[name](game, budget)
+        except OutOfReach as reason:
+            notes.append(f"{name}: {reason}")
         else:
-            name, found = "sample", _nothing_known(game, optimum, notes)
-        if found.limits.keys() & {Goal.WORST, Goal.BEST} and len(found.witnesses) < 2:
-            _add_samples(found.witnesses, game, seed, budget, start)
-        return _solution(game, optimum, name, found, notes)
+            notes = [*notes, f"{name}: {budget.overrun()}"] if found.limits else []
+            break
+    else:
+        name, found = "sample", _nothing_known(game, optimum, notes)
+    lacking = found.limits.keys() & {Goal.WORST, Goal.BEST} and len(found.witnesses) < 2
+    if sampling and (lacking or (found.limits and not game.alike)):
+        with game.fleet.packer.content_with(game.jobs_of(game.users), optimum):
+            _add_samples(found.witnesses, game, *sampling, Budget(budget.on_the_clock()))
+    return _solution(game, optimum, name, found, notes)
 
 
 def least_ratio(game: Game) -> Fraction:
@@ -61,23 +71,19 @@ def least_ratio(game: Game) -> Fraction:
     return Fraction(int(game.covers_cost))
 
 
-def optimum_within(game: Game, budget: Budget) -> Optimum:
-    seconds = budget.left() * FOR_THE_OPTIMUM
-    work = min(budget.seconds * FOR_THE_OPTIMUM, MOST_WORK)
-    return game.fleet.packer.optimum(game.jobs_of(game.users), work, seconds)
-
-
 def _nothing_known(game: Game, optimum: Optimum, notes: list[str]) -> Found:
     if not game.mechanism.proved:
         notes.append(NO_NEGATIVE_SHARES)
     goals = goals_needed(game.mechanism.budget_balanced, game.covers_cost)
     limits: dict[Goal, Amount] = dict.fromkeys(goals, math.inf)
+    if not game.alike:
+        limits[Goal.WORST if game.mechanism.budget_balanced else Goal.COSTLIEST] = most_cost(game)
     limits[Goal.BEST] = least_ratio(game) * optimum.low
     return Found([], limits, goals)
 
 
 def _add_samples(
-    witnesses: list[Witness], game: Game, seed: int, budget: Budget, start: Start
+    witnesses: list[Witness], game: Game, seed: int, start: Start, budget: Budget
 ) -> None:
     """Only those that beat all before them are verified once more, and kept."""
     with suppress(OutOfReach):
@@ -145,7 +151,7 @@ def _solution(
         exact=searched and optimum.value is not None,
         worst=witness(Goal.WORST),
         best=witness(Goal.BEST),
-        poa_bounds=(poa, ceiling),
+        poa_bounds=(max(poa, Fraction(1)) if game.covers_cost else poa, ceiling),
         pos_bounds=(min(max(floor, Fraction(1)) if game.covers_cost else floor, pos), pos),
         equilibria=found.equilibria,
         note="; ".join(notes),

@@ -4,9 +4,12 @@ from contextlib import suppress
 
 from ...game.share import Amount
 from ...mechanisms import Game
-from ..budget import Budget, OutOfReach
+from ..budget import Budget, Meter, OutOfReach
 from .enumeration import census, enumeration_seconds
+from .finding import INSTANT_SECONDS, witnesses_of
 from .goals import Goal
+from .mixed.priority import PrioritySolver
+from .mixed.solver import KindSolver
 from .seats.solver import SeatSolver
 from .structural.structure import Structure
 
@@ -17,7 +20,7 @@ ENUMERATE_BELOW_SECONDS = 0.03
 def worst_charge(game: Game, budget: Budget) -> Amount | None:
     """The most that an equilibrium charges, or None if there is none. Raises `OutOfReach`."""
     if not game.alike:
-        return worst_by_enumeration(game, budget)
+        return _worst_of_mixed(game, budget)
     users, enforcers = len(game.users), len(game.enforcers)
     with suppress(OutOfReach):
         structure = Structure(game.mechanism, range(users, users + 1), budget)
@@ -36,3 +39,15 @@ def worst_by(solver: SeatSolver | Structure, users: int, enforcers: int) -> Amou
 def worst_by_enumeration(game: Game, budget: Budget) -> Amount | None:
     worst = census(game, budget).worst
     return None if worst is None else game.charged(worst)
+
+
+def _worst_of_mixed(game: Game, budget: Budget) -> Amount | None:
+    if enumeration_seconds(game) > INSTANT_SECONDS:
+        meter = Meter(budget.seconds, budget.left())
+        with suppress(OutOfReach):
+            return PrioritySolver(game, meter).extreme(Goal.WORST).value
+        with suppress(OutOfReach):
+            worst, bound = KindSolver(game, meter).extreme(Goal.WORST, meter)
+            if bound is None:
+                return worst and witnesses_of(game, {Goal.WORST: worst})[0].charged
+    return worst_by_enumeration(game, budget)

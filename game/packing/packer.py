@@ -1,7 +1,8 @@
 """OPT for jobs of any sizes and lists: exact if a bounded amount of work proves it, else bounds."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import cache, cached_property
 from itertools import pairwise
@@ -43,6 +44,7 @@ class Packer:
     def __init__(self, costs: Sequence[CostFunction], unit: int, optimizer: Optimizer) -> None:
         self._costs, self._unit, self._optimizer = costs, unit, optimizer
         self._known: dict[tuple[Jobs, float], Optimum] = {}
+        self._given: dict[Jobs, Optimum] = {}
         self._fitted: dict[Jobs, Placement | None] = {}
 
     @cached_property
@@ -54,9 +56,20 @@ class Packer:
         if all(needs == Needs() for needs, _ in jobs):
             least = self._optimizer.cost(total_load(jobs))
             return Optimum(least, least)
+        if jobs in self._given:
+            return self._given[jobs]
         if (jobs, work) not in self._known:
             self._known[jobs, work] = self._search(jobs, work, seconds)
         return self._known[jobs, work]
+
+    @contextmanager
+    def content_with(self, jobs: Jobs, optimum: Optimum) -> Iterator[None]:
+        """Meanwhile, runs with these jobs spend no time on an optimum of their own."""
+        self._given[jobs] = optimum
+        try:
+            yield
+        finally:
+            del self._given[jobs]
 
     def any_placement(self, jobs: Jobs, work: float = FITTING_WORK) -> Placement | None:
         """None if the jobs cannot all be placed. Raises `TooLarge` if that stays open."""

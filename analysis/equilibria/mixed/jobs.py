@@ -1,9 +1,11 @@
 """A game's users by kind of job, and where they can be left without room."""
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from ....game.share import Amount, total
 from ....mechanisms import Game
 from ..shape import Seats
 
@@ -80,3 +82,14 @@ class Workload:
         for kind, machine in zip(self.line, machines, strict=True):
             roles[self.kinds[kind].enforcer].append(machine)
         return Seats(*roles)
+
+
+def most_cost(game: Game) -> Amount:
+    """A bound on the true cost of an equilibrium, among these users or any part of them."""
+    rule, workload = game.mechanism, Workload(game)
+    # Such a rule asks ∞ past capacity and nowhere else, so only a job without room stays there.
+    if not (rule.proved and not rule.unchecked and not game.enforcers) or workload.may_be_stuck:
+        return math.inf
+    tops = zip(game.fleet, workload.reach, strict=True)
+    costs = sorted(machine.cost(min(machine.capacity, reach)) for machine, reach in tops)
+    return total(costs[::-1][: len(game.users)])

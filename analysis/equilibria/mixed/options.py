@@ -18,6 +18,11 @@ class Tiers(NamedTuple):
     def at(self, position: int) -> Any:
         return self.prices[bisect_right(self.starts, position)]
 
+    def most(self, first: int, last: int) -> Any:
+        """At any of these positions, both included."""
+        starts = self.starts
+        return max(self.prices[bisect_right(starts, first) : bisect_right(starts, last) + 1])
+
 
 class Option(NamedTuple):
     loads: range
@@ -31,6 +36,14 @@ class Option(NamedTuple):
     """For all that may use the machine."""
     crowd: dict[int, int] | None = None
     """How many jobs it has of each size, if the prices depend on that."""
+    parts: tuple["Option", ...] = ()
+    """The crowds that it stands for, with the least that they pay and the most that they ask."""
+    alone: frozenset[int] = frozenset()
+    """The kinds that are special in each of those crowds that has them."""
+
+    def is_special(self, kind: int, pay: int) -> bool:
+        """Whether such a job pays more than the machine asks of its like. One machine can do so."""
+        return kind in self.alone or pay > max(self.asks[kind].prices)
 
 
 class Group(NamedTuple):
@@ -60,3 +73,27 @@ def ranked(groups: Sequence[Group]) -> list[Group]:
         return option._replace(pays=pays, asks=asks)
 
     return [Group(machines, list(map(of, options))) for machines, options in groups]
+
+
+def merged_by_load(group: Group) -> Group:
+    """A relaxation with far fewer options. A search takes apart only those that it has to."""
+    by_load: dict[tuple[int, int], list[Option]] = {}
+    for option in group.options:
+        by_load.setdefault((option.enforcers, option.loads[0]), []).append(option)
+    options = []
+    for crowds in by_load.values():
+        special = [{k for k, t in o.pays.items() if o.is_special(k, t.prices[0])} for o in crowds]
+        ever, alike = frozenset().union(*special), {}
+        for crowd, own in zip(crowds, special, strict=True):
+            alike.setdefault(ever.difference(crowd.pays.keys() - own), []).append(crowd)
+        options += [_merged(parts, alone) for alone, parts in alike.items()]
+    return Group(group.machines, options)
+
+
+def _merged(parts: list[Option], alone: frozenset[int]) -> Option:
+    if len(parts) == 1:
+        return parts[0]
+    kinds = sorted({kind for part in parts for kind in part.pays})
+    pays = {kind: min(part.pays[kind] for part in parts if kind in part.pays) for kind in kinds}
+    asks = {kind: max(part.asks[kind] for part in parts) for kind in parts[0].asks}
+    return parts[0]._replace(pays=pays, asks=asks, crowd=None, parts=tuple(parts), alone=alone)

@@ -22,7 +22,7 @@ from ..shape import Seats, Shape
 from .asking import share_at_any, twin_key
 from .jobs import Workload
 
-SECONDS_PER_PRICE, SECONDS_PER_CELL = 8e-6, 1e-7
+SECONDS_PER_PRICE, SECONDS_PER_JOB, SECONDS_PER_CELL = 3e-5, 6e-5, 1e-7
 MOST_CELLS = 20_000_000
 """In the states after one job."""
 
@@ -31,6 +31,11 @@ class _Group(NamedTuple):
     machines: list[int]
     prices: tuple[Share, ...]
     """Of its seats, up to one that is past capacity and from which on all cost ∞."""
+
+
+def prices_by_position(game: Game) -> bool:
+    """As far as one seat shows."""
+    return not game.enforcers and share_at_any(game, game.fleet[0], None, 0) is not None
 
 
 class PrioritySolver:
@@ -91,15 +96,16 @@ class PrioritySolver:
         lost = np.array([totals == (math.inf, math.inf) for totals in self._totals])
         counts = [len(group.machines) for group in self._groups]
         states = np.repeat(self._firsts, counts)[None].astype(np.int32)
-        cells = 0
         for kind in self._workload.line:
             self._budget.tick()
             asked = offers[kind][states]
             tied = asked == asked.min(axis=1, keepdims=True)
             tied[:, :-1] &= states[:, :-1] != states[:, 1:]
             parent, column = np.nonzero(tied)
-            cells += (now := len(parent) * states.shape[1])
-            if now > MOST_CELLS or cells * SECONDS_PER_CELL > self._budget.seconds / 2:
+            self._budget.use(
+                SECONDS_PER_JOB + (cells := parent.size * len(states[0])) * SECONDS_PER_CELL
+            )
+            if cells > MOST_CELLS or self._budget.left() < self._budget.seconds / 2:
                 raise OutOfReach("the jobs have too many ties to follow")
             states, taken = states[parent], states[parent, column]
             after = np.minimum(taken + kinds[kind].size, self._lasts[taken])
@@ -146,9 +152,9 @@ def _groups(game: Game, workload: Workload, budget: Budget) -> list[_Group]:
         # The built-in rules ask ∞ for every seat past capacity.
         seats = min(reach, machine.capacity + 1) if game.mechanism.proved else reach
         if (key := (twin_key(game, machine), seats)) not in asked:
-            asked[key] = _prices(game, machine, seats)
-            budget.require(sum(map(len, asked.values())) * SECONDS_PER_PRICE * 4)
+            budget.require(seats * SECONDS_PER_PRICE)
             budget.tick()
+            asked[key] = _prices(game, machine, seats)
         group = groups.setdefault((machine.cost, asked[key], kinds), _Group([], asked[key]))
         group.machines.append(machine.index)
     return list(groups.values())

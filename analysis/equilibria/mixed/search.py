@@ -1,19 +1,22 @@
-"""Solve the relaxation, and seat the jobs on its answer. Only if that fails, the whole program."""
+"""Solve the relaxation, and seat the jobs on its answer. If that fails, tighten it and repeat."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from operator import mul
+from itertools import islice
 from typing import Any, NamedTuple
 
 from ....game.cp_sat import Answer, cp_model, maximise_exactly, run_solver
 from ...budget import Budget, OutOfReach
 from .jobs import Workload
-from .options import Group
-from .program import Program, weighted
-from .seating import Seating
+from .options import Group, Option
+from .program import Program, total, weighted
+from .seating import Seating, positions_matter
 
-FOR_THE_RELAXATION = 0.8
+FOR_THE_RELAXATION, FOR_SEATING = 0.8, 0.5
+# Estimates of CP-SAT's time. Its unit of work takes longer in a large model.
+SECONDS_TO_START, SECONDS_PER_VARIABLE, SECONDS_TO_STOP = 0.005, 8e-5, 5e-6
+SECONDS_PER_WORK, SLOWER_PER_VARIABLES = 2.0, 40_000
 
 
 class Outcome(NamedTuple):
@@ -23,114 +26,124 @@ class Outcome(NamedTuple):
     """On the weight of any, if time ran out. None: `machines` is proved best, or missing."""
 
 
+class _Choice(NamedTuple):
+    taken: list[Group] | None
+    """The machines that take each option."""
+    bound: float | None
+    """As in an `Answer`."""
+    machines: list[int] | None
+
+
 def search(
     workload: Workload,
     groups: Sequence[Group],
-    weights: Sequence[int],
-    one_of: Sequence[bool],
+    weight: Callable[[Option], int],
+    bound: int,
     budget: Budget,
+    one_of: Callable[[Option], bool] | None = None,
 ) -> Outcome:
-    """The heaviest equilibrium. If some options are marked in `one_of`, it takes such a one."""
-    if not all(group.options for group in groups):
-        return Outcome(None, None)
-    weights = weights or [0] * sum(len(group.options) for group in groups)
-    machines, bound = None, _plain_bound(workload, groups, weights)
-    with suppress(OutOfReach):
-        program = _program(workload, groups, one_of, budget)
-        counts, own, _ = _maximise(
-            program, None, weights, Budget(budget.left() * FOR_THE_RELAXATION)
-        )
-        if counts is None and own is None:
-            return Outcome(None, None)
-        reached = -math.inf if counts is None else sum(map(mul, counts, weights))
-        bound = int(min(bound, reached if own is None else own))
-        if counts is not None:
-            machines = _seated_on(workload, groups, counts, Budget(budget.left() / 2))
-        if machines is not None:
-            return Outcome(machines, None if reached == bound else bound)
-        program = _program(workload, groups, one_of, budget)
+    """The heaviest equilibrium, which is known not to pass `bound`, and takes `one_of` if given."""
+    shared_out: list[Option] = []
+
+    def choose(budget: Budget, seated: bool) -> _Choice:
+        program = Program(workload, groups, budget)
+        options, counts = program.options, program.counts
+        program.share_out(place for place, own in enumerate(options) if _among(own, shared_out))
+        if one_of:
+            program.model.add(
+                total([c for c, o in zip(counts, options, strict=True) if one_of(o)]) >= 1
+            )
+        weights = list(map(weight, options))
         if sum(map(abs, weights)) < 1 << 50:
-            program.model.add(weighted(program.counts, weights) <= bound)
-        _, own, machines = _maximise(program, Seating(program, budget), weights, budget)
-        return Outcome(machines, None if own is None else int(min(bound, own)))
-    return Outcome(machines, bound)
+            program.model.add(weighted(counts, weights) <= bound)
+        return _maximise(program, Seating(program, budget) if seated else None, weights, budget)
 
-
-def _program(
-    workload: Workload, groups: Sequence[Group], one_of: Sequence[bool], budget: Budget
-) -> Program:
-    program = Program(workload, groups, budget)
-    if one_of:
-        program.model.add(weighted(program.counts, list(map(int, one_of))) >= 1)
-    return program
-
-
-def _seated_on(
-    workload: Workload, groups: Sequence[Group], counts: Sequence[int], budget: Budget
-) -> list[int] | None:
-    """An equilibrium in which so many machines take each option, if one is found."""
-    left, fixed = iter(counts), []
-    for machines, options in groups:
-        free = iter(machines)
-        for option in options:
-            if count := next(left):
-                fixed.append(Group([next(free) for _ in range(count)], [option]))
     with suppress(OutOfReach):
-        program = Program(workload, fixed, budget)
-        return _maximise(program, Seating(program, budget), [0] * len(fixed), budget)[2]
+        while True:
+            taken, own, _ = choose(budget.part(FOR_THE_RELAXATION), seated=False)
+            if taken is None:
+                return Outcome(None, None if own is None else int(min(bound, own)))
+            reached = sum(weight(option) * len(machines) for machines, (option,) in taken)
+            bound = int(min(bound, reached if own is None else own))
+            if (machines := _seated_on(workload, taken, budget.part(FOR_SEATING))) is not None:
+                return Outcome(machines, None if reached == bound else bound)
+            used = [option for _, (option,) in taken]
+            if any(option.parts for option in used):
+                groups = _taken_apart(groups, used)
+            elif positions_matter(groups) or all(_among(option, shared_out) for option in used):
+                break
+            else:
+                shared_out += used
+        groups = _taken_apart(groups, [option for group in groups for option in group.options])
+        _, own, machines = choose(budget, seated=True)
+        return Outcome(machines, None if own is None else int(min(bound, own)))
+    return Outcome(None, bound)
+
+
+def _among(option: Option, options: Sequence[Option]) -> bool:
+    return any(option is other for other in options)
+
+
+def _taken_apart(groups: Sequence[Group], chosen: Sequence[Option]) -> list[Group]:
+    def parts(option: Option) -> Sequence[Option]:
+        return option.parts if option.parts and _among(option, chosen) else [option]
+
+    return [Group(own, [part for o in options for part in parts(o)]) for own, options in groups]
+
+
+def _seated_on(workload: Workload, taken: list[Group], budget: Budget) -> list[int] | None:
+    """An equilibrium in which the machines take these options, if one is found."""
+    with suppress(OutOfReach):
+        if any(option.parts for _, (option,) in taken):
+            program = Program(workload, _taken_apart(taken, [o for _, (o,) in taken]), budget)
+            if (taken := _maximise(program, None, [], budget).taken or []) == []:
+                return None
+        program = Program(workload, taken, budget)
+        return _maximise(program, Seating(program, budget), [], budget).machines
     return None
 
 
 def _maximise(
     program: Program, seating: Seating | None, weights: Sequence[int], budget: Budget
-) -> tuple[list[int] | None, float | None, list[int] | None]:
-    """The counts and the bound of an `Answer`, and the users' machines if there is a seating."""
+) -> _Choice:
     model, seated = program.model, {}
+    variables = len(model.proto.variables)
+    pace = SECONDS_PER_WORK * (1 + variables / SLOWER_PER_VARIABLES)
 
     def solve(objective: Any) -> Answer:
         model.maximize(objective)
+        budget.use(SECONDS_TO_START + variables * SECONDS_PER_VARIABLE)
+        if budget.spent():
+            return None, math.inf
         solver, status = run_solver(
             model,
-            max_time_in_seconds=budget.left(),
+            max_deterministic_time=budget.left() / pace,
+            max_time_in_seconds=max(0, budget.on_the_clock() - variables * SECONDS_TO_STOP),
             # More of these is slower on these models.
             max_presolve_iterations=1,
             cp_model_probing_level=0,
             symmetry_level=0,
         )
+        budget.use(solver.deterministic_time * pace)
         if status == cp_model.MODEL_INVALID:
             raise OutOfReach(f"CP-SAT refuses the model: {model.validate()}")
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             return None, None if status == cp_model.INFEASIBLE else math.inf
         counts = [solver.value(count) for count in program.counts]
         seated[tuple(counts)] = seating and seating.machines(solver)
-        return counts, None if status == cp_model.OPTIMAL else math.ceil(
-            solver.best_objective_bound
-        )
+        proved = status == cp_model.OPTIMAL
+        return counts, None if proved else math.ceil(solver.best_objective_bound)
 
     machines = sum(len(group.machines) for group in program.groups)
+    weights = weights or [0] * len(program.counts)
     counts, bound = maximise_exactly(model, program.counts, weights, machines, solve)
-    return counts, bound, seated.get(tuple(counts or ()))
-
-
-def _plain_bound(workload: Workload, groups: Sequence[Group], weights: Sequence[int]) -> int:
-    """Whatever a slot is priced at, each machine can at most take its most profitable option."""
-    own = iter(weights)
-    menus = [
-        (
-            len(machines),
-            {(o.loads[end], w) for o, w in zip(options, own, strict=False) for end in (0, -1)},
-        )
-        for machines, options in groups
+    if counts is None:
+        return _Choice(None, bound, None)
+    taken = [
+        Group(list(islice(free, counts[place])), [program.options[place]])
+        for group, places in zip(program.groups, program.places, strict=True)
+        for free in [iter(group.machines)]
+        for place in places
+        if counts[place]
     ]
-
-    def at(price: int) -> int:
-        return price * workload.load + sum(
-            copies * max(weight - price * load for load, weight in menu) for copies, menu in menus
-        )
-
-    high = 2 * max(map(abs, weights))
-    low = -high
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (middle + 1, high) if at(middle + 1) < at(middle) else (low, middle)
-    return at(low)
+    return _Choice(taken, bound, seated[tuple(counts)])

@@ -17,16 +17,17 @@ from ..shape import Extreme, Shape
 from .by_crowds import crowd_options
 from .by_seats import seat_options
 from .jobs import Workload
-from .options import Group, Option, ranked
+from .options import Group, Option, merged_by_load, ranked
+from .pruning import pruned
 
 if TYPE_CHECKING:
     from .search import Outcome
 
 
 class KindSolver:
-    """Raises `OutOfReach`."""
+    """No placement costs less than `least_cost`. Raises `OutOfReach`."""
 
-    def __init__(self, game: Game, budget: Budget) -> None:
+    def __init__(self, game: Game, budget: Budget, least_cost: Fraction = Fraction(0)) -> None:
         self._game, self._workload = game, Workload(game)
         try:
             if game.mechanism.proved and isinstance(game.mechanism, Shapley):
@@ -37,12 +38,11 @@ class KindSolver:
                 raise TellsApart
         except TellsApart:
             raise OutOfReach(f"'{game.mechanism.name}' may tell its users apart") from None
-        self._groups = ranked(groups)
-        options = [option for group in groups for option in group.options]
-        self.goals = goals_needed(
-            all(option.charge == option.cost for option in options),
-            all(option.charge >= option.cost for option in options),
-        )
+        self._groups = list(map(merged_by_load, pruned(self._workload, ranked(groups), budget)))
+        options = [option for group in self._groups for option in group.options]
+        covers = all(option.charge >= option.cost for option in options)
+        self.goals = goals_needed(all(option.charge == option.cost for option in options), covers)
+        self._least_charge = least_cost if covers else None
         self._proved: dict[tuple, Outcome] = {}
 
     def extreme(self, goal: Goal, budget: Budget) -> Extreme:
@@ -51,18 +51,24 @@ class KindSolver:
         def value(option: Option) -> Amount:
             return goal.sign * goal.of(option.charge, option.cost)
 
-        values = [value(option) for group in self._groups for option in group.options]
+        values = {value(option) for group in self._groups for option in group.options}
         endless = None
         if math.inf in values:
             kept = self._keeping(lambda option: value(option) > -math.inf)
-            marks = [value(o) == math.inf for group in kept for o in group.options]
-            machines, endless = self._search(kept, Budget(budget.left() / 2), one_of=marks)
+            machines, endless = self._search(
+                kept, budget.part(0.5), one_of=lambda option: value(option) == math.inf
+            )
             if machines is not None:
                 return Extreme(self._shape(goal, machines))
-        kept = self._keeping(lambda option: isinstance(value(option), Fraction))
-        finite = [Fraction(value(option)) for group in kept for option in group.options]
-        unit = math.lcm(*{own.denominator for own in finite})
-        machines, bound = self._search(kept, budget, weights=[whole(v, unit) for v in finite])
+        kept = self._keeping(lambda option: abs(value(option)) < math.inf)
+        unit = math.lcm(*{Fraction(own).denominator for own in values if abs(own) < math.inf})
+        least = self._least_charge if goal is Goal.BEST else None
+        machines, bound = self._search(
+            kept,
+            budget,
+            weight=lambda option: whole(Fraction(value(option)), unit),
+            most=math.inf if least is None else math.floor(-least * unit),
+        )
         if (machines, bound) == (None, None) and -math.inf in values:
             machines, open_end = self._search(self._groups, budget)
             if open_end is not None and endless is None:
@@ -79,15 +85,19 @@ class KindSolver:
         self,
         groups: list[Group],
         budget: Budget,
-        weights: Sequence[int] = (),
-        one_of: Sequence[bool] = (),
+        weight: Callable[[Option], int] = lambda _: 0,
+        most: float = math.inf,
+        one_of: Callable[[Option], bool] | None = None,
     ) -> "Outcome":
-        from .search import search  # OR-Tools takes half a second to import
+        from .search import Outcome, search  # OR-Tools takes half a second to import
 
-        options = tuple(id(option) for group in groups for option in group.options)
-        if (key := (options, tuple(weights), tuple(one_of))) in self._proved:
+        if not all(group.options for group in groups):
+            return Outcome(None, None)
+        key = tuple((id(o), weight(o), one_of and one_of(o)) for _, own in groups for o in own)
+        if key in self._proved:
             return self._proved[key]
-        outcome = search(self._workload, groups, weights, one_of, budget)
+        bound = int(min(most, _plain_bound(self._workload, groups, weight)))
+        outcome = search(self._workload, groups, weight, bound, budget, one_of)
         if outcome.bound is None:
             self._proved[key] = outcome
         return outcome
@@ -96,3 +106,25 @@ class KindSolver:
         game, seats = self._game, partial(self._workload.seats, machines)
         profile = seats().profile(game)
         return Shape(goal.of(game.charged(profile), game.cost(profile)), seats)
+
+
+def _plain_bound(
+    workload: Workload, groups: Sequence[Group], weight: Callable[[Option], int]
+) -> int:
+    """Whatever a slot is priced at, each machine can at most take its most profitable option."""
+    menus = [
+        (len(machines), {(o.loads[end], weight(o)) for o in options for end in (0, -1)})
+        for machines, options in groups
+    ]
+
+    def at(price: int) -> int:
+        return price * workload.load + sum(
+            copies * max(weight - price * load for load, weight in menu) for copies, menu in menus
+        )
+
+    high = 2 * max(abs(weight) for _, menu in menus for _, weight in menu)
+    low = -high
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if at(middle + 1) < at(middle) else (low, middle)
+    return at(low)

@@ -1,0 +1,54 @@
+"""Drop the options that no equilibrium takes, before any program is built."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from ...budget import Budget
+from .jobs import Workload
+from .options import Group, Option
+
+MOST_ROUNDS = 5
+
+
+def pruned(workload: Workload, groups: Sequence[Group], budget: Budget) -> list[Group]:
+    """No job pays more than another of its machines asks in all its options."""
+    kept = list(groups)
+    for _ in range(MOST_ROUNDS):
+        ceilings = [_ceilings(group.options) for group in kept]
+        lowest: list[list[int]] = [[] for _ in workload.kinds]
+        for group, own in zip(kept, ceilings, strict=True):
+            for kind, ceiling in own.items():
+                lowest[kind] = sorted(lowest[kind] + [ceiling] * len(group.machines[:2]))[:2]
+        before, kept = kept, []
+        for (machines, options), own in zip(before, ceilings, strict=True):
+            budget.tick()
+            elsewhere = {k: lowest[k][own[k] == lowest[k][0]] for k in own if lowest[k][1:]}
+            left = (_without_leavers(option, elsewhere) for option in options)
+            kept.append(Group(machines, [option for option in left if _fills(workload, option)]))
+        if kept == before:
+            break
+    return kept
+
+
+def _ceilings(options: Sequence[Option]) -> dict[int, int]:
+    kinds = options[0].asks if options else ()
+    return {kind: max(max(option.asks[kind].prices) for option in options) for kind in kinds}
+
+
+def _without_leavers(option: Option, elsewhere: dict[int, int]) -> Option:
+    pays = {
+        kind: tiers
+        for kind, tiers in option.pays.items()
+        if kind not in elsewhere or min(tiers.prices) <= elsewhere[kind]
+    }
+    return option if len(pays) == len(option.pays) else option._replace(pays=pays)
+
+
+def _fills(workload: Workload, option: Option) -> bool:
+    """Whether enough jobs may be there."""
+    jobs: Counter[int] = Counter()
+    for kind in option.pays:
+        jobs[workload.kinds[kind].size] += workload.kinds[kind].jobs
+    if option.crowd:
+        return all(count <= jobs[size] for size, count in option.crowd.items())
+    return sum(size * count for size, count in jobs.items()) >= option.loads[0]

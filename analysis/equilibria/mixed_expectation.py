@@ -1,0 +1,187 @@
+"""Expectations when jobs have sizes or lists: each kind of day is solved as a game of its own."""
+
+import math
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+from ...game.errors import TooLarge
+from ...game.share import Amount, ratio
+from ...mechanisms import Game
+from ..budget import Budget, Meter, OutOfReach
+from .expected_solution import ExpectedSolution
+from .mean import Mean
+from .mixed.jobs import most_cost
+from .mixed_days import Day, IndependentDays, Likeness, logged_days
+from .solution import Bounds, Solution, known
+from .solving import NO_NEGATIVE_SHARES, least_ratio, solve_within
+
+FOR_THE_LOG, LEAST_FOR_A_DAY, FOR_SUMS = 0.9, 0.1, 0.05
+SECONDS_PER_DAY, SECONDS_PER_USER = 5e-4, 2e-5
+# No further day is begun once those that time allows could not cover this part of the rest.
+WORTHWHILE = Fraction(1, 100)
+
+
+class _Ratios(NamedTuple):
+    """What is known of one day. Without an equilibrium it has no prices."""
+
+    optimum: Bounds
+    poa: Bounds | None
+    pos: Bounds | None
+    cost_poa: Bounds | None
+    deficit: Bounds | None
+    stable: bool | None
+    exact: bool
+
+
+def solve_mixed_days(game: Game, method: str, time_limit: float) -> ExpectedSolution:
+    """Solve a log's periods, then the likeliest days. Those that are left get proven bounds."""
+    whole = Meter(time_limit, time_limit)
+    budget, days, replayed = whole.less(FOR_SUMS), _Days(game, method), None
+    with whole.cutting_long_phases():
+        if game.history:
+            replayed = days.of_the_log(budget.part(FOR_THE_LOG))
+        return replace(days.independent(budget), replayed=replayed)
+
+
+class _Days:
+    def __init__(self, game: Game, method: str) -> None:
+        self._game, self._method, self._likeness = game, method, Likeness(game)
+        self._solved: dict[tuple[int, ...], _Ratios] = {}
+        self._methods: set[str] = set()
+        self._reason = "they are too many for the time limit"
+        self._tabled = game.fleet.optimizer.prepare_up_to(game.most_load)
+
+    def of_the_log(self, budget: Budget) -> ExpectedSolution:
+        days = logged_days(self._game, self._likeness)
+        total = left = sum(day.weight for day in days)
+        found, any_day = [], self._any_day()
+        for present, weight in days:
+            own = None if budget.spent() else self._solve(present, weight / left, budget)
+            found.append((own or (self._bounded(present) if self._tabled else any_day), weight))
+            left -= weight
+        return self._summed(found, Fraction(sum(w for came, w in days if not came), total))
+
+    def independent(self, budget: Budget) -> ExpectedSolution:
+        """As in the paper's game, a day on which the jobs do not fit is left out."""
+        found, left, empty = [], 1, 0
+        with suppress(OutOfReach):
+            days = IndependentDays(self._game, self._likeness, budget)
+            left = days.total
+            for present, weight in self._worthwhile(days, budget):
+                if self._fit(present, budget):
+                    found.append((self._solve(present, weight / left, budget), weight))
+                    empty += weight * (not present)
+                left -= weight
+        if left or not found:
+            found.append((self._any_day(), left or 1))
+        return self._summed(found, Fraction(empty, sum(weight for _, weight in found)))
+
+    def _worthwhile(self, days: IndependentDays, budget: Budget) -> Iterator[Day]:
+        left, at_first = days.total, budget.left()
+        for begun, day in enumerate(days):
+            budget.tick()
+            used = at_first - budget.left()
+            if used > 0 and day.weight * int(begun * budget.left() / used) < WORTHWHILE * left:
+                return
+            yield day
+            left -= day.weight
+
+    def _fit(self, present: tuple[int, ...], budget: Budget) -> bool:
+        game = self._game
+        budget.use(SECONDS_PER_USER * (len(present) + len(game.fleet)))
+        if not game.history:
+            return True  # all who are registered fit together
+        try:
+            jobs = game.jobs_of([game.users[user] for user in present])
+            return game.fleet.packer.any_placement(jobs, min(1, budget.left() / 10)) is not None
+        except TooLarge as error:
+            raise OutOfReach(str(error)) from error
+
+    def _solve(self, present: tuple[int, ...], part: float, budget: Budget) -> _Ratios:
+        if (key := self._likeness.key(present)) not in self._solved:
+            budget.use(SECONDS_PER_DAY + SECONDS_PER_USER * len(present))
+            own = budget.part(max(LEAST_FOR_A_DAY, part))
+            solution = solve_within(self._game.among(present), self._method, own)
+            self._solved[key] = _ratios_of(solution)
+            self._methods |= {solution.method} - {"sample"}
+            if not self._solved[key].exact and solution.method == "sample":
+                self._reason = solution.note
+        return self._solved[key]
+
+    def _bounded(self, present: tuple[int, ...]) -> _Ratios:
+        day = self._game.among(present)
+        return self._unsolved(self._game.fleet.optimum(day.load), most_cost(day))
+
+    def _any_day(self) -> _Ratios:
+        game = self._game
+        sure = sum(
+            u.size for u, chance in zip(game.users, game.chances, strict=True) if chance == 1
+        )
+        least = min(game.most_load, sure or min(user.size for user in game.users))
+        ratios = self._unsolved(game.fleet.optimum(least), most_cost(game))
+        return ratios if sure else ratios._replace(optimum=(Fraction(0), ratios.optimum[1]))
+
+    def _unsolved(self, least: Fraction, most: Amount) -> _Ratios:
+        """From bounds on the true cost of an equilibrium."""
+        game, nothing = self._game, Fraction(0)
+        cost = Fraction(1), max(Fraction(1), ratio(most, least))
+        prices = least_ratio(game), cost[1] if game.mechanism.budget_balanced else math.inf
+        optimum = least, min(most, self._full_cost)
+        deficit = nothing, nothing if game.covers_cost else most
+        return _Ratios(optimum, prices, prices, cost, deficit, game.settles_proved or None, False)
+
+    @cached_property
+    def _full_cost(self) -> Amount:
+        fleet = self._game.fleet
+        return fleet.cost([machine.capacity for machine in fleet])
+
+    def _summed(self, found: list[tuple[_Ratios, int]], empty: Fraction) -> ExpectedSolution:
+        game, days, total = self._game, [day for day, _ in found], sum(w for _, w in found)
+
+        def mean(field: str) -> Bounds:
+            low, high = Mean(total), Mean(total)
+            for day, weight in found:
+                low.add(getattr(day, field)[0], weight)
+                high.add(getattr(day, field)[1], weight)
+            return low.value(), high.value()
+
+        unstable = sum(weight for day, weight in found if day.stable is False)
+        unsolved = sum(weight for day, weight in found if not day.exact)
+        poa, pos, cost_poa = (None if unstable else mean(f) for f in ("poa", "pos", "cost_poa"))
+        note = f"some days are bounded, not solved: {self._reason}"
+        if not (game.mechanism.proved or NO_NEGATIVE_SHARES in note):
+            note += f"; {NO_NEGATIVE_SHARES}"
+        optimum = mean("optimum")
+        return ExpectedSolution(
+            game,
+            known(optimum),
+            False if unstable else all(day.stable for day in days) or None,
+            not unsolved,
+            " and ".join(sorted(self._methods)) or "bound",
+            *(poa, pos, None, Fraction(unstable, total), Fraction(unsolved, total)),
+            note if unsolved else "",
+            "kinds" in self._methods and game.tariffs.presumed and not game.mechanism.proved,
+            expected_cost_poa_bounds=cost_poa,
+            own_deficit_bounds=_highest(day.deficit for day in days),
+            empty_probability=empty,
+            optimum_bounds=optimum,
+        )
+
+
+def _ratios_of(solution: Solution) -> _Ratios:
+    assert solution.optimum_bounds
+    stable = (
+        solution.stable if solution.stable is not None else solution.game.settles_proved or None
+    )
+    bounds = solution.cost_poa_bounds, solution.deficit_bounds
+    exact = solution.exact and all(own is None or own[0] == own[1] for own in bounds)
+    return _Ratios(solution.optimum_bounds, *solution.prices, *bounds, stable, exact)
+
+
+def _highest(bounds: Iterable[Bounds | None]) -> Bounds:
+    lows, highs = zip((Fraction(0), Fraction(0)), *filter(None, bounds), strict=True)
+    return max(lows), max(highs)
