@@ -97,7 +97,7 @@ def _goal(given: Any) -> Goal:
 
 def _loads(given: Any, capacity: int) -> range:
     """Rising, and without 0, at which nothing is charged."""
-    if parts := (given, given, 1) if looks_numeric(given) else range_of(given):
+    if parts := range_of(given) or (looks_numeric(given) and (given, given, 1)):
         first, last = (whole(end, 0, CAPACITY) for end in parts[:2])
         given = range(first, last + 1, whole(1 if parts[2] is None else parts[2], 1, CAPACITY))
     if not isinstance(given, range):

@@ -32,9 +32,10 @@ GIVEN = "the given list"
 MOST_DRAWN = 1_500
 # Only the solvers of users' own rules need as many users as the load.
 MOST_USERS = 20_000
-# Each other rule gets so much of the time limit, and all of them so many seconds at least.
-RIVALS_PART, RIVALS_SECONDS = 0.1, 10
-FOR_SAVING = 0.15
+# Parts of the time limit: what the search leaves, what the other rules leave, and what each gets.
+AFTER_SEARCH, FOR_SAVING, FOR_A_RULE = 0.25, 0.15, 0.1
+# However short the limit, a list needs something to be held against.
+LEAST_SECONDS = 1
 
 
 @dataclass(frozen=True)
@@ -111,20 +112,22 @@ def design_for(
     time_limit: float,
     interrupted: Callable[[], bool],
 ) -> Design:
+    budget = Budget(time_limit)
     from ..analysis.design.search import design_list  # Numba is slow to import
 
-    games, budget, cuts = dict(_other_games(scenario)), Budget(time_limit), []
+    games = dict(_other_games(scenario))
+    searching, cuts = budget.less(AFTER_SEARCH), []
 
     def stop() -> bool:
-        cuts.append(interrupted() or budget.spent())
+        cuts.append(interrupted() or searching.spent())
         return cuts[-1]
 
     found = design_list(scenario.fleet, demand, goal, stop)
     learned = demand.origin == "log" and scenario.judged_on_learned
     periods = Demand.seen(_period_loads(scenario), scenario.fleet.capacity)
     replays = periods.origin == "log" and not learned
-    left = Budget(max(budget.less(FOR_SAVING).left(), RIVALS_SECONDS))
-    bench = _Bench(found, RIVALS_PART * max(time_limit, RIVALS_SECONDS), learned, replays)
+    left = Budget(max(budget.less(FOR_SAVING).left(), LEAST_SECONDS))
+    bench = _Bench(found, max(FOR_A_RULE * time_limit, LEAST_SECONDS), learned, replays)
     solved = {}
     for name in sorted(games, key=lambda name: _turn(games[name])):
         pulse("solving the other rules", len(solved), len(games))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...game.compiled import compiled
+from ...game.compiled import compiled, inlined
 from .problem import Floats, Order, Problem
 from .runs import (
     AFTER,
@@ -63,11 +63,11 @@ class Annealing:
 
     def best(self) -> tuple[Order, Order, Floats]:
         """The order, the ease of each run, and the level after each job's run."""
-        _, states, run_of, *scratch = self._ledger
-        ledger = Ledger(self._best.copy(), states.copy(), run_of.copy(), *scratch)
-        count = ledger.run_of[-1] = np.argmax(self._best[:, START] == len(run_of) - 1)
+        run_of = self._ledger.run_of.copy()
+        ledger = self._ledger._replace(runs=self._best.copy(), run_of=run_of)
+        count = run_of[-1] = np.argmax(self._best[:, START] == len(run_of) - 1)
         record(*self._tables, ledger)
-        of_job = ledger.run_of[:-1]
+        of_job = run_of[:-1]
         return (
             ledger.runs[of_job, MACHINE],
             ledger.runs[:count, EASE],
@@ -117,7 +117,7 @@ def _stage(
     return best_score
 
 
-@compiled
+@inlined
 def _propose(costs: Floats, runs: Order, run_of: Order, dice: Floats) -> tuple[int, int, int, int]:
     """Swap the jobs from a to b with those from c to d. If a is d, change the ease there."""
     count, kind = run_of[-1], dice[0]
@@ -152,7 +152,7 @@ def _propose(costs: Floats, runs: Order, run_of: Order, dice: Floats) -> tuple[i
     return (start, end, end, far) if onward else (near, start, start, end)
 
 
-@compiled
+@inlined
 def _cut(costs: Floats, runs: Order, run: int, throw: float) -> int:
     """A job within the run or just past it, mostly one that raises the cost."""
     length, seat = runs[run, LENGTH], runs[run, SEAT]
@@ -162,7 +162,7 @@ def _cut(costs: Floats, runs: Order, run: int, throw: float) -> int:
     return runs[run, START] + step
 
 
-@compiled
+@inlined
 def _append(trial: Order, size: int, runs: Order, run_of: Order, start: int, end: int) -> int:
     while start < end:
         run = run_of[start]
@@ -177,7 +177,7 @@ def _append(trial: Order, size: int, runs: Order, run_of: Order, start: int, end
     return size
 
 
-@compiled
+@inlined
 def _copy(target: Order, at: int, source: Order, start: int, rows: int) -> None:
     for row in range(rows):
         for column in range(START + 1):

@@ -49,7 +49,7 @@ class PriceList:
     @property
     def optimal(self) -> bool:
         """No list that covers has a value under 1."""
-        return self.all_orders_bounded or self.value_bounds[1] <= 1 + ROUNDING
+        return self.all_orders_bounded or self.value_bounds[1] == 1
 
     @cached_property
     def _at_least(self) -> Ratios:

@@ -22,7 +22,7 @@ def best_levels(problem: Problem, order: Order) -> tuple[Floats, float] | None:
     opens = np.diff(order, prepend=-1) != 0
     run_of, starts = np.cumsum(opens) - 1, np.flatnonzero(opens)
     runs = len(starts)
-    variables = sparse.identity(jobs + 2 * runs + 1, format="csr")
+    variables = sparse.csr_matrix(sparse.identity(jobs + 2 * runs + 1))
     takings, levels = variables[:jobs], variables[jobs : jobs + runs]
     others, highest = variables[jobs + runs : -1], variables[-1:]
     earlier = _before(order) @ takings
@@ -46,7 +46,7 @@ def best_levels(problem: Problem, order: Order) -> tuple[Floats, float] | None:
     solved = linprog(
         weights * scale,
         at_most_0,
-        np.zeros(at_most_0.shape[0]),
+        np.zeros(2 * jobs + runs - 1 + len(peaks)),
         exactly_0,
         np.zeros(runs),
         np.column_stack([least, np.full(len(least), np.inf)]),

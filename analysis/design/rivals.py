@@ -74,7 +74,7 @@ class Rival:
         self._by_structure = rule.proved and not (rule.unchecked and game.enforcers)
         self._solver = DaySolver(game, "structural" if self._by_structure else "auto", self._meter)
         self._day_seconds = MACHINE_SECONDS * len(game.fleet) * (not rule.budget_balanced)
-        self._known: dict[tuple[int, int], list[Amount]] = {}
+        self._known: dict[tuple[int, int], Outcome] = {}
         self._meter.require(PLAN_SECONDS * seats * bool(game.enforcers))
         self._solver.prepare(range(1, seats + 1))
 
@@ -103,7 +103,7 @@ class Rival:
         for day in Random(0).sample(days, len(days)):
             with suppress(NoEquilibrium):
                 self._solve([day])
-        return [Outcome(*self._known[day[:2]]) if self._knows(day) else None for day in days]
+        return [self._known.get(day[:2]) for day in days]
 
     def _knows(self, day: DayKind) -> bool:
         return day[:2] in self._known
@@ -117,7 +117,7 @@ class Rival:
             return False
         return True
 
-    def _ratios(self, day: DayKind) -> list[Amount]:
+    def _ratios(self, day: DayKind) -> Outcome:
         game, solver = self._game, self._solver
         reach = math.inf if self._by_structure else len(game.users)
         if day.users > min(self._optima.exact_to, reach):
@@ -128,11 +128,11 @@ class Rival:
             raise NoEquilibrium(day.users)
         self._meter.used += self._day_seconds
         optimum = Fraction(self._optima.costs[day.users], self._optima.denominator)
-        *ratios, shortfall = (ratio(values[measure], optimum) for measure in _MEASURES)
-        return [*ratios, shortfall if values[goals.Goal.SHORTEST] else Fraction(0)]
+        poa, cost_poa, shortfall = (ratio(values[measure], optimum) for measure in _MEASURES)
+        return Outcome(poa, cost_poa, shortfall if values[goals.Goal.SHORTEST] else Fraction(0))
 
     def _valued(self, goal: Goal, days: Sequence[DayKind]) -> Outcome:
         weights = [day.weight for day in days]
-        measures = zip(*(self._known[day[:2]] for day in days), strict=True)
+        measures = zip(*(self._known[day[:2]][:3] for day in days), strict=True)
         poa, cost_poa, shortfall = (Ratios.listed(own).value(goal, weights) for own in measures)
         return Outcome(poa, cost_poa, shortfall)

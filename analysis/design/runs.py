@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...game.compiled import compiled
+from ...game.compiled import compiled, inlined
 from .problem import FLOOR, MEAN, PEAK, Floats, Order, Problem
 
 # A run's row. EASE says how far its earlier seats pay ahead, so that a dear one lifts the level
@@ -27,6 +27,7 @@ class Ledger(NamedTuple):
     """For each job, and for one more."""
     takings: Floats
     seats: Order
+    latest: Order
     """By machine, as scratch."""
     needed: Floats
     """By seat, as scratch."""
@@ -40,6 +41,7 @@ class Ledger(NamedTuple):
             np.zeros(rows, dtype=np.int64),
             np.zeros(machines),
             np.zeros(machines, dtype=np.int64),
+            np.zeros(machines, dtype=np.int64),
             np.zeros(problem.seats.max()),
         )
         starts = np.flatnonzero(np.diff(order, prepend=-1))
@@ -52,9 +54,9 @@ class Ledger(NamedTuple):
 @compiled
 def record(costs: Floats, first: Order, weights: Floats, ledger: Ledger) -> float:
     """Work out everything from the runs' machines, lengths and ease. Returns the score."""
-    runs, states, run_of, takings, seats, needed = ledger
-    count, job, level, charge, total, highest = run_of[-1], 0, 0.0, 0.0, 0.0, 0.0
-    latest = np.empty_like(first)
+    runs, states, run_of, takings, seats, latest, needed = ledger
+    count, job = run_of[-1], int(np.int64(0))  # for a plain 0, Numba compiles `_price` twice
+    level = charge = total = highest = 0.0
     for machine in range(len(first)):
         takings[machine], seats[machine], latest[machine] = 0.0, first[machine], -1
     for run in range(count + 1):
@@ -62,7 +64,8 @@ def record(costs: Floats, first: Order, weights: Floats, ledger: Ledger) -> floa
         states[run, SUM], states[run, HIGHEST], states[run, LATER] = total, highest, 0.0
         if run == count:
             break
-        machine, length, ease = runs[run, MACHINE], runs[run, LENGTH], runs[run, EASE]
+        machine: int = runs[run, MACHINE]
+        length, ease = runs[run, LENGTH], runs[run, EASE]
         runs[run, SEAT], states[run, TAKINGS] = seats[machine], takings[machine]
         runs[run, BEFORE], runs[run, AFTER] = latest[machine], -1
         if latest[machine] >= 0:
@@ -81,7 +84,8 @@ def record(costs: Floats, first: Order, weights: Floats, ledger: Ledger) -> floa
             charge,
         )
         total, highest, states[run, LATER] = total + added, max(highest, peak), peak
-        run_of[job : job + length] = run
+        for step in range(length):
+            run_of[job + step] = run
         job += length
         seats[machine] += length
     for run in range(count - 1, -1, -1):
@@ -89,7 +93,7 @@ def record(costs: Floats, first: Order, weights: Floats, ledger: Ledger) -> floa
     return total + highest
 
 
-@compiled
+@inlined
 def score_with(
     costs: Floats, weights: Floats, ledger: Ledger, trial: Order, low: int, high: int, limit: float
 ) -> tuple[float, int]:
@@ -97,13 +101,14 @@ def score_with(
 
     It stops once the score must pass `limit`, or the state is again what it was.
     """
-    runs, states, run_of, takings, seats, needed = ledger
+    runs, states, run_of, takings, seats, _, needed = ledger
     count, start = run_of[-1], runs[low, START]
     for run in range(high - 1, low - 1, -1):
         takings[runs[run, MACHINE]] = states[run, TAKINGS]
         seats[runs[run, MACHINE]] = runs[run, SEAT]
     job, level, charge = start, states[low, LEVEL], states[low, CHARGE]
     total, highest = states[low, SUM], states[low, HIGHEST]
+    machine: int
     for step in range(len(trial) + count - high):
         if step < len(trial):
             machine, length, ease = trial[step, MACHINE], trial[step, LENGTH], trial[step, EASE]
@@ -134,12 +139,12 @@ def score_with(
     return total + highest, job - start
 
 
-@compiled
+@inlined
 def _same(one: float, other: float) -> bool:
     return abs(one - other) <= NOISE * other
 
 
-@compiled
+@inlined
 def _price(
     costs: Floats,
     weights: Floats,

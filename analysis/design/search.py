@@ -42,9 +42,7 @@ def design_list(
     order, found, bound = np.zeros(0, dtype=np.int64), Rounded(Fraction(1), [], 0), None
     if problem.seats.any():
         unhedged = problem.aimed(optima, demand, goal, 0)
-        free = int(problem.given_away.sum())
-        # Unless the demand forces it, a list might do better by not giving those seats away.
-        order, prices, bound = _search(problem, unhedged, not free or free in demand.loads, stop)
+        order, prices, bound = _search(problem, unhedged, demand, stop)
         order = _in_fleet_order(problem, order)
         found = rounded(fleet, unhedged, order, prices)
     amounts = {ticks: ticks * found.tick for ticks in {0, *found.ticks}}
@@ -57,16 +55,17 @@ def design_list(
 
 
 def _search(
-    problem: Problem, unhedged: Problem, provable: bool, stop: Callable[[], bool]
+    problem: Problem, unhedged: Problem, demand: Demand, stop: Callable[[], bool]
 ) -> tuple[Order, Floats, float | None]:
     """The best order and its prices; and, if one is proved, a bound on the unhedged scores."""
     starts = starting_orders(problem)
     found = [_priced(problem, order, np.full(len(order), np.inf)) for order in starts]
-    # The hedge may cost something, but not so much that `incremental` would be better.
-    allowed = unhedged.score(found[0].prices) * (1 + ROUNDING)
 
     def best() -> _Priced:
-        fit = (each for each in found if unhedged.score(each.prices) <= allowed)
+        scores = [unhedged.score(each.prices) for each in found]
+        # A hedge may cost something, but not so much that `incremental` would be better.
+        allowed = (scores[0] if demand.hedged else min(scores)) * (1 + GAP)
+        fit = (each for each, score in zip(found, scores, strict=True) if score <= allowed)
         return min(fit, key=lambda each: each.score)
 
     for order, levels in _descents(problem, starts, min(each.score for each in found), stop):
@@ -76,13 +75,14 @@ def _search(
     ):
         if not stop():
             found += _polished(problem, each.order, best().score)
-    bound = None
+    bound, free = None, int(problem.given_away.sum())
     with suppress(OutOfReach):
-        if provable:
+        # Unless the demand forces it, a list might do better by not giving those seats away.
+        if not free or free in demand.loads:
             better, bound = best_order(unhedged, unhedged.score(best().prices), stop)
             if better is not None:
                 found.append(_priced(problem, better, np.full(len(better), np.inf)))
-                found += _polished(problem, better, best().score)
+                found += _polished(problem, better, np.inf)
     return best().order, best().prices, bound
 
 
@@ -131,7 +131,8 @@ def _polished(problem: Problem, order: Order, to_beat: float) -> list[_Priced]:
     """The order at its best prices, if those might win."""
     if len(order) > MOST_PROGRAM_SEATS:
         return []
-    if problem.score(least_prices(order, problem.costs_along(order))) >= to_beat * (1 - GAP):
+    least = least_prices(order, problem.costs_along(order), problem.numbers(order) + 1)
+    if problem.score(least) >= to_beat * (1 - GAP):
         return []
     from .program import best_levels  # SciPy is slow to import
 

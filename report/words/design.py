@@ -56,6 +56,8 @@ def verdict(design: DesignEntry) -> str:
 def meaning(design: DesignEntry) -> str:
     demand, mean = design.demand, design.goal == "mean"
     loads = f"loads from {demand.first:,} to {demand.last:,}"
+    if demand.first == demand.last:
+        loads = f"load of {demand.first:,}"
     over = {
         "range": f"the {loads}",
         "probabilities": f"the days that the users' probabilities give ({loads})",
@@ -70,14 +72,17 @@ def meaning(design: DesignEntry) -> str:
 def standing(design: DesignEntry) -> str:
     """What is known of the list beyond its value."""
     proof = (
-        "It is proved that no list does better."
+        "It is proved that no such list does better, rounding aside."
         if design.optimal
         else "It is the best that the search found; a better one may exist."
     )
-    return (
-        "The list covers the cost at every load, and at none is the waste above "
-        f"{waste_text(design.worst_anywhere_bounds[1])}. {proof}"
+    worst = design.worst_anywhere_bounds[1]
+    anywhere = (
+        "but below the demand it charges for loads that could be free"
+        if worst == math.inf
+        else f"and at none is the waste above {waste_text(worst)}"
     )
+    return f"The list covers the cost at every load, {anywhere}. {proof}"
 
 
 def warnings(design: DesignEntry) -> list[str]:
