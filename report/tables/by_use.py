@@ -21,7 +21,7 @@ def payer_rows(use: Mapping[str, float], most: int, noun: str) -> list[tuple[str
 
 def use_cells(use: Mapping[str, float], payers: Collection[str]) -> list[str]:
     used = _sum(use, payers)
-    return [amount_text(used), _part(used, _sum(use, use))]
+    return [amount_text(used), part_text(used, _sum(use, use))]
 
 
 def bill_cells(
@@ -36,12 +36,12 @@ def bill_cells(
         return ["–"] * len(BILL_TITLES)
     amount, used = _sum(paid, payers), _sum(use, payers)
     price = amount_text(amount / used, 3) if used and not unsettled else "–"
-    return [amount_text(amount), _part(amount, _sum(paid, paid)), price]
+    return [amount_text(amount), part_text(amount, _sum(paid, paid)), price]
 
 
 def _sum(amounts: Mapping[str, float], payers: Collection[str]) -> float:
     return math.fsum(amounts.get(payer, 0) for payer in payers)
 
 
-def _part(amount: float, whole: float) -> str:
+def part_text(amount: float, whole: float) -> str:
     return percent_text(amount / whole) if 0 < whole < math.inf else "–"

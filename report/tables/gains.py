@@ -8,6 +8,7 @@ from functools import cached_property
 from ...storage.reading.entries import ComparisonEntry, Contender, EstimateEntry, Replays
 from ..words.numbers import amount_text, counted, percent_text
 from ..words.recommendation import day_noun, money_text
+from .by_use import part_text
 from .comparison import BLANK, estimate_text
 
 SHOWN = {"team": 20, "user": 6}
@@ -83,12 +84,19 @@ class Gains:
 
     def _row(self, title: str, payers: Collection[str], bills: list[str]) -> list[str]:
         paid = [_sum(runs, payers) for runs in self.rules.values()]
-        cells = bills + ([change_text(*paid)] if len(paid) > 1 else [])
+        change = [change_text(*paid)] if len(paid) > 1 else []
         if self.use is None:
-            return [title, *cells]
+            return [title, *bills, *change]
         hours = math.fsum(self.use.get(who, 0) for who in payers)
         rates = (amount_text(amount / hours, 3) if hours else BLANK for amount in paid)
-        return [title, money_text(hours, 5), *cells, *rates]
+        wholes = [math.fsum(self.use.values()), *self._wholes]
+        amounts = zip([money_text(hours, 5), *bills], [hours, *paid], wholes, strict=True)
+        with_parts = (f"{text} ({part_text(amount, whole)})" for text, amount, whole in amounts)
+        return [title, *with_parts, *change, *rates]
+
+    @cached_property
+    def _wholes(self) -> list[float]:
+        return [_sum(runs, self.changes) for runs in self.rules.values()]
 
 
 def change_text(before: float, after: float) -> str:
