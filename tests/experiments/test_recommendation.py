@@ -171,6 +171,7 @@ def test_no_run_is_made_twice(monkeypatch):
 def test_one_command_leads_from_a_log_to_a_price_list(tmp_path):
     outcome = run("compare", EXAMPLES / "nasa.yaml", "--runs", 2, "--workers", 1, "--out", tmp_path)
     assert outcome.out.startswith("Use posted: against flat, the fleet's true cost is 11.2% lower")
+    assert "314.57 (3.31%)" in outcome.out
     assert "posted per slot-hour" in outcome.out and "The price list of posted" in outcome.out
     assert (tmp_path / "bills.csv").read_text().startswith("mechanism,user,team,paid,use")
     assert (tmp_path / "prices.csv").read_text().startswith("machine,first_seat,last_seat,price")

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from dataclasses import replace
 from fractions import Fraction
 
 from ...schema import limits, values
@@ -44,7 +45,7 @@ def read_price_table(file: TableFile) -> tuple[dict[str, list[Fraction]], Places
                 raise table.error(cause, "Check `last_seat`.", line)
             listed += [price] * (last - first + 1)
     lines = Lines(table.header.line, {name: max(own)[-1] for name, own in runs.items()})
-    return prices, Places(table.file, lines, notice=table.places().notice)
+    return prices, replace(table.places(), lines=lines)
 
 
 def _run(table: Table, row: Row) -> tuple[int, int, Fraction, int]:

@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 from costshare import scenarios
+from costshare.game import InputError
 from costshare.scenarios import load_scenario
 
 INSTANCES = """\
@@ -202,3 +203,10 @@ def test_sizes_and_machines_are_read_only_if_named(load, capsys):
 @pytest.mark.parametrize("row", ["e,0,", "e,1.5,", "e,5,", "e,big,", "e,1,tpu", "e,1,;"])
 def test_a_bad_job_is_named_by_its_line(refusal, row):
     assert refusal(TWO_KINDS + NAMED, users=JOBS + row).startswith("users.csv, line 6: ")
+
+
+def test_a_fault_of_a_price_list_is_placed_in_its_table(load):
+    scenario = "machines: [{name: a, cost: 1, capacity: 2}]\nusers: 1\nmechanism: posted\n"
+    table = "machine,first_seat,last_seat,price\na,1,2,1\nb,1,2,1\n"
+    with pytest.raises(InputError, match=r"^\S*prices\.csv, line 3: "):
+        load(scenario + "prices: prices.csv", prices=table).game()
