@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import config
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -21,14 +22,14 @@ def compiled(function: Function) -> Function:
     for _ in range(2):
         with suppress(RuntimeError):  # neither the install nor the home folder can be written
             return cast(Function, numba.njit(cache=True)(function))
-        numba.config.CACHE_DIR = _private_folder()  # pyright: ignore[reportAttributeAccessIssue]
+        config.CACHE_DIR = _private_folder()  # pyright: ignore[reportAttributeAccessIssue]
     return cast(Function, numba.njit(function))
 
 
 def inlined(function: Function) -> Function:
     """For a part of a compiled function that makes no array, and that Python never calls."""
     # Counting references to the arrays that it is passed would take longer than its work.
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
     return cast(Function, numba.njit(error_model="numpy", **options)(function))
 
 

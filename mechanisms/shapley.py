@@ -62,5 +62,5 @@ def shapley_values(cost: CostFunction, jobs: tuple[tuple[int, int], ...]) -> dic
         for k in range(1, count):
             others[k, width:] -= others[k - 1, :-width]
         added = orders @ others[:, :-width].astype(object) @ (prices[width:] - prices[:-width])
-        values[size] = Share(Fraction(added, factorial(count) * cost.denominator))
+        values[size] = Share(Fraction(int(added), factorial(count) * cost.denominator))
     return values

@@ -60,7 +60,7 @@ def _play(floor: Floor, prices: Prices, clocks: Clocks, dice: Dice, day: Progres
     while True:
         commuting = counts[COMMUTED] < len(day.commuters)
         while counts[STALE]:
-            machine = day.stale[counts[STALE] - 1]
+            machine = int(day.stale[counts[STALE] - 1])
             if not reprice(floor, prices, machine):
                 return UNPRICED
             if not (commuting or counts[ALL_WAKE]):
@@ -72,7 +72,7 @@ def _play(floor: Floor, prices: Prices, clocks: Clocks, dice: Dice, day: Progres
         if dice.used[0] > last_die or counts[LOGGED] == len(day.log):
             return PAUSED
         if commuting:
-            user, delay = day.commuters[counts[COMMUTED]], 0.0
+            user, delay = int(day.commuters[counts[COMMUTED]]), 0.0
         else:
             user, delay = _next_mover(floor, prices, clocks, dice, counts)
             if user == NOBODY:

@@ -30,7 +30,7 @@ class Stage:
         # NumPy's legacy generator and Python's are the same Mersenne Twister.
         *key, place = Random(seed).getstate()[1]
         self._twister = np.random.RandomState(0)
-        self._twister.set_state(("MT19937", np.array(key, np.uint32), place))
+        self._twister.set_state(("MT19937", np.array(key, np.uint32), place, 0, 0.0))
         spare = loop.DICE_FOR_A_USER * len(game.users) + loop.DICE_FOR_A_MOVE
         throws = self._twister.random_sample(EVENTS_AT_ONCE + 2 * spare)
         self._dice = Dice(throws, np.zeros(1, np.int64))

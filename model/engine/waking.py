@@ -38,7 +38,7 @@ class Clocks(NamedTuple):
 @inlined
 def throw(dice: Dice) -> float:
     dice.used[0] += 1
-    return dice.throws[dice.used[0] - 1]
+    return dice.throws[int(dice.used[0]) - 1]
 
 
 @inlined
