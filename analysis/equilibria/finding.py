@@ -9,7 +9,7 @@ from ...game.share import Amount
 from ...mechanisms import Game
 from ...mechanisms.blame import PluginError
 from ...mechanisms.verify import find_deviation
-from ..budget import Budget, OutOfReach
+from ..budget import DEFAULT_SECONDS, Budget, OutOfReach
 from .enumeration import census, enumeration_seconds
 from .goals import Goal, goals_needed
 from .mixed.priority import PrioritySolver, prices_by_position
@@ -108,15 +108,7 @@ def _by_priority(game: Game, budget: Budget) -> Found:
 def _by_kinds(game: Game, budget: Budget) -> Found:
     least = optimum_within(game, budget).low
     solver = KindSolver(game, budget.less(FOR_SAMPLING), least)
-    found = searched(game, solver.goals, solver.extreme, budget)
-    if all(witness.cost < math.inf for witness in found.witnesses):
-        return found
-    shape, bound = solver.extreme(Goal.FITTING, budget.less(FOR_SAMPLING))
-    return Found(
-        found.witnesses + witnesses_of(game, {Goal.FITTING: shape} if shape else {}),
-        found.limits | ({} if bound is None else {Goal.FITTING: bound}),
-        [*found.goals, Goal.FITTING],
-    )
+    return searched(game, solver.goals, solver.extreme, budget)
 
 
 def searched(
@@ -127,26 +119,15 @@ def searched(
     # The best is mostly the quickest to find, and what it leaves goes to the worst.
     turns = [(Goal.BEST, 0.4), (Goal.WORST, 0.8 if goals[2:] else 1)]
     turns += [(goal, 1 / (len(goals) - place)) for place, goal in enumerate(goals) if place > 1]
-    for goal, part in (*turns, (Goal.WORST, 1), (Goal.BEST, 1)):
+    for goal, part in (*turns, *((goal, 1) for goal in goals)):
         if goal in found and (found[goal].bound is None or budget.left() < budget.seconds / 4):
             continue
-        found[goal] = _together(goal, found.get(goal), search(goal, budget.part(part)))
+        found[goal] = search(goal, budget.part(part))
         if found[goal] == (None, None):
             return Found([], {}, goals)
     shapes = {goal: shape for goal in goals if (shape := found[goal].shape)}
     limits = {goal: bound for goal, (_, bound) in found.items() if bound is not None}
     return Found(witnesses_of(game, shapes), limits, goals)
-
-
-def _together(goal: Goal, earlier: Extreme | None, later: Extreme) -> Extreme:
-    """A second search may not get as far as the first."""
-    if earlier is None or earlier.bound is None or later.bound is None:
-        return later
-    shapes = filter(None, (earlier.shape, later.shape))
-    return Extreme(
-        max(shapes, key=lambda shape: goal.sign * shape.value, default=None),
-        goal.sign * min(goal.sign * earlier.bound, goal.sign * later.bound),
-    )
 
 
 EXACT: dict[str, Callable[[Game, Budget], Found]] = {
@@ -158,11 +139,13 @@ EXACT: dict[str, Callable[[Game, Budget], Found]] = {
 }
 
 
-def exact_methods(game: Game) -> list[str]:
+def exact_methods(game: Game, seconds: float) -> list[str]:
     """In the order in which `auto` tries them."""
-    by_structure = ["structural"] * game.mechanism.proved + ["seats"]
+    by_structure, soon = ["structural"] * game.mechanism.proved + ["seats"], INSTANT_SECONDS
     if not game.alike:
         by_structure = ["priority"] * prices_by_position(game) + ["kinds"]
-    if enumeration_seconds(game) < INSTANT_SECONDS:
+        # An odd rule can make the program hard even for a few jobs.
+        soon = soon if game.mechanism.proved else max(soon, min(seconds, DEFAULT_SECONDS) / 10)
+    if enumeration_seconds(game) < soon:
         return ["enumerate", *by_structure]
     return [*by_structure, "enumerate"]

@@ -108,7 +108,7 @@ class _Days:
             solution = solve_within(self._game.among(present), self._method, own)
             self._solved[key] = _ratios_of(solution)
             self._methods |= {solution.method} - {"sample"}
-            if not self._solved[key].exact and solution.method == "sample":
+            if solution.method == "sample" and not own.spent():
                 self._reason = solution.note
         return self._solved[key]
 

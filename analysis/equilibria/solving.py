@@ -49,7 +49,7 @@ def solve_within(
     """With a seed and a start, simulations supply the witnesses that a search did not find."""
     optimum, notes = optimum_within(game, budget), []
     budget.use(FOR_THE_OPTIMUM * budget.seconds if optimum.value is None else 0)
-    for name in exact_methods(game) if method == "auto" else {method} & set(EXACT):
+    for name in exact_methods(game, budget.seconds) if method == "auto" else {method} & set(EXACT):
         try:
             found = EXACT[name](game, budget)
         except OutOfReach as reason:

@@ -51,6 +51,8 @@ def sized_games(draw, rules=(*BUILT_IN, "table"), users=6, machines=3, capacity=
     """A game and its brute force. `table` is a random table of shares, with enforcers."""
     dice, rule = draw(SEEDS), draw(st.sampled_from(rules))
     costs = random_costs(dice, dice.randint(2, machines), capacity)
+    if twins := more.pop("twins", False):
+        costs = dice.choices(costs[:2], k=len(costs))
     jobs, fleet = fitting_jobs(dice, costs, dice.randint(2, users)), fleet_from(costs)
     if more.pop("sometimes_away", False):
         more["probabilities"] = [Fraction(dice.choice([1, 2, 3, 3]), 3) for _ in jobs]
@@ -61,6 +63,7 @@ def sized_games(draw, rules=(*BUILT_IN, "table"), users=6, machines=3, capacity=
         "prices": dice.sample(PRICES, dice.randint(2, len(PRICES))),
         "style": dice.choice(["any", "by position", "flat", "two tiers", "rising", "falling"]),
         "overloads": dice.random() < 0.6,
+        "alike": twins,
     }
     small = [user for user, job in enumerate(jobs) if job.size == 1]
     enforcers = dice.sample(small, min(len(small), dice.choice([0, 0, 1, 2, 3])))

@@ -10,7 +10,7 @@ from ....game.cp_sat import Answer, cp_model, maximise_exactly, run_solver
 from ...budget import Budget, OutOfReach
 from .jobs import Workload
 from .options import Group, Option
-from .program import Program, total, weighted
+from .program import Program, weighted
 from .seating import Seating, positions_matter
 
 FOR_THE_RELAXATION, FOR_SEATING = 0.8, 0.5
@@ -34,50 +34,69 @@ class _Choice(NamedTuple):
     machines: list[int] | None
 
 
-def search(
-    workload: Workload,
-    groups: Sequence[Group],
-    weight: Callable[[Option], int],
-    bound: int,
-    budget: Budget,
-    one_of: Callable[[Option], bool] | None = None,
-) -> Outcome:
-    """The heaviest equilibrium, which is known not to pass `bound`, and takes `one_of` if given."""
-    shared_out: list[Option] = []
+class Search:
+    """For the heaviest equilibrium, which does not pass `bound`, and takes `one_of` if given."""
 
-    def choose(budget: Budget, seated: bool) -> _Choice:
-        program = Program(workload, groups, budget)
-        options, counts = program.options, program.counts
-        program.share_out(place for place, own in enumerate(options) if _among(own, shared_out))
-        if one_of:
-            program.model.add(
-                total([c for c, o in zip(counts, options, strict=True) if one_of(o)]) >= 1
-            )
-        weights = list(map(weight, options))
+    def __init__(
+        self,
+        workload: Workload,
+        groups: Sequence[Group],
+        weight: Callable[[Option], int],
+        bound: int,
+        one_of: Callable[[Option], bool] | None,
+    ) -> None:
+        self._workload, self._groups, self._weight, self._one_of = workload, groups, weight, one_of
+        self._bound, self._shared_out = bound, []
+        self._machines: list[int] | None = None
+        self._reached: float = -math.inf
+        self._relaxing, self._ended = True, False
+
+    def go_on(self, budget: Budget) -> Outcome:
+        """With what earlier calls have learned."""
+        with suppress(OutOfReach):
+            while self._relaxing and not self._ended:
+                self._relax(budget)
+            if not self._ended:
+                self._keep(choice := self._choose(budget, seated=True), choice.machines)
+        return Outcome(self._machines, None if self._ended else self._bound)
+
+    def _relax(self, budget: Budget) -> None:
+        choice = self._choose(budget.part(FOR_THE_RELAXATION), seated=False)
+        machines = None
+        if choice.taken:
+            machines = _seated_on(self._workload, choice.taken, budget.part(FOR_SEATING))
+        self._keep(choice, machines)
+        if self._ended:
+            return
+        if machines is not None or not choice.taken:
+            raise budget.overrun()
+        used = [option for _, (option,) in choice.taken]
+        unshared = [option for option in used if not _among(option, self._shared_out)]
+        if any(option.parts for option in used):
+            self._groups = _taken_apart(self._groups, used)
+        elif unshared and not positions_matter(self._groups):
+            self._shared_out += unshared
+        else:
+            everything = [option for group in self._groups for option in group.options]
+            self._groups, self._relaxing = _taken_apart(self._groups, everything), False
+
+    def _keep(self, choice: _Choice, machines: list[int] | None) -> None:
+        weight = sum(self._weight(option) * len(own) for own, (option,) in choice.taken or ())
+        if machines is not None and weight > self._reached:
+            self._machines, self._reached = machines, weight
+        self._bound = int(min(self._bound, weight if choice.bound is None else choice.bound))
+        self._ended = (choice.taken, choice.bound) == (None, None) or self._reached >= self._bound
+
+    def _choose(self, budget: Budget, seated: bool) -> _Choice:
+        program = Program(self._workload, self._groups, budget)
+        model, options, counts = program.model, program.options, program.counts
+        program.share_out(p for p, own in enumerate(options) if _among(own, self._shared_out))
+        if self._one_of:
+            model.add(weighted(counts, [int(self._one_of(option)) for option in options]) >= 1)
+        weights = list(map(self._weight, options))
         if sum(map(abs, weights)) < 1 << 50:
-            program.model.add(weighted(counts, weights) <= bound)
+            model.add(weighted(counts, weights) <= self._bound)
         return _maximise(program, Seating(program, budget) if seated else None, weights, budget)
-
-    with suppress(OutOfReach):
-        while True:
-            taken, own, _ = choose(budget.part(FOR_THE_RELAXATION), seated=False)
-            if taken is None:
-                return Outcome(None, None if own is None else int(min(bound, own)))
-            reached = sum(weight(option) * len(machines) for machines, (option,) in taken)
-            bound = int(min(bound, reached if own is None else own))
-            if (machines := _seated_on(workload, taken, budget.part(FOR_SEATING))) is not None:
-                return Outcome(machines, None if reached == bound else bound)
-            used = [option for _, (option,) in taken]
-            if any(option.parts for option in used):
-                groups = _taken_apart(groups, used)
-            elif positions_matter(groups) or all(_among(option, shared_out) for option in used):
-                break
-            else:
-                shared_out += used
-        groups = _taken_apart(groups, [option for group in groups for option in group.options])
-        _, own, machines = choose(budget, seated=True)
-        return Outcome(machines, None if own is None else int(min(bound, own)))
-    return Outcome(None, bound)
 
 
 def _among(option: Option, options: Sequence[Option]) -> bool:

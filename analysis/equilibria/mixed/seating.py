@@ -31,7 +31,10 @@ class Seating:
         """By machine, the place of its option, and all that it has."""
         self._sits: list[dict[int, Any]] = []
         """If positions matter: by user and machine, whether she is there."""
+        by_position = positions_matter(program.groups)
         for group, places in zip(program.groups, program.places, strict=True):
+            if not (by_position or any(option.loads[-1] for option in group.options)):
+                continue  # these stay empty
             picks = []
             for machine in group.machines:
                 budget.tick()
@@ -41,8 +44,8 @@ class Seating:
             for one, other in pairwise(group.machines):
                 self._model.add(self._menus[one][0] >= self._menus[other][0])
         for place, kind in enumerate(self._workload.kinds):
-            self._model.add(total([self._held[j][place] for j in kind.machines]) == kind.jobs)
-        if positions_matter(program.groups):
+            self._model.add(total(list(self._holding(place).values())) == kind.jobs)
+        if by_position:
             self._add_users(budget)
 
     def machines(self, solver: cp_model.CpSolver) -> list[int]:
@@ -50,10 +53,14 @@ class Seating:
         if self._sits:
             return [next(j for j, sits in own.items() if solver.value(sits)) for own in self._sits]
         queues = [
-            iter([j for j in kind.machines for _ in range(solver.value(self._held[j][place]))])
-            for place, kind in enumerate(self._workload.kinds)
+            iter([j for j, own in self._holding(kind).items() for _ in range(solver.value(own))])
+            for kind in range(len(self._workload.kinds))
         ]
         return [next(queues[kind]) for kind in self._workload.line]
+
+    def _holding(self, kind: int) -> dict[int, Any]:
+        machines = self._workload.kinds[kind].machines
+        return {machine: self._held[machine][kind] for machine in machines if machine in self._held}
 
     def _add_machine(self, machine: int, places: range) -> list[Any]:
         model, program, kinds = self._model, self._program, self._workload.kinds

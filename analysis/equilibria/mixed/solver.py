@@ -21,7 +21,7 @@ from .options import Group, Option, merged_by_load, ranked
 from .pruning import pruned
 
 if TYPE_CHECKING:
-    from .search import Outcome
+    from .search import Outcome, Search
 
 
 class KindSolver:
@@ -42,8 +42,9 @@ class KindSolver:
         options = [option for group in self._groups for option in group.options]
         covers = all(option.charge >= option.cost for option in options)
         self.goals = goals_needed(all(option.charge == option.cost for option in options), covers)
+        self.goals += [Goal.FITTING] * any(option.cost == math.inf for option in options)
         self._least_charge = least_cost if covers else None
-        self._proved: dict[tuple, Outcome] = {}
+        self._searches: dict[tuple, Search] = {}
 
     def extreme(self, goal: Goal, budget: Budget) -> Extreme:
         """An infinite value is looked for first if it is extreme, and else last."""
@@ -89,18 +90,15 @@ class KindSolver:
         most: float = math.inf,
         one_of: Callable[[Option], bool] | None = None,
     ) -> "Outcome":
-        from .search import Outcome, search  # OR-Tools takes half a second to import
+        from .search import Outcome, Search  # OR-Tools takes half a second to import
 
         if not all(group.options for group in groups):
             return Outcome(None, None)
         key = tuple((id(o), weight(o), one_of and one_of(o)) for _, own in groups for o in own)
-        if key in self._proved:
-            return self._proved[key]
-        bound = int(min(most, _plain_bound(self._workload, groups, weight)))
-        outcome = search(self._workload, groups, weight, bound, budget, one_of)
-        if outcome.bound is None:
-            self._proved[key] = outcome
-        return outcome
+        if key not in self._searches:
+            bound = int(min(most, _plain_bound(self._workload, groups, weight)))
+            self._searches[key] = Search(self._workload, groups, weight, bound, one_of)
+        return self._searches[key].go_on(budget)
 
     def _shape(self, goal: Goal, machines: list[int]) -> Shape:
         game, seats = self._game, partial(self._workload.seats, machines)
