@@ -1,7 +1,8 @@
 """One run of a scenario."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from typing import Any
 
 from ..mechanisms import Game
 from ..model import Run
@@ -11,9 +12,11 @@ from .floats import check_range, refusing_overflow
 from .starts import placed
 
 
-def simulate(scenario: Scenario, mechanism: str | None = None) -> Run:
+def simulate(
+    scenario: Scenario, mechanism: str | None = None, *, parameters: Mapping[Any, Any] | None = None
+) -> Run:
     """Let the users move until nobody gains. The default mechanism is the scenario's first."""
-    return run_scenario(scenario, scenario.game(mechanism))
+    return run_scenario(scenario, scenario.game(mechanism, parameters))
 
 
 def run_scenario(scenario: Scenario, game: Game, pause: Callable[[int], bool] | None = None) -> Run:

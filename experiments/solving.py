@@ -1,5 +1,8 @@
 """Exact answers for a scenario."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from ..analysis import ExpectedSolution, Solution
 from ..analysis.budget import DEFAULT_SECONDS
 from ..analysis.equilibria.expectation import solve_expected
@@ -13,13 +16,13 @@ def solve(
     scenario: Scenario,
     mechanism: str | None = None,
     *,
+    parameters: Mapping[Any, Any] | None = None,
     method: str = "auto",
     time_limit: float = DEFAULT_SECONDS,
 ) -> Solution | ExpectedSolution:
     """The worst and best equilibria, or with probabilities the expected price of anarchy."""
-    return solve_any(
-        scenario.game(mechanism), method, time_limit, scenario.seed, scenario.dynamics.start
-    )
+    game = scenario.game(mechanism, parameters)
+    return solve_any(game, method, time_limit, scenario.seed, scenario.dynamics.start)
 
 
 def solve_any(

@@ -1,4 +1,4 @@
-"""Draw the pictures of "How it works" again: `python docs/images/retake.py`. Needs Chromium."""
+"""Draw the manual's pictures of pages again: `python docs/images/retake.py`. Needs Chromium."""
 
 import io
 import shutil
@@ -15,18 +15,25 @@ EXAMPLES = HERE.parents[1] / "scenarios"
 CROWD = {
     "machines": [{"name": "cheap", "cost": 1}, {"name": "dear", "cost": 8}],
     "users": 8,
-    "mechanism": "equal",
+    "mechanisms": ["equal"],
     "dynamics": {"start": ["dear"] * 8},
+}
+CLASS = CROWD | {
+    "machines": [machine | {"capacity": 8} for machine in CROWD["machines"]],
+    "users": ["ada", "ben", "cleo", "dev", "eli", "fay", "gus", "hana"],
+    "mechanisms": ["equal", "enforcer"],
 }
 # A picture's name, command, scenario, place in the page's menu, and step (None is the last).
 PICTURES = [
     ("how-waste", costshare.simulate, CROWD, 0, None),
     ("how-plan", costshare.plan, EXAMPLES / "figure-1b.yaml", 0, 4),
-    ("how-rest", costshare.simulate, EXAMPLES / "how-it-works.yaml", 1, None),
-    ("how-start", costshare.simulate, EXAMPLES / "how-it-works.yaml", 0, 0),
-    ("replay", costshare.simulate, EXAMPLES / "how-it-works.yaml", 0, 1),
-    ("how-end", costshare.simulate, EXAMPLES / "how-it-works.yaml", 0, None),
-    ("how-overcharge", costshare.simulate, EXAMPLES / "equal-better.yaml", 0, None),
+    ("how-rest", costshare.simulate, EXAMPLES / "how-it-works.yaml", 2, None),
+    ("how-start", costshare.simulate, EXAMPLES / "how-it-works.yaml", 1, 0),
+    ("replay", costshare.simulate, EXAMPLES / "how-it-works.yaml", 1, 1),
+    ("how-end", costshare.simulate, EXAMPLES / "how-it-works.yaml", 1, None),
+    ("how-overcharge", costshare.simulate, EXAMPLES / "equal-better.yaml", 1, None),
+    ("side-by-side", costshare.simulate, CLASS, 0, 4),
+    ("worst", costshare.solve, EXAMPLES / "equal-worse.yaml", 0, 0),
 ]
 
 
@@ -40,9 +47,11 @@ def photograph(page: Page, folder: Path, episode: int, step: int | None) -> byte
     page.goto((folder / "report.html").as_uri())
     if episode:
         page.select_option("#episode", index=episode)
-    if step is not None:
+    if step is None:
+        page.keyboard.press("End")
+    elif step:
         page.fill("#slider", str(step))
-    return page.locator(".stage").screenshot()
+    return page.locator(".stage, .waste").first.screenshot()
 
 
 def main() -> None:

@@ -11,7 +11,7 @@ from typing import Any
 from matplotlib import rc_context, style
 from matplotlib.figure import Figure
 
-COLUMN = 3.4
+COLUMN = 3.3
 """The inches of a column in a paper of two. Figures are drawn so wide, to be used unscaled."""
 
 _UNDATED: dict[str, dict[str, Any]] = {

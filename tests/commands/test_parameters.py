@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 
 import costshare
-from costshare import InputError
+from costshare import InputError, experiments
 
 GAME = {"machines": [{"cost": 1, "capacity": 4}], "users": 2}
 
@@ -30,6 +30,8 @@ def test_every_function_takes_each_form(parameters):
     ] == float(half_more)
     scenario = costshare.load_scenario(GAME)
     assert scenario.game(Marked, **given).mechanism.parameters["rate"] == Fraction(1, 2)
+    assert experiments.solve(scenario, Marked, **given).poa == half_more
+    assert experiments.simulate(scenario, Marked, **given).charged == half_more
     assert costshare.solve(scenario.changed(mechanism=Marked, **given)).poa == half_more
     for function in (costshare.plan, costshare.check):
         saved = function(GAME, Marked, **given)._label.scenario.document

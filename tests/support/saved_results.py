@@ -8,8 +8,14 @@ from command import EXAMPLES, run, write_scenario
 HOSTILE_USERS = ["=1+1", "</script><b>x", "[bold]y", "NA", "007", "'q", "$x^{$", '@a,"b"']
 HOSTILE_MACHINES = ["<img src=x onerror=alert(1)>", "-李&amp;"]
 TWO_MACHINES = [{"steps": [[4, 1], [4, 6]]}, {"steps": [[5, 3], [4, 8]]}]
+STUCK = {
+    "machines": [{"count": 2, "cost": "load", "capacity": 4}],
+    "users": [{"name": "pair", "count": 2, "size": 2}, {"name": "big", "size": 3}],
+    "mechanism": "incremental",
+}
 
 DOCUMENTS = {
+    "stuck": STUCK,
     "names": {
         "machines": [m | {"name": n} for m, n in zip(TWO_MACHINES, HOSTILE_MACHINES, strict=True)],
         "users": HOSTILE_USERS,
@@ -59,19 +65,27 @@ def planned(tmp_path_factory):
     return folder
 
 
-@pytest.fixture(scope="session")
-def saved(tmp_path_factory):
-    """The folder of a run named in DOCUMENTS, or of an example. Tests must not change it."""
-    root = tmp_path_factory.mktemp("saved")
-
+def folders_of(command, root):
     def folder(name):
         if not (root / name).exists():
             example = EXAMPLES / f"{name}.yaml"
             scenario = write_scenario(root, **DOCUMENTS[name]) if name in DOCUMENTS else example
-            assert run(scenario, "--out", root / name).code in (0, 3)
+            assert run(command, scenario, "--out", root / name).code in (0, 3)
         return root / name
 
     return folder
+
+
+@pytest.fixture(scope="session")
+def saved(tmp_path_factory):
+    """The folder of a run named in DOCUMENTS, or of an example. Tests must not change it."""
+    return folders_of("simulate", tmp_path_factory.mktemp("saved"))
+
+
+@pytest.fixture(scope="session")
+def solved(tmp_path_factory):
+    """The same of `solve`."""
+    return folders_of("solve", tmp_path_factory.mktemp("solved"))
 
 
 @pytest.fixture

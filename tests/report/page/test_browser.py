@@ -118,6 +118,52 @@ def test_the_replay_opens_at_its_start_and_fills_a_projector(open_page, saved):
     expect(page.locator("#visited-section")).to_be_hidden()
 
 
+@pytest.mark.parametrize("width", [1280, 390])
+def test_two_rules_replay_side_by_side_from_one_start(open_page, saved, width):
+    def machines():
+        lanes = page.locator(".lane").all()
+        seats = (lane.locator(".machine").evaluate_all(SEATS) for lane in lanes)
+        return [{user: machine for user, (machine, _) in own} for own in seats]
+
+    page = open_page(saved("how-it-works"), width)
+    start, other = machines()
+    assert page.inner_text("#position") == "move 0 of 6" and start == other and len(start) == 8
+    page.click("#forward")
+    assert machines() == [start | {"gia": "small"}, start]
+    page.click("#end")
+    assert machines() == [dict.fromkeys(start, "big"), start]
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+@pytest.mark.parametrize("width", [1280, 390])
+def test_the_worst_equilibrium_and_the_optimum_share_a_scale(open_page, solved, width):
+    page = open_page(solved("equal-worse"), width)
+    assert page.inner_text("h1") == "Under equal the worst equilibrium costs 64 times the optimum."
+    worst, optimum = page.locator(".lane").all()[:2]
+    for lane, machine in ((worst, "dear-64"), (optimum, "cheap")):
+        assert lane.locator(f"[data-machine={machine}] .seat").count() == 64
+    left, right = (lane.locator(".body").first.bounding_box() for lane in (worst, optimum))
+    assert left["height"] == right["height"] and (left["y"] == right["y"]) == (width == 1280)
+    worst.locator("[data-machine=dear-64]").click()
+    assert "each pay 1" in worst.locator(".detail").inner_text()
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_a_job_is_drawn_as_large_as_it_is(open_page, saved, solved):
+    for folder in (saved("stuck"), solved("stuck")):
+        page = open_page(folder)
+        pair, big = (
+            page.locator(f"[data-user={u}]").first.bounding_box() for u in ("pair-1", "big")
+        )
+        assert big["height"] / pair["height"] == pytest.approx(3 / 2, rel=0.02)
+
+
+def test_names_stay_text_on_the_page_of_a_solution(open_page, solved):
+    page = open_page(solved("names"))
+    assert {seat[0] for seat in page.eval_on_selector_all(".machine", SEATS)} == set(HOSTILE_USERS)
+    assert page.locator("img, .reasons b").count() == 0
+
+
 def test_a_large_fleet_is_labelled_by_kind(open_page, saved):
     loads = json.loads((saved("large") / "result.json").read_text())["results"][0]["loads"]
     page = open_page(saved("large"))
