@@ -81,9 +81,12 @@ def solution_verdict(worst: Worst) -> str:
 def _times(bounds: Bounds) -> str:
     low, high = bounds
     if low == math.inf:
-        return "infinitely more than the optimum"
+        return "infinitely many times the optimum"
+    if low == high == 1:
+        return "the optimum"
     if low == high:
-        return "the optimum" if low == 1 else f"{bounds_text(bounds, True, 4)} times the optimum"
+        times = bounds_text(bounds, True, 4)
+        return "very nearly the optimum" if times == "1" else f"{times} times the optimum"
     if high == math.inf:
         return f"at least {bound_text(low, -1, 4)} times the optimum"
     return f"between {bounds_text(bounds, False, 4).replace(' to ', ' and ')} times the optimum"
