@@ -3,23 +3,23 @@
 import importlib.util
 import statistics
 import time
-from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import islice
 from random import Random
 
 import peers
 from fleets import half_full, random_fleet, unlike
 from plain_mesa import PlainModel
-from timing import Rows, at_least, at_most, require, timed
+from timing import Rows, at_least, require, timed
 from users_rules import Surcharge
 
 from costshare.analysis.budget import Budget
 from costshare.analysis.equilibria.enumeration import equilibrium_table
 from costshare.analysis.equilibria.solving import solve_game
 from costshare.mechanisms.inducing import induce
-from costshare.model import Run
-from costshare.model.scheduling import SchedulingModel
-from costshare.scenarios import Scenario, load_scenario
+from costshare.model.dynamics import Dynamics
+from costshare.model.runner import run_once, run_unwatched
+from costshare.scenarios import load_scenario
 
 
 def enumeration(tiny: bool) -> Rows:
@@ -42,57 +42,32 @@ def enumeration(tiny: bool) -> Rows:
         routes = {"payoff table": peers.gambit_build}
         routes |= {"action graph": peers.gambit_action_graph} if mechanism == "equal" else {}
         for route, build in routes.items():
-            building, built = timed(partial(build, game))
+            built = build(game)
             solving, theirs = timed(partial(peers.gambit_solve, built))
             require(peers.gambit_profiles(built, theirs) == found, "Gambit disagrees")
-            yield at_least(f"{work} Gambit's {route}", ours, building + solving, 1)
-            if building > solving:
-                yield at_least(f"{work} that, without building it", ours, solving, 1)
+            yield at_least(f"{work} Gambit on a finished {route}", ours, solving, 1)
 
 
 def moves(tiny: bool) -> Rows:
-    """Each of the first moves from one start, on a new game each time; the median of three."""
-    machines, count = (20, 64) if tiny else (200, 3_200)
+    """A run from one start, on a new game each time, so that learning its prices counts."""
+    machines, count = (20, 64) if tiny else (200, 100_000)
     scenario = load_scenario(half_full(machines, users_each=10))
-    run = _our_moves(scenario, "random", count)[1]
-    referee = PlainModel(run.game, run.start, 1, one_seat=False)
-    for move in run.attempts[0].events[:1000]:
+    dynamics = Dynamics("random", max_moves=count, restarts=0)
+    run = run_unwatched(scenario.game(), dynamics, 1)  # loads the compiled code
+    referee = PlainModel(run.game, run.start, 1)
+    for move in islice(run.attempts[0].events, 1000):
         require(move.target in referee.users[move.user].best_responses(), "an illegal move")
         referee.users[move.user].go(move.target)
-    for one_seat, asks in ((False, "`shares`"), (True, "`share` for one seat")):
-        pairs = [
-            (
-                _our_moves(scenario, "random", count)[0],
-                _plain_moves(PlainModel(scenario.game(), run.start, 1, one_seat), count),
-            )
-            for _ in range(1 if tiny else 3)
-        ]
-        yield at_least(f"A move, beside plain Mesa that asks {asks}", *_medians(pairs), 50)
-    scenario = load_scenario(half_full(2 if tiny else 100))
-    pairs = [
-        tuple(_our_moves(scenario, name, 3 * count)[0] for name in ("urgent", "random"))
-        for _ in range(3)
-    ]
-    yield at_most(
-        f"A move under `urgent`, beside `random`, {len(scenario.users):,} users",
-        *_medians(pairs),
-        3,
-    )
-
-
-def _medians(pairs: Sequence[tuple[float, ...]]) -> Iterator[float]:
-    return map(statistics.median, zip(*pairs, strict=True))
-
-
-def _our_moves(scenario: Scenario, scheduler: str, count: int) -> tuple[float, Run]:
-    marks: list[tuple[float, int]] = []
-
-    def pause(moves: int) -> bool:
-        marks.append((time.process_time(), moves))
-        return moves >= count
-
-    run = SchedulingModel(scenario.game(), scheduler=scheduler, restarts=0, seed=1).finish(pause)
-    return (marks[-1][0] - marks[0][0]) / max(1, marks[-1][1]), run
+    plain = _plain_moves(PlainModel(scenario.game(), run.start, 1), count)
+    for name, engine, target in (("compiled", run_unwatched, 150), ("in Mesa", run_once, 10)):
+        times = []
+        for _ in range(1 if tiny else 5):
+            start = time.process_time()
+            again = engine(scenario.game(), dynamics, 1)
+            times.append((time.process_time() - start) / again.moves)
+            require(again.profile == run.profile, "the engines disagree")
+        work = f"A move, {name}, beside a plain Mesa model"
+        yield at_least(work, statistics.median(times), plain, target)
 
 
 def _plain_moves(model: PlainModel, count: int) -> float:

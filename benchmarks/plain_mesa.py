@@ -1,4 +1,4 @@
-"""The model that one would write first: each activated agent who pays asks every machine."""
+"""The model that one would write first: each agent who pays asks every machine for one seat."""
 
 from bisect import bisect_left, insort
 from collections.abc import Sequence
@@ -16,16 +16,8 @@ class PlainUser(mesa.Agent):
         self.user, self.machine = user, machine
 
     def share_on(self, machine: int) -> Share:
-        crowd, game = self.model.crowds[machine], self.model.game
-        place = bisect_left(crowd, self.user)
-        if self.model.one_seat:
-            return self._seat_on(machine, place)
-        if machine != self.machine:
-            crowd = [*crowd[:place], self.user, *crowd[place:]]
-        return game.mechanism.shares(game.fleet[machine], crowd)[place]
-
-    def _seat_on(self, machine: int, place: int) -> Share:
         model, role, joins = self.model, self.user.enforcer, machine != self.machine
+        place = bisect_left(model.crowds[machine], self.user)
         enforcers = model.enforcers[machine]
         ahead = bisect_left(enforcers, self.user)
         load, count = len(model.crowds[machine]) + joins, len(enforcers) + (joins and role)
@@ -56,11 +48,9 @@ class PlainUser(mesa.Agent):
 class PlainModel(mesa.Model):
     """It uses costshare's own share rules and exact arithmetic, so only the bookkeeping differs."""
 
-    def __init__(self, game: Game, start: Sequence[int], seed: int, one_seat: bool) -> None:
+    def __init__(self, game: Game, start: Sequence[int], seed: int) -> None:
         super().__init__(rng=seed)
         self.game, self.crowds, self.moves = game, game.crowds(start), 0
-        self.one_seat = one_seat
-        """Ask `share` for her seat alone, not `shares` for the whole crowd."""
         self.enforcers = [[user for user in crowd if user.enforcer] for crowd in self.crowds]
         self.users = [PlainUser(self, *seat) for seat in zip(game.users, start, strict=True)]
 

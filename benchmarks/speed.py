@@ -4,13 +4,19 @@ python benchmarks/speed.py [--tiny] [--only PART]
 """
 
 import argparse
+import os
 import statistics
+import tempfile
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
+from typing import Any
+from unittest.mock import patch
 
 from beside_peers import enumeration, exact_solver, moves
 from fleets import awkward_shapes, half_full, solver_reach
 from job_logs import log, log_by_use
+from ruamel.yaml import YAML
 from timing import (
     EXAMPLES,
     RUN,
@@ -71,14 +77,57 @@ def shapes(tiny: bool) -> Rows:
         )
 
 
-def compare(tiny: bool) -> Rows:
-    path = EXAMPLES / ("enforcer.yaml" if tiny else "datacenter.yaml")
+def sizes(tiny: bool) -> Rows:
+    machines, repeats = (4, 1) if tiny else (1000, 3)
+    sized, unit = (_one_run(machines, "flat", jobs, repeats=repeats) for jobs in ("sized", "unit"))
+    work = f"{100 * machines:,} jobs of sizes 1 to 16 under `flat`, beside unit jobs"
+    yield at_most(work, sized.seconds, unit.seconds, 3)
+
+
+def _beside_simulate(
+    path: Path | dict[str, Any], rules: Sequence[str], repeats: int
+) -> Iterator[float]:
+    """Medians, so a first run that fills the caches does not count."""
+    options = [word for rule in rules for word in ("--mechanism", rule)]
     pairs = [
-        (costshare("compare", path).seconds, costshare("simulate", path).seconds)
-        for _ in range(1 if tiny else 5)
+        (costshare("compare", path, *options).seconds, costshare("simulate", path).seconds)
+        for _ in range(repeats)
     ]
-    medians = map(statistics.median, zip(*pairs, strict=True))
-    yield at_most(f"`compare` of `{path.name}`, beside `simulate`", *medians, 10)
+    return map(statistics.median, zip(*pairs, strict=True))
+
+
+def compare(tiny: bool) -> Rows:
+    path, repeats = (EXAMPLES / "enforcer.yaml", 1) if tiny else (EXAMPLES / "datacenter.yaml", 5)
+    work = f"`compare` of `{path.name}`"
+    five = ("enforcer", "enforcer-stochastic", "equal", "incremental", "leader")
+    yield at_most(
+        f"{work}, five rules, beside `simulate`", *_beside_simulate(path, five, repeats), 4
+    )
+    if tiny:
+        return
+    warm, simulate = _beside_simulate(path, (), repeats)
+    yield at_most("The same with `flat` and a designed list", warm, simulate, 8)
+    with tempfile.TemporaryDirectory() as empty, patch.dict(os.environ, NUMBA_CACHE_DIR=empty):
+        more = costshare("compare", path).seconds - warm
+    yield "Its first run, which compiles", f"{more:.3g} s more", "", "≤ 15 s"
+
+
+def replays(tiny: bool) -> Rows:
+    """On the whole NASA log if the variable NASA_LOG names it, and else on the example's part."""
+    if tiny:
+        return
+    scenario = YAML(typ="safe").load(EXAMPLES / "nasa.yaml")
+    scenario["users"]["log"] = str(EXAMPLES / scenario["users"]["log"])
+    if whole := os.environ.get("NASA_LOG"):
+        scenario["users"] = {"log": whole, "players": "slots", "period": "hour", "learn": "60 days"}
+    rules = ("equal", "incremental", "flat", "posted")
+    ours, simulate = _beside_simulate(scenario, rules, 3)
+    work = f"`compare` of four rules on {'the' if whole else 'a part of the'} NASA log"
+    yield at_most(f"{work}, beside its `simulate`", ours, simulate, 15)
+    runs = [costshare("simulate", EXAMPLES / "datacenter.yaml").seconds for _ in range(3)]
+    yield at_most(
+        "The same, beside `simulate` of the datacenter", ours, statistics.median(runs), 15
+    )
 
 
 def reach(tiny: bool) -> Rows:
@@ -114,6 +163,8 @@ PARTS = (
     enumeration,
     exact_solver,
     compare,
+    replays,
+    sizes,
     shapes,
     reach,
     log,
