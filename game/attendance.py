@@ -4,6 +4,7 @@ import random
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from itertools import chain
 from typing import NamedTuple
 
@@ -26,7 +27,14 @@ def headcount_weights(
     >>> headcount_weights([Fraction(1, 2), Fraction(1, 3)])
     ([2, 3, 1], 6)
     """
-    size = 1 + min(len(probabilities), len(probabilities) if most is None else most)
+    count = len(probabilities)
+    weights, denominator = _law(tuple(probabilities), count if most is None else min(count, most))
+    return list(weights), denominator
+
+
+@lru_cache(maxsize=2)  # all the rules of a comparison ask for the same law
+def _law(probabilities: tuple[Fraction, ...], most: int) -> tuple[list[int], int]:
+    size = 1 + most
     weights, denominator, filled = np.zeros(size, dtype=object), 1, 1
     weights[0] = 1
     for group, (probability, users) in enumerate(Counter(probabilities).most_common()):

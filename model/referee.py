@@ -4,7 +4,7 @@ from numbers import Integral
 from random import Random
 
 from ..mechanisms.blame import PluginError, blaming
-from ..mechanisms.verify import find_deviation
+from ..mechanisms.verified import deviation_among
 from .schedulers import SCHEDULERS
 from .schedulers.base import Move
 from .seating.base import AWAY, Seating
@@ -36,8 +36,10 @@ class Referee:
 
     def verify_equilibrium(self) -> None:
         """Against the plain share rule, when the scheduler has no move left."""
-        game = self._seating.game
-        if deviation := find_deviation(game, self._seating.profile()):
+        game, present = self._seating.game, self._seating.present
+        users, where = self._seating.users, self._seating.where
+        day = [users[user] for user in present], [where[user] for user in present]
+        if deviation := deviation_among(game, *day):
             machine = game.fleet.names[deviation.machine]
             raise self._fault(f"stopped while {deviation.user.name} gains on {machine}")
 

@@ -5,7 +5,7 @@ from random import Random
 
 from ...game.share import total
 from ...mechanisms import Game
-from ...mechanisms.verify import find_deviation
+from ...mechanisms.verified import deviation_among
 from ..attempts import Attempts
 from ..days import Days
 from ..dynamics import Dynamics, game_on, places_to_rotate
@@ -69,8 +69,9 @@ class CompiledRun:
             if not stage.commuting and self._pause and self._pause(self._moves + stage.moves):
                 return "interrupted"
             if reason == loop.SETTLED:
-                present = self._game_today.among(days.present)
-                if find_deviation(present, stage.machines_of(days.present)):
+                present, machines = stage.seated()
+                users = self._game_today.users
+                if deviation_among(self._game, [users[user] for user in present], machines):
                     raise Unserved
                 return "equilibrium"
             if reason == loop.EXHAUSTED and self._may_restart():

@@ -57,8 +57,9 @@ class Stage:
     def loads(self) -> list[int]:
         return self._floor.taken.sum(axis=1).tolist()
 
-    def machines_of(self, users: Sequence[int]) -> list[int]:
-        return self._floor.where[self._priorities_of(users)].tolist()
+    def seated(self) -> tuple[list[int], list[int]]:
+        """Today's users in priority order, and their machines."""
+        return self._indices[self._present].tolist(), self._floor.where[self._present].tolist()
 
     def profile(self) -> tuple[int | None, ...]:
         machines = self._floor.where[self._priorities].tolist()
