@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from random import Random
 
-from ...game.share import total
+from ...game.share import Amount, total
 from ...mechanisms import Game
 from ...mechanisms.verified import deviation_among
 from ..attempts import Attempts
@@ -31,6 +31,7 @@ class CompiledRun:
         self._stage = Stage(game, self._scheduler, seed)
         self._attempts = Attempts(game, dynamics, seed, set())
         self._registered = max(user.priority for user in game.users) + 1
+        self._totals: dict[bytes, tuple[Amount, Amount]] = {}
 
     def finish(self, count: int, rotation: int, patience: float) -> Run:
         game, stage, attempts = self._game, self._stage, self._attempts
@@ -84,6 +85,7 @@ class CompiledRun:
 
     def _end_day(self, status: Status) -> None:
         bills, self._moves = self._stage.bills(), self._moves + self._stage.moves
-        charged = total(share * len(users) for share, users in bills)
-        totals = self._game.fleet.cost(self._stage.loads), charged
+        if (totals := self._totals.get(seats := self._stage.seats_taken)) is None:
+            charged = total(share * len(users) for share, users in bills)
+            totals = self._totals[seats] = self._game.fleet.cost(self._stage.loads), charged
         self._days.end(status, self._moves, self._days.present, bills, totals)

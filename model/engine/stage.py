@@ -57,6 +57,11 @@ class Stage:
     def loads(self) -> list[int]:
         return self._floor.taken.sum(axis=1).tolist()
 
+    @property
+    def seats_taken(self) -> bytes:
+        """By each role on each machine. They decide the cost and the sum of the bills."""
+        return self._floor.taken.tobytes()
+
     def seated(self) -> tuple[list[int], list[int]]:
         """Today's users in priority order, and their machines."""
         return self._indices[self._present].tolist(), self._floor.where[self._present].tolist()
