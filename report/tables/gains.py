@@ -61,8 +61,8 @@ class Gains:
         unbilled = _unbilled(self.rules[before[0]])
         gap = f" Under {before[0]}, {money_text(unbilled, 4)} of the cost is billed to nobody."
         return (
-            f"Of {counted(len(self.changes), self.by)}, {less:,} would pay less under {after} than"
-            f" under {before[0]} and {more:,} more, in the runs{self.span}.{gap * bool(unbilled)}"
+            f"From {before[0]} to {after}, the bill falls for {counted(less, self.by)} and rises"
+            f" for {more:,}, in the runs{self.span}.{gap * bool(unbilled)}"
         )
 
     def rows(self, everything: bool = False) -> list[list[str]]:
