@@ -28,11 +28,14 @@ def deviation_among(game: Game, users: Sequence[User], profile: Sequence[int]) -
 
 
 def _as_seen(game: Game, users: Sequence[User], profile: Sequence[int]) -> Hashable:
-    """All that a seat rule can tell of a day. None for any other rule, and for a large day."""
-    if game.tariffs.presumed or len(users) > MOST_USERS:
-        return None
+    """All that a built-in seat rule can tell of a day. None for other rules and large days.
+
+    A plug-in is asked anew each time, since it may not keep to its answers.
+    """
     rule, kinds = game.mechanism, {}
+    if game.tariffs.presumed or not rule.proved or len(users) > MOST_USERS:
+        return None
     jobs = ((u.enforcer, u.size, u.machines, at) for u, at in zip(users, profile, strict=True))
-    if rule.proved and "position" in rule.ignores:
+    if "position" in rule.ignores:
         return frozenset(Counter(jobs).items())
     return tuple([kinds.setdefault(job, job) for job in jobs])  # equal jobs share one object

@@ -3,15 +3,18 @@
 import csv
 import math
 import statistics
+from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 
 import pytest
 from command import EXAMPLES, run, write_scenario
+from games import ROOT
 from naive import NaiveGame
 
 import costshare
 from costshare import Mechanism
+from costshare.analysis.equilibria.expectation import solve_expected
 
 STEPS = [[(1, 2)], [(2, 3)]]
 DAYS = {1: "ab", 2: "c", 3: "", 4: "abd", 5: "a", 6: "bcd"}
@@ -135,3 +138,14 @@ def test_the_nasa_example_is_compared_on_its_32_days():
         for came in scenario.history
     ]
     assert result.replayed_poa == sum(each) / 32
+
+
+def test_stale_priors_explain_most_of_the_nasa_examples_gap():
+    game = costshare.load_scenario(EXAMPLES / "nasa-attendance.yaml").game("enforcer-stochastic")
+    visits = (sum(user in came for came in game.history) for user in range(len(game.users)))
+    fresh = solve_expected(replace(game, probabilities=tuple(Fraction(k, 32) for k in visits)))
+    stale = solve_expected(game)
+    figures = stale.expected_poa, fresh.expected_poa, stale.replayed_poa, stale.replayed_poa_busy
+    page = (ROOT / "docs/how-to/log-to-bills.md").read_text(encoding="utf-8")
+    assert [f"{float(figure):.2f}" in page for figure in figures] == [True] * 4
+    assert game.history.count(()) == 5
