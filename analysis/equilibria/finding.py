@@ -106,8 +106,7 @@ def _by_priority(game: Game, budget: Budget) -> Found:
 
 
 def _by_kinds(game: Game, budget: Budget) -> Found:
-    least = optimum_within(game, budget).low
-    solver = KindSolver(game, budget.less(FOR_SAMPLING), least)
+    solver = KindSolver(game, budget.less(FOR_SAMPLING), optimum_within(game, budget))
     return searched(game, solver.goals, solver.extreme, budget)
 
 

@@ -1,25 +1,26 @@
 """Equilibria found by simulation. They bound the price of anarchy from below, and no more."""
 
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain, islice
 
 from ...game import InputError, Machine, Share
 from ...game.packing.filling import fill
-from ...mechanisms import Game
+from ...mechanisms import EqualShare, Game
 from ...mechanisms.inducing import induce
 from ...mechanisms.registry import MECHANISMS
 from ...model.dynamics import Dynamics, Start
 from ...model.runner import run_once
-from ..budget import Budget, OutOfReach
+from ..budget import Budget, Meter, OutOfReach
 from .goals import Goal
+from .mixed.jobs import profile_of
+from .mixed.solver import KindSolver
 from .structural.structure import Structure
 
 RUNS = 30
 # Fewer runs in large games, so that the count and not the clock decides what is found.
 USERS_IN_ALL_RUNS = 60_000
-SECONDS_FOR_A_BUILT_IN = 2.0
+SECONDS_FOR_A_BUILT_IN, SECONDS_FOR_EQUAL = 2.0, 4.0
 
 
 def sample_equilibria(
@@ -27,9 +28,8 @@ def sample_equilibria(
 ) -> Iterator[tuple[int, ...]]:
     """Random starts seldom lead to bad equilibria, so chosen ones come first."""
     runs = min(RUNS, max(1, USERS_IN_ALL_RUNS // (len(game.users) + 1)))
-    chosen, named = _crowded(game), ["optimum"]
-    if game.alike:
-        chosen, named = chain(_built_in_witnesses(game, budget), chosen), ["plan", *named]
+    known = _built_in_witnesses if game.alike else _worst_under_equal
+    chosen, named = chain(known(game, budget), _crowded(game)), ["plan"] * game.alike + ["optimum"]
     starts = chain([start], islice(chosen, runs), named, ["random"] * (runs - 1))
     for number, begin in enumerate(starts):
         if budget.spent():
@@ -64,6 +64,17 @@ def _built_in_witnesses(game: Game, budget: Budget) -> Iterator[tuple[int, ...]]
                 yield tuple(seats[user] for user in game.users)
 
 
+def _worst_under_equal(game: Game, budget: Budget) -> Iterator[tuple[int, ...]]:
+    """With sizes or lists. It is quick to find, and mostly near the worst of other rules."""
+    if game.mechanism.proved and isinstance(game.mechanism, EqualShare):
+        return
+    with suppress(InputError, OutOfReach):
+        other = induce(EqualShare, game.fleet, len(game.users), needs=[u.needs for u in game.users])
+        meter = Meter(SECONDS_FOR_EQUAL, budget.left() / 2)
+        if shape := KindSolver(other, meter).extreme(Goal.FITTING, meter).shape:
+            yield shape.seats().profile(other)
+
+
 def _crowded(game: Game) -> Iterator[tuple[int, ...]]:
     """Few machines, filled one after another: the dearest first, then the largest."""
     jobs = game.jobs_of(game.users)
@@ -78,8 +89,4 @@ def _crowded(game: Game) -> Iterator[tuple[int, ...]]:
         if game.alike:
             yield seats
         elif placement := fill(game.fleet.costs, jobs, game.fleet.loads(seats)):
-            queues = {
-                needs: Counter(own).elements()
-                for (needs, _), own in zip(jobs, placement, strict=True)
-            }
-            yield tuple(next(queues[user.needs]) for user in game.users)
+            yield profile_of(game, placement)

@@ -63,6 +63,12 @@ def solve_within(
     if sampling and (lacking or (found.limits and not game.alike)):
         with game.fleet.packer.content_with(game.jobs_of(game.users), optimum):
             _add_samples(found.witnesses, game, *sampling, Budget(budget.on_the_clock()))
+    if name == "kinds" and found.witnesses:
+        # A witness that meets the search's bound is proved extreme.
+        limits = {
+            g: own for g, own in found.limits.items() if own != _extreme(found.witnesses, g)[1]
+        }
+        found, notes = found._replace(limits=limits), notes if limits else []
     return _solution(game, optimum, name, found, notes)
 
 

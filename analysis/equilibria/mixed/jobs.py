@@ -1,10 +1,12 @@
 """A game's users by kind of job, and where they can be left without room."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from ....game.packing.jobs import Placement
 from ....game.share import Amount, total
 from ....mechanisms import Game
 from ..shape import Seats
@@ -82,6 +84,12 @@ class Workload:
         for kind, machine in zip(self.line, machines, strict=True):
             roles[self.kinds[kind].enforcer].append(machine)
         return Seats(*roles)
+
+
+def profile_of(game: Game, placement: Placement) -> tuple[int, ...]:
+    jobs = zip(game.jobs_of(game.users), placement, strict=True)
+    queues = {needs: Counter(machines).elements() for (needs, _), machines in jobs}
+    return tuple(next(queues[user.needs]) for user in game.users)
 
 
 def most_cost(game: Game) -> Amount:

@@ -16,7 +16,7 @@ from .seating import Seating, positions_matter
 FOR_THE_RELAXATION, FOR_SEATING = 0.8, 0.5
 # Estimates of CP-SAT's time. Its unit of work takes longer in a large model.
 SECONDS_TO_START, SECONDS_PER_VARIABLE, SECONDS_TO_STOP = 0.005, 8e-5, 5e-6
-SECONDS_PER_WORK, SLOWER_PER_VARIABLES = 2.0, 40_000
+SECONDS_PER_WORK, SLOWER_PER_VARIABLES = 4.0, 100_000
 
 
 class Outcome(NamedTuple):
@@ -46,7 +46,9 @@ class Search:
         one_of: Callable[[Option], bool] | None,
     ) -> None:
         self._workload, self._groups, self._weight, self._one_of = workload, groups, weight, one_of
-        self._bound, self._shared_out = bound, []
+        self._bound = bound
+        self._shared_out: dict[int, Option] = {}
+        """By their identity."""
         self._machines: list[int] | None = None
         self._reached: float = -math.inf
         self._relaxing, self._ended = True, False
@@ -71,11 +73,11 @@ class Search:
         if machines is not None or not choice.taken:
             raise budget.overrun()
         used = [option for _, (option,) in choice.taken]
-        unshared = [option for option in used if not _among(option, self._shared_out)]
+        unshared = {id(option): option for option in used if id(option) not in self._shared_out}
         if any(option.parts for option in used):
             self._groups = _taken_apart(self._groups, used)
         elif unshared and not positions_matter(self._groups):
-            self._shared_out += unshared
+            self._shared_out |= unshared
         else:
             everything = [option for group in self._groups for option in group.options]
             self._groups, self._relaxing = _taken_apart(self._groups, everything), False
@@ -90,7 +92,7 @@ class Search:
     def _choose(self, budget: Budget, seated: bool) -> _Choice:
         program = Program(self._workload, self._groups, budget)
         model, options, counts = program.model, program.options, program.counts
-        program.share_out(p for p, own in enumerate(options) if _among(own, self._shared_out))
+        program.share_out(p for p, own in enumerate(options) if id(own) in self._shared_out)
         if self._one_of:
             model.add(weighted(counts, [int(self._one_of(option)) for option in options]) >= 1)
         weights = list(map(self._weight, options))
@@ -99,15 +101,12 @@ class Search:
         return _maximise(program, Seating(program, budget) if seated else None, weights, budget)
 
 
-def _among(option: Option, options: Sequence[Option]) -> bool:
-    return any(option is other for other in options)
-
-
 def _taken_apart(groups: Sequence[Group], chosen: Sequence[Option]) -> list[Group]:
-    def parts(option: Option) -> Sequence[Option]:
-        return option.parts if option.parts and _among(option, chosen) else [option]
-
-    return [Group(own, [part for o in options for part in parts(o)]) for own, options in groups]
+    parts = {id(option): option.parts for option in chosen}
+    return [
+        Group(machines, [part for own in options for part in parts.get(id(own)) or [own]])
+        for machines, options in groups
+    ]
 
 
 def _seated_on(workload: Workload, taken: list[Group], budget: Budget) -> list[int] | None:
@@ -138,7 +137,9 @@ def _maximise(
             model,
             max_deterministic_time=budget.left() / pace,
             max_time_in_seconds=max(0, budget.on_the_clock() - variables * SECONDS_TO_STOP),
+            add_lp_constraints_lazily=seating is not None,
             # More of these is slower on these models.
+            cut_level=0,
             max_presolve_iterations=1,
             cp_model_probing_level=0,
             symmetry_level=0,

@@ -10,6 +10,8 @@ from ...budget import Budget
 from .options import Group, Option
 from .program import Program, total, weighted
 
+SECONDS_PER_TIER, SLOWER_PER_TIERS = 1e-4, 50_000
+
 
 def positions_matter(groups: Sequence[Group]) -> bool:
     return any(
@@ -31,7 +33,9 @@ class Seating:
         """By machine, the place of its option, and all that it has."""
         self._sits: list[dict[int, Any]] = []
         """If positions matter: by user and machine, whether she is there."""
-        by_position = positions_matter(program.groups)
+        if by_position := positions_matter(program.groups):
+            tiers = sum(map(self._tiers_of_all_jobs, program.groups))
+            budget.require(SECONDS_PER_TIER * tiers * (1 + tiers / SLOWER_PER_TIERS))
         for group, places in zip(program.groups, program.places, strict=True):
             if not (by_position or any(option.loads[-1] for option in group.options)):
                 continue  # these stay empty
@@ -57,6 +61,13 @@ class Seating:
             for kind in range(len(self._workload.kinds))
         ]
         return [next(queues[kind]) for kind in self._workload.line]
+
+    def _tiers_of_all_jobs(self, group: Group) -> int:
+        return len(group.machines) * sum(
+            self._workload.kinds[kind].jobs
+            * max(len(option.asks[kind].prices) for option in group.options)
+            for kind in self._workload.welcome[group.machines[0]]
+        )
 
     def _holding(self, kind: int) -> dict[int, Any]:
         machines = self._workload.kinds[kind].machines

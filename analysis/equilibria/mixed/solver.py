@@ -7,16 +7,18 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ....game.integers import whole
+from ....game.packing.packer import Optimum
 from ....game.share import Amount
 from ....mechanisms import Game
 from ....mechanisms.pricing.tariffs import TellsApart
 from ....mechanisms.shapley import Shapley
+from ....mechanisms.verify import find_deviation
 from ...budget import Budget, OutOfReach
 from ..goals import Goal, goals_needed
 from ..shape import Extreme, Shape
 from .by_crowds import crowd_options
 from .by_seats import seat_options
-from .jobs import Workload
+from .jobs import Workload, profile_of
 from .options import Group, Option, merged_by_load, ranked
 from .pruning import pruned
 
@@ -25,9 +27,9 @@ if TYPE_CHECKING:
 
 
 class KindSolver:
-    """No placement costs less than `least_cost`. Raises `OutOfReach`."""
+    """The optimum speeds up the search for the best. Raises `OutOfReach`."""
 
-    def __init__(self, game: Game, budget: Budget, least_cost: Fraction = Fraction(0)) -> None:
+    def __init__(self, game: Game, budget: Budget, optimum: Optimum | None = None) -> None:
         self._game, self._workload = game, Workload(game)
         try:
             if game.mechanism.proved and isinstance(game.mechanism, Shapley):
@@ -43,7 +45,7 @@ class KindSolver:
         covers = all(option.charge >= option.cost for option in options)
         self.goals = goals_needed(all(option.charge == option.cost for option in options), covers)
         self.goals += [Goal.FITTING] * any(option.cost == math.inf for option in options)
-        self._least_charge = least_cost if covers else None
+        self._floor = optimum if covers else None
         self._searches: dict[tuple, Search] = {}
 
     def extreme(self, goal: Goal, budget: Budget) -> Extreme:
@@ -52,6 +54,9 @@ class KindSolver:
         def value(option: Option) -> Amount:
             return goal.sign * goal.of(option.charge, option.cost)
 
+        floor = self._floor if goal is Goal.BEST else None
+        if floor and (shape := self._if_stable(floor)):
+            return Extreme(shape)
         values = {value(option) for group in self._groups for option in group.options}
         endless = None
         if math.inf in values:
@@ -63,12 +68,11 @@ class KindSolver:
                 return Extreme(self._shape(goal, machines))
         kept = self._keeping(lambda option: abs(value(option)) < math.inf)
         unit = math.lcm(*{Fraction(own).denominator for own in values if abs(own) < math.inf})
-        least = self._least_charge if goal is Goal.BEST else None
         machines, bound = self._search(
             kept,
             budget,
             weight=lambda option: whole(Fraction(value(option)), unit),
-            most=math.inf if least is None else math.floor(-least * unit),
+            most=math.floor(-floor.low * unit) if floor else math.inf,
         )
         if (machines, bound) == (None, None) and -math.inf in values:
             machines, open_end = self._search(self._groups, budget)
@@ -78,6 +82,14 @@ class KindSolver:
         if endless is not None:
             return Extreme(shape, goal.sign * math.inf)
         return Extreme(shape, None if bound is None else goal.sign * Fraction(bound, unit))
+
+    def _if_stable(self, optimum: Optimum) -> Shape | None:
+        """The optimum's own placement, if it is an equilibrium that charges just that."""
+        game = self._game
+        profile = optimum.placement and profile_of(game, optimum.placement)
+        if not profile or game.charged(profile) != optimum.low or find_deviation(game, profile):
+            return None
+        return self._shape(Goal.BEST, [j for _, j in sorted(zip(game.users, profile, strict=True))])
 
     def _keeping(self, wanted: Callable[[Option], bool]) -> list[Group]:
         return [Group(own, list(filter(wanted, options))) for own, options in self._groups]
