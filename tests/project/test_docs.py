@@ -9,9 +9,8 @@ from games import ROOT
 from manual import blocks, file_name, run_page
 from ruamel.yaml import YAML
 
+from costshare import design
 from costshare.cli.app import COMMANDS
-from costshare.experiments import solve
-from costshare.report.words.numbers import amount_text
 from costshare.scenarios import load_scenario
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -44,12 +43,13 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
 
 
-def test_the_readme_shows_the_datacenters_true_prices():
-    scenario = load_scenario(EXAMPLES / "datacenter.yaml")
-    names = re.search(r"^ +(enforcer .*)", PAGES[0].read_text(), re.M)[1].split()
-    shown = re.search(r"^PoA (.*)", PAGES[0].read_text(), re.M)[1].replace("*", "").split()
-    prices = [solve(scenario, name).poa for name in names]
-    assert shown == [amount_text(price, 4) if price else "none" for price in prices]
+def test_the_readme_shows_the_datacenters_true_figures():
+    designed = design(EXAMPLES / "datacenter.yaml").to_dict()["results"][0]
+    rules = {rule["name"]: rule["on_demand"] for rule in designed["rules"]}
+    ratios = [rules[name][key] for name in ("flat", "enforcer") for key in ("cost_poa", "poa")]
+    ratios += [designed["value"]] * 2  # bills that cover bound the cost
+    shown = re.findall(r"([\d.]+) % (more|less)", PAGES[0].read_text())
+    assert shown == [(f"{100 * abs(r - 1):.1f}", "more" if r > 1 else "less") for r in ratios]
 
 
 def test_the_api_page_lists_exactly_what_the_packages_export():
