@@ -47,7 +47,7 @@ def most_wasteful_first(entries: Sequence[SolutionEntry]) -> list[SolutionEntry]
 
     def waste(entry: SolutionEntry) -> tuple[float, bool]:
         worst = Worst.of_entry(entry)
-        return (worst.cost or worst.charged or (1,))[0], worst.stable is False
+        return float((worst.cost or worst.charged or (1,))[0]), worst.stable is False
 
     return sorted(entries, key=waste, reverse=True)
 
@@ -67,7 +67,8 @@ def waste_of(
         came = f"{counted(len(game.users), 'job')} came"
         span = "period" if periods else "day"
         notes.append(f"Drawn here is one {span} of middling load: {which}, when {came}.")
-    least = found.optimum_bounds or (found.optimum or 0,) * 2
+    value = found.optimum or 0.0
+    least = found.optimum_bounds or (value, value)
     optimal = _optimal_profile(game, least, time_limit)
     loads = game.loads(optimal)
     equilibria = [

@@ -30,7 +30,8 @@ def test_moves_are_filtered_by_user_machine_and_range(saved):
 def test_a_long_list_is_cut_unless_all_is_asked_for(saved):
     events = answer(saved("trap"))["events"]
     assert f"{events - 24} moves not shown" in run("trace", saved("trap")).out
-    assert len(run("trace", saved("trap"), "--all", "--explain").out.splitlines()) == events + 1
+    _, *moves, key = run("trace", saved("trap"), "--all", "--explain").out.splitlines()
+    assert len(moves) == events and key.startswith("ε1 > ε2")
 
 
 def test_a_move_is_explained_in_the_mechanisms_words(tmp_path):
