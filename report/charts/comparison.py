@@ -12,6 +12,8 @@ from .scales import scale_for
 from .shapes import Bar, BarChart, LineChart, line_of, nested
 
 MOST_CHARTS = 3
+FEWEST_TEAMS = 4
+"""For fewer, the table says as much as a chart."""
 
 
 def comparison_charts(comparison: ComparisonEntry) -> dict[str, LineChart | BarChart]:
@@ -68,6 +70,8 @@ def _possible(estimate: EstimateEntry, least: float) -> float | None:
 
 def _changes(gains: Gains) -> BarChart | None:
     changes = {who: gains.changes[who] for who in gains.shown()}
+    if gains.by != "team" or len(changes) < FEWEST_TEAMS:
+        return None
     if not any(changes.values()) or not all(map(math.isfinite, changes.values())):
         return None
     before, after = gains.rules

@@ -121,7 +121,8 @@ def table_notes(comparison: ComparisonEntry, everything: bool = False) -> list[s
     notes = [_legend(comparison), " ".join(_unsettled(comparison))]
     left_out = defaultdict(list)
     for missing in comparison.left_out:
-        left_out[missing.reason].append(missing.mechanism)
+        why = missing.reason.replace(f"'{missing.mechanism}' ", "the rule ")
+        left_out[why].append(missing.mechanism)
     notes.append(" ".join(f"Left out {_and(names)}: {why}." for why, names in left_out.items()))
     return list(filter(None, [*notes, *(_other_notes(comparison) if everything else ())]))
 
@@ -134,6 +135,8 @@ def _legend(comparison: ComparisonEntry) -> str:
         f"{star}“Worst” is over all equilibria, in which nobody gains by moving{mean}; it is exact,"
         " or a proven range."
     )
+    if comparison.stochastic and any(any(c.deficit_bounds or ()) for c in comparison.results):
+        legend += f" A shortfall is the most of one {noun}."
     if runs is None:
         return legend
     days = f" of all {counted(comparison.days, noun)}" if comparison.days else ""

@@ -11,7 +11,15 @@ from ...model.trace.long_run import LongRun
 from ...storage.csv_cells import records_csv
 from ...storage.reading.entries import ComparisonEntry
 from ..words.recommendation import verdict
-from .comparison import BEST_BILLS, SETTLES, STAR, WORST_BILLS, table_notes, table_rows
+from .comparison import (
+    BEST_BILLS,
+    BILLS_IN_RUNS,
+    SETTLES,
+    STAR,
+    WORST_BILLS,
+    table_notes,
+    table_rows,
+)
 
 _LATEX = str.maketrans(
     {letter: f"\\{letter}" for letter in "_%&#${}"}
@@ -42,10 +50,11 @@ def _markdown(comparison: ComparisonEntry) -> str:
 def _latex(comparison: ComparisonEntry) -> str:
     """A row for each mechanism, so that a column has one unit and its decimal points line up."""
     names, *columns = table_rows(comparison)
+    columns = [column for column in columns if column[0] != BILLS_IN_RUNS]  # too wide for a page
     columns[1:1] = [row for row in table_rows(comparison, everything=True) if row[0] == BEST_BILLS]
     header = [
         "rule",
-        *(rf"\multicolumn{{2}}{{c}}{{{_stacked(column[0])}}}" for column in columns),
+        *(rf"\multicolumn{{2}}{{l}}{{{_stacked(column[0])}}}" for column in columns),
     ]
     body = [
         [
@@ -59,7 +68,7 @@ def _latex(comparison: ComparisonEntry) -> str:
     return "\n".join(
         [
             r"% Needs \usepackage{booktabs}.",
-            r"{\footnotesize\setlength{\tabcolsep}{3pt}\noindent",
+            r"{\footnotesize\setlength{\tabcolsep}{4pt}\noindent",
             rf"\begin{{tabular}}{{@{{}}l{'r@{}l' * len(columns)}@{{}}}}",
             *(r"\toprule", title, r"\midrule", *rows, r"\bottomrule", r"\end{tabular}"),
             *(r"\par\smallskip\noindent", *notes, r"\par}", ""),
@@ -70,13 +79,13 @@ def _latex(comparison: ComparisonEntry) -> str:
 def _stacked(title: str) -> str:
     title = {WORST_BILLS: "PoA", BEST_BILLS: "PoS"}.get(title, title)
     lines = r" \\ ".join(line.translate(_LATEX) for line in wrap(title, _TITLE_LETTERS))
-    return rf"\begin{{tabular}}[b]{{@{{}}c@{{}}}}{lines}\end{{tabular}}"
+    return rf"\begin{{tabular}}[b]{{@{{}}l@{{}}}}{lines}\end{{tabular}}"
 
 
 def _split(cell: str, numeric: bool) -> str:
     """Into two columns that meet at the decimal point."""
     if not (numeric and (parts := _NUMBER.fullmatch(cell))):
-        return rf"\multicolumn{{2}}{{c}}{{{cell.translate(_LATEX)}}}"
+        return rf"\multicolumn{{2}}{{l}}{{{cell.translate(_LATEX)}}}"
     whole, rest = (part.translate(_LATEX) for part in parts.groups())
     return whole.replace("-", "$-$") + " & " + rest.replace(" ", "~")
 

@@ -59,10 +59,12 @@ class Gains:
             return f"What each {self.by} pays under {after} in the runs{self.span}."
         less, more = (sum(sign * x > 0 for x in self.changes.values()) for sign in (-1, 1))
         unbilled = _unbilled(self.rules[before[0]])
+        falls = counted(less, self.by) if less else f"no {self.by}"
+        rises = f"{more:,}" if more else "none"
         gap = f" Under {before[0]}, {money_text(unbilled, 4)} of the cost is billed to nobody."
         return (
-            f"From {before[0]} to {after}, the bill falls for {counted(less, self.by)} and rises"
-            f" for {more:,}, in the runs{self.span}.{gap * bool(unbilled)}"
+            f"From {before[0]} to {after}, the bill falls for {falls} and rises for {rises},"
+            f" in the runs{self.span}.{gap * bool(unbilled)}"
         )
 
     def rows(self, everything: bool = False) -> list[list[str]]:

@@ -41,7 +41,7 @@ def verdict(comparison: ComparisonEntry) -> list[str]:
         return [_lowest_figure(comparison), _OLDER]
     rivals = [each for each in comparison.results if each is not best]
     if best is None:
-        reasons = (f"{each.mechanism}: {_objection(advice, each)}." for each in rivals)
+        reasons = (f"{each.mechanism}: {_objection(comparison, advice, each)}." for each in rivals)
         return [f"No rule can be recommended. {advice.reason}", *reasons]
     lines = [_headline(comparison, advice, best), advice.reason]
     if best.anarchy == (1, 1):
@@ -51,7 +51,7 @@ def verdict(comparison: ComparisonEntry) -> list[str]:
         lines[1] += f" At worst its bills are {times}."
     for rival in rivals:
         if merits := list(_merits(rival, best)):
-            why = _objection(advice, rival) or _ranking(rival, best)
+            why = _objection(comparison, advice, rival) or _ranking(rival, best)
             lines.append(f"{rival.mechanism} has {', and '.join(merits)}, but {why}.")
     return lines
 
@@ -68,6 +68,8 @@ def _headline(comparison: ComparisonEntry, advice: Advice, best: Contender) -> s
             days = counted(comparison.days, day_noun(comparison))
             gains[-1] += f" ({money_text(abs(theirs - ours), 3)} over {days})"
     use, change = f"Use {best.mechanism}", f"against {against.mechanism}"
+    if not gains and against.stable is False:
+        return f"{use}. No saving can be given {change}, which lacks an equilibrium."
     if not gains:
         return f"{use}. What it saves {change} is not known."
     missing = "in the runs" if worst else "in the worst case"
@@ -114,11 +116,14 @@ def _merits(rival: Contender, best: Contender) -> Iterator[str]:
             yield f"{noun} {' and '.join(places)}"
 
 
-def _objection(advice: Advice, rival: Contender) -> str:
+def _objection(comparison: ComparisonEntry, advice: Advice, rival: Contender) -> str:
     reasons = (each.reason for each in advice.passed_over if each.mechanism == rival.mechanism)
     reason = next(reasons, "")
-    has_figure = rival.stable is not False and rival.anarchy
-    return (reason and has_figure and shortfall_clause(rival.deficit_bounds)) or reason
+    least = rival.deficit_bounds and rival.deficit_bounds[0]
+    if not (reason and least and rival.anarchy) or rival.stable is False:
+        return reason
+    when = f" in one {day_noun(comparison)}" * comparison.stochastic
+    return shortfall_clause(rival.deficit_bounds) + when
 
 
 def _ranking(rival: Contender, best: Contender) -> str:

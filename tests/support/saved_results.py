@@ -103,6 +103,19 @@ def comparison(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def advised(tmp_path_factory):
+    """A comparison over days, in which a price list beats the flat rate."""
+    root = tmp_path_factory.mktemp("advised")
+    machines = [{"name": "a", "cost": 5, "capacity": 4}, {"name": "b", "cost": 9, "capacity": 8}]
+    teams = [HOSTILE_USERS[1], "ads", "web", "lab"]
+    users = [{"name": f"u{n}", "team": team, "probability": 0.7} for n, team in enumerate(teams)]
+    rules = {"mechanisms": ["flat", "posted"], "prices": {"a": [5, 0, 0, 0], "b": [9] + [0] * 7}}
+    scenario = write_scenario(root, machines=machines, users=users, days=5, **rules)
+    assert run("compare", scenario, "--runs", 2, "--workers", 1, "--out", root / "out").code == 0
+    return root / "out"
+
+
+@pytest.fixture(scope="session")
 def sweep(tmp_path_factory):
     root = tmp_path_factory.mktemp("sweep")
     grid = {"users": [4, 6], "seed": [1, 2]}

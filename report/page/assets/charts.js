@@ -131,6 +131,7 @@ function drawLines(target, chart) {
   if (chart.categories.length) {
     xaxis.tickvals = chart.categories.map((_, index) => index);
     xaxis.ticktext = chart.categories.map(plain);
+    xaxis.ticklabeloverflow = "allow";
   } else if (places.length <= (innerWidth < 600 ? 5 : 8)) {
     xaxis.tickvals = places;
   }

@@ -99,7 +99,7 @@ def test_every_kind_of_page_fits_a_phone_and_labels_its_axes(
         page = open_page(folder, width=360)
         charts = page.locator(".chart").count()
         expect(page.locator(".xtitle")).to_have_count(charts)
-        expect(page.locator(".ytitle")).to_have_count(0 if folder == comparison else charts)
+        expect(page.locator(".ytitle")).to_have_count(1 if folder == comparison else charts)
         assert charts and page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
@@ -235,22 +235,25 @@ def test_the_bills_are_those_of_bills_csv(open_page, saved):
         assert float(shown.replace(",", "")) == pytest.approx(paid, rel=1e-5)
 
 
-def test_a_phone_shows_the_best_mechanism_without_scrolling(open_page, comparison, tmp_path):
-    def favour_the_last(result):
-        for entry in result["results"]:
-            entry["poa_bounds"] = [1, 1] if entry["mechanism"] == "leader" else [2, 3]
-            entry["unsettled"] = {"random": "proved stuck"}
-            paid = {f"u{number}": number for number in range(1, 101)}
-            entry["bills"] = {"by": "user", "settled": 2, "unsettled": 0, "paying": 1, "paid": paid}
-
-    page = open_page(edited(comparison, tmp_path / "copy", favour_the_last), 360, 640)
-    assert page.inner_text("th.best").startswith("leader")
-    for cell in ("th.best", "td.best >> nth=0"):
-        expect(page.locator(cell)).to_be_in_viewport(ratio=0.99)
-    assert "proved stuck" in page.inner_text("#standings")
-    bills = {title: cells[0] for title, cells in table_of(page, "#bills").items()}
-    assert (bills["u100"], bills["88 other users"], bills["total"]) == ("100", "3,916", "5,050")
-    assert "selfish player" not in page.inner_text("#bills")
+@pytest.mark.parametrize("width", [390, 1280])
+def test_a_comparison_opens_with_its_advice_and_cuts_no_number(open_page, advised, width):
+    result = json.loads((advised / "result.json").read_text())
+    page, advice = open_page(advised, width), result["recommendation"]
+    assert page.inner_text("h1").startswith("Use posted: against flat")
+    assert f"{advice['saving']:.1%} lower" in page.inner_text("h1")
+    assert "its bills fall short of the cost by up to" in page.inner_text("#verdict")
+    expect(page.locator("#standings td.best").first).to_be_in_viewport(ratio=0.99)
+    shown = page.locator("#gains td[data-title=posted]").all_inner_texts()
+    paid = result["results"][1]["totals"]["paid"]
+    assert sorted(float(cell.split()[0].replace(",", "")) for cell in shown[:-1]) == pytest.approx(
+        sorted(each["mean"] for each in paid.values()), rel=1e-3
+    )
+    assert HOSTILE_USERS[1] in page.inner_text("#gains") and page.is_visible("#prices")
+    expect(page.locator(".xtitle")).to_have_count(3)
+    page.click("summary")
+    assert "proved" in page.inner_text("#others")
+    edges = "cells => cells.map(cell => cell.getBoundingClientRect().right)"
+    assert max(page.eval_on_selector_all("td", edges)) <= width
 
 
 def test_the_page_and_its_charts_follow_the_systems_dark_mode(open_page, planned):
