@@ -1,0 +1,121 @@
+"""Designed price lists: beside reference values, beside every other rule, and on large fleets."""
+
+import argparse
+import json
+import statistics
+from collections import defaultdict
+from itertools import accumulate
+from random import Random
+from typing import Any
+
+from timing import EXAMPLES, costshare, require
+
+from costshare import design, load_scenario
+
+REFERENCE = EXAMPLES.parent / "tests/data/design.jsonl"
+SERVERS = load_scenario({"machines": str(EXAMPLES / "datacenter.csv"), "users": 0}).document[
+    "machines"
+]
+
+
+def row(*cells: object) -> None:
+    print(f"| {' | '.join(map(str, cells))} |", flush=True)
+
+
+def heading(*titles: str) -> None:
+    print()
+    row(*titles)
+    print("|---|" + "--:|" * (len(titles) - 1))
+
+
+def reference(tiny: bool) -> None:
+    heading("Fleet", "Reference", "Designed", "Proved best")
+    for case in map(json.loads, REFERENCE.read_text().splitlines()):
+        (first, last), expected = case["demand"], case["expected"]["value"]
+        if last <= 5 or not tiny:
+            found = design(case["scenario"], case["goal"], range(first, last + 1))
+            row(case["name"], expected, f"{float(found.value):.4f}", found.optimal)
+            require(found.value <= 1.005 * expected, "a reference value was missed")
+
+
+def random_servers(dice: Random, most: int) -> list[dict[str, Any]]:
+    """Two to six of the kinds, with 1 to `most` of each, and 1, 2 or 4 slots to a core."""
+    slots = dice.choice([1, 2, 4])
+    return [
+        server | {"count": dice.randint(1, most), "capacity": server["capacity"] // 4 * slots}
+        for server in dice.sample(SERVERS, dice.randint(2, 6))
+    ]
+
+
+def rules(tiny: bool) -> None:
+    """The mean price of anarchy over all loads. A rule is absent where it does not apply."""
+    names = ["posted", "incremental", "equal", "enforcer", "enforcer-stochastic", "leader", "flat"]
+    heading("Machines, seats", *names[:-1], "flat (true cost)")
+    known = defaultdict(list)
+    for seed in range(1 if tiny else 20):
+        found = design({"machines": random_servers(Random(seed), 1 if tiny else 8), "users": 0})
+        result = found.to_dict()["results"][0]
+        values = {"posted": result["value"]}
+        for rule in result["rules"]:
+            if (outcome := rule["on_demand"]) and not outcome["sampled"]:
+                values[rule["name"]] = outcome["cost_poa" if outcome["shortfall"] else "poa"]
+        require(values["posted"] <= 1.002 * values["incremental"], "incremental was better")
+        for name, value in values.items():
+            known[name].append(value)
+        size = f"{len(found.prices)}, {sum(map(len, found.prices))}"
+        row(size, *(f"{values[name]:.3f}" if name in values else "–" for name in names))
+    for title, summary in (("Median", statistics.median), ("Worst", max)):
+        row(title, *(f"{summary(known[name]):.3f}" if known[name] else "–" for name in names))
+    row("Fleets with a value", *(len(known[name]) for name in names))
+
+
+def alike(seats: int) -> list[dict[str, Any]]:
+    """A sixth of the machines of each kind, with 20 seats each."""
+    counts = (len(range(kind, seats // 20, len(SERVERS))) for kind in range(len(SERVERS)))
+    return [own | {"count": n, "capacity": 20} for own, n in zip(SERVERS, counts, strict=True)]
+
+
+def unlike(seats: int) -> list[dict[str, Any]]:
+    """Each machine's curve is a real one, times a factor of its own."""
+    dice = Random(1)
+    drawn = ((dice.choice(SERVERS), dice.uniform(0.7, 1.4)) for _ in range(seats // 20))
+    return [
+        {"curve": [round(factor * float(watts), 1) for watts in server["curve"]], "capacity": 20}
+        for server, factor in drawn
+    ]
+
+
+def large(tiny: bool) -> None:
+    heading("Fleet", "Designed", "incremental", "Cut short", "The whole command")
+    sizes = [(alike, 20_000), (unlike, 20_000), (alike, 1_000_000)]
+    for fleet_with, seats in [(alike, 120)] if tiny else sizes:
+        scenario = {"machines": fleet_with(seats), "users": 0}
+        finished = costshare("design", scenario, save=True)
+        result = finished.result
+        for cost, prices in zip(load_scenario(scenario).fleet.costs, result["prices"], strict=True):
+            costs = (float(amount) for length, amount in cost.steps for _ in range(length))
+            pairs = zip(accumulate(prices), costs, strict=True)
+            require(all(paid >= due - 1e-9 for paid, due in pairs), "a list does not cover")
+        before = result["baselines"]["incremental"]
+        row(
+            f"{seats // 20:,} machines, {fleet_with.__name__}; {seats:,} seats",
+            f"{result['value_bounds'][1]:.4f}",
+            f"{before:.3f}" if before else "unsolved",
+            result["cut_short"],
+            f"{finished.seconds:.0f} s, {finished.gigabytes:.1f} GB",
+        )
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (reference, rules, large)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--tiny", action="store_true", help="one toy fleet for each part")
+    parser.add_argument("--only", choices=parts)
+    options = parser.parse_args()
+    for name, part in parts.items():
+        if options.only in (None, name):
+            part(options.tiny)
+
+
+if __name__ == "__main__":
+    main()
