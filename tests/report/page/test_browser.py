@@ -8,8 +8,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from playwright.sync_api import expect, sync_playwright
-from saved_results import HOSTILE_USERS, edited
+from saved_results import HOSTILE_MACHINES, HOSTILE_USERS, TWO_MACHINES, edited
 
+from costshare import design
 from costshare.report import load_run
 
 SEATS = """machines => machines.flatMap(machine => [...machine.querySelectorAll('.seat')].map(
@@ -262,3 +263,20 @@ def test_the_page_and_its_charts_follow_the_systems_dark_mode(open_page, planned
         page.emulate_media(color_scheme=scheme)
         for part in ("body", ".main-svg >> nth=0"):
             expect(page.locator(part)).to_have_css("background-color", colour)
+
+
+def test_a_designed_list_is_drawn_beside_the_other_rules(open_page, tmp_path):
+    named = zip(TWO_MACHINES, HOSTILE_MACHINES, strict=True)
+    machines = [machine | {"name": name} for machine, name in named]
+    found = design({"machines": machines, "users": 6}, demand=range(5, 10), out=tmp_path)
+    page = open_page(tmp_path, width=360)
+    expect(page.locator(".xtitle")).to_have_text(["total load", "total load", "seat"])
+    assert set(table_of(page, "#rules")) == {"rule", "this list", "flat", *found.baselines}
+    firsts = {name: cells[1] for name, cells in table_of(page, "#prices").items()}
+    assert [float(firsts[name]) for name in HOSTILE_MACHINES] == [float(p[0]) for p in found.prices]
+    chart = page.locator(".chart").first
+    drawn = chart.evaluate("c => c.data.find(line => line.name == 'this list').y")
+    assert drawn == found.to_dict()["results"][0]["curves"]["poa"]
+    assert chart.evaluate("c => c.layout.shapes.map(s => [s.x0, s.x1])")[0] == [4.5, 9.5]
+    assert page.locator("img").count() == 0
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
