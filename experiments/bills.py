@@ -29,6 +29,10 @@ class Bills:
     skipped: int = 0
     """The days that were not run, because too many moves had gone to days that did not settle."""
 
+    @property
+    def left_out(self) -> int:
+        return self.unsettled + self.skipped
+
     def __repr__(self) -> str:
         return f"Bills({self.mechanism}: {self.settled} days settled, {self.unsettled} did not)"
 

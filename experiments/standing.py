@@ -87,14 +87,18 @@ class Contest:
             schedulers = ["random"]
         self._arena = Arena(game, dynamics, scenario.rotation, scenario.teams, scenario.usage)
         periods = len(game.history or ())
+        self._limit = limit = (
+            _limit_on_a_log(game, solution) if dynamics.max_moves is None else None
+        )
         self._samples = {
             name: [
-                Trial(name, seed + run, 1, run * periods // runs if periods > 1 else None)
+                Trial(name, seed + run, 1, run * periods // runs if periods > 1 else None, limit)
                 for run in range(1 if self._leaves_nothing_to_chance(name) else runs)
             ]
             for name in schedulers
         }
-        limit = MOVES_WHERE_PROVED + 3 * len(game.users) if self._only_for_totals else None
+        if self._only_for_totals:
+            limit = MOVES_WHERE_PROVED + 3 * len(game.users)
         self._replays = [Trial("random", seed + run, days, None, limit) for run in range(runs)]
         self._billed = Trial("random" if self._hopeless and days == 1 else self._own, seed, days)
         self._endings: dict[Trial, Ending] = {}
@@ -181,7 +185,8 @@ class Contest:
         return fixed and SCHEDULERS[scheduler].deterministic
 
     def _move_limit(self, scheduler: str) -> int:
-        return replace(self._arena.dynamics, scheduler=scheduler).move_limit(self._game)
+        dynamics = replace(self._arena.dynamics, scheduler=scheduler)
+        return self._limit or dynamics.move_limit(self._game)
 
     def _why_not(self, scheduler: str, endings: Sequence[Ending]) -> str:
         if self._hopeless:
@@ -190,3 +195,14 @@ class Contest:
         reasons = ["proved stuck"] * bool(statuses & {"cycle", "trapped", "scheduler-trap"})
         reasons += [f"not within {limit:,} move{'s' * (limit != 1)}"] * ("move-limit" in statuses)
         return ", or ".join(reasons)
+
+
+def _limit_on_a_log(game: Game, solution: Solution | ExpectedSolution) -> int | None:
+    """If some period has no equilibrium, each gets only what the busiest would get by itself.
+
+    The default counts every player of the log, and runs that cannot end would use it all.
+    """
+    replayed = getattr(solution, "replayed", None)
+    if not (game.history and replayed and replayed.stable is False):
+        return None
+    return Scheduler.move_limit(game.among(max(game.history, key=len)))

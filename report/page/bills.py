@@ -51,7 +51,7 @@ def bills_table(results: Sequence[RunEntry | Contender]) -> BillsTable | None:
     if any(bills.unsettled for bills in every):
         summary += [
             ["days that count", *(f"{bills.settled:,}" for bills in every)],
-            ["days left out", *(f"{bills.unsettled:,}" for bills in every)],
+            ["days left out", *(f"{bills.left_out:,}" for bills in every)],
         ]
     return BillsTable(by, list(billed), payers, summary, spans)
 
@@ -61,13 +61,13 @@ def _beside_use(billed: Mapping[str, Bills], use: Mapping[str, float], spans: in
     by = every[0].by
 
     def row(title: str, payers: Collection[str]) -> list[str]:
-        cells = (bill_cells(b.paid, use, payers, (b.settled, b.unsettled)) for b in every)
+        cells = (bill_cells(b.paid, use, payers, (b.settled, b.left_out)) for b in every)
         return [title, *use_cells(use, payers), *chain(*cells)]
 
     payers = [row(*each) for each in payer_rows(use, MOST_ROWS[by], by)]
     summary = [row("total", use)]
     if any(bills.unsettled for bills in every):
-        left_out = chain(*((f"{bills.unsettled:,}", "", "") for bills in every))
+        left_out = chain(*((f"{bills.left_out:,}", "", "") for bills in every))
         summary.append(["days left out", "", "", *left_out])
     return BillsTable(by, list(billed), payers, summary, spans, (USE_TITLES, BILL_TITLES))
 

@@ -56,7 +56,7 @@ def side_by_side(each: Sequence[Bills], everything: bool) -> list[list[str]]:
     rows.append(row("total", lambda bills: amount_text(math.fsum(map(float, bills.paid)))))
     rows.append(row("users who pay", paying_text))
     if any(bills.unsettled for bills in each):
-        rows.append(["days left out", *(f"{bills.unsettled:,}" for bills in each)])
+        rows.append(["days left out", *(f"{bills.left_out:,}" for bills in each)])
     return rows
 
 
@@ -68,13 +68,13 @@ def _beside_use(each: Sequence[Bills], everything: bool) -> list[list[str]]:
     columns = [["use", *_lined_up(USE_TITLES, [use_cells(use, who) for _, who in rows])]]
     for bills in each:
         paid = {payer: float(amount) for payer, amount in bills.by_payer.items()}
-        days = bills.settled, bills.unsettled
+        days = bills.settled, bills.left_out
         cells = [bill_cells(paid, use, who, days) for _, who in rows]
         columns.append([bills.mechanism, *_lined_up(BILL_TITLES, cells)])
     titles = [f"paid by {noun}", "", *(title for title, _ in rows)]
     table = list(map(list, zip(titles, *columns, strict=True)))
     if any(bills.unsettled for bills in each):
-        table.append(["days left out", "", *(f"{bills.unsettled:,}" for bills in each)])
+        table.append(["days left out", "", *(f"{bills.left_out:,}" for bills in each)])
     return table
 
 

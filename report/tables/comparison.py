@@ -154,7 +154,7 @@ def _unsettled(comparison: ComparisonEntry) -> Iterator[str]:
         if each.runs and each.runs.unsettled and why != NO_EQUILIBRIUM:
             limit = counted(each.runs.move_limit, "move") + f" a {noun}" * bool(comparison.days)
             why = why if why and not comparison.days else f"they were given {limit}"
-            why += ", and the rest were not made" * each.runs.cut_short
+            why += f", and the other {noun}s were not replayed" * each.runs.cut_short
         if why:
             names[why].append(each.mechanism)
     for why, own in names.items():

@@ -12,7 +12,7 @@ def show_bills(each: Sequence[Bills], everything: bool) -> None:
     if not any(bills.settled for bills in each):
         return
     show_wide_table(side_by_side(each, everything))
-    days = each[0].settled + each[0].unsettled
+    days = each[0].settled + each[0].left_out
     if days > 1:
         say(f"Bills are summed over the days that settled, out of {days:,}.")
     if each[0].teams is not None:

@@ -68,6 +68,9 @@ def _headline(comparison: ComparisonEntry, advice: Advice, best: Contender) -> s
             days = counted(comparison.days, day_noun(comparison))
             gains[-1] += f" ({money_text(abs(theirs - ours), 3)} over {days})"
     use, change = f"Use {best.mechanism}", f"against {against.mechanism}"
+    dearer = any((saving or 0) < 0 for saving in (advice.saving, advice.saving_in_runs))
+    if dearer and against.deficit_bounds and against.deficit_bounds[0]:
+        use += " if the bills must cover the cost"
     if not gains and against.stable is False:
         return f"{use}. No saving can be given {change}, which lacks an equilibrium."
     if not gains:

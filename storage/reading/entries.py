@@ -100,6 +100,10 @@ class Bills(BaseModel):
     paid: dict[str, Number]
     use: dict[str, Number] | None = None
 
+    @property
+    def left_out(self) -> int:
+        return self.unsettled + self.skipped
+
 
 class LongRun(BaseModel):
     overloaded: Number

@@ -156,6 +156,23 @@ def test_a_rule_that_does_not_settle_is_not_replayed_to_the_end(monkeypatch):
     assert (totals.optimum, standing.bills.skipped) == (50 * standing.solution.optimum, 48)
 
 
+def test_a_log_with_a_period_that_cannot_settle_gets_the_busiest_periods_moves(tmp_path, capsys):
+    log = tmp_path / "log.csv"
+    log.write_text("user,time\na,2026-03-01\nb,2026-03-01\nc,2026-03-02\nd,2026-03-03\n")
+    scenario = {"machines": [{"cost": [1, 2], "count": 2}], "users": {"log": str(log)}}
+    result = costshare.compare(scenario, "leader", runs=2)
+    totals = result["leader"].totals
+    assert (totals.unsettled, totals.days, totals.cost) == (2, 6, None)
+    assert result.recommendation.passed_over == [("leader", "it has no equilibrium on some days")]
+    assert "they were given 3,080 moves a period." in " ".join(printed(result, capsys))
+
+
+def test_a_rule_that_costs_more_is_recommended_only_for_covering_the_cost(capsys):
+    result = costshare.compare(GAME | {"users": 3}, ["flat", "equal"], runs=1)
+    assert result.recommendation.saving == -2
+    assert printed(result, capsys)[0].startswith("Use equal if the bills must cover the cost: ")
+
+
 def test_no_run_is_made_twice(monkeypatch):
     made, run_unwatched = [], trials.run_unwatched
 
