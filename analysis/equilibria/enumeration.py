@@ -92,7 +92,7 @@ class _Score:
             elif goal is Goal.FITTING:
                 yield goal, np.where(cost > self._most, 0 * charged - self._most - 1, charged)
             else:
-                yield goal, goal.sign * (cost if goal is Goal.COSTLIEST else charged)
+                yield goal, np.multiply(goal.sign, cost if goal is Goal.COSTLIEST else charged)
 
 
 def equilibrium_table(game: Game, budget: Budget) -> Integers:

@@ -30,7 +30,7 @@ class Goal(Enum):
         return cost if self is Goal.COSTLIEST else charged
 
 
-USUAL_GOALS = Goal.WORST, Goal.BEST, Goal.COSTLIEST, Goal.SHORTEST
+USUAL_GOALS: tuple[Goal, ...] = Goal.WORST, Goal.BEST, Goal.COSTLIEST, Goal.SHORTEST
 """`FITTING` differs from `WORST` only where sizes or lists leave a job stuck."""
 
 

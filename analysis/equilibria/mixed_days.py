@@ -13,6 +13,7 @@ from ...mechanisms.shapley import Shapley
 from ..budget import Budget
 from .days import law_seconds
 from .mixed.asking import share_at_any, twin_key
+from .mixed.jobs import bars_overloads
 
 MOST_LOADS_ASKED = 20_000
 
@@ -52,18 +53,14 @@ def _order_matters(game: Game) -> bool:
     if game.mechanism.proved and isinstance(game.mechanism, Shapley):
         return False
     machines = {twin_key(game, machine): machine for machine in game.fleet}.values()
-    # Past capacity the built-in rules ask the same at every load.
-    tops = [
-        min(m.capacity + 1, game.load) if game.mechanism.proved else game.load for m in machines
-    ]
-    return (
-        bool(game.enforcers)
-        or sum(tops) > MOST_LOADS_ASKED
-        or any(
-            share_at_any(game, machine, load, None) is None
-            for machine, top in zip(machines, tops, strict=True)
-            for load in range(1, top + 1)
-        )
+    barred = bars_overloads(game)
+    tops = [min(machine.capacity + 1, game.load) if barred else game.load for machine in machines]
+    if game.enforcers or sum(tops) > MOST_LOADS_ASKED:
+        return True
+    return any(
+        share_at_any(game, machine, load, None) is None
+        for machine, top in zip(machines, tops, strict=True)
+        for load in range(1, top + 1)
     )
 
 

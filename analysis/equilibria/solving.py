@@ -19,6 +19,7 @@ from .sampling import sample_equilibria
 from .solution import Bounds, Solution, Witness
 
 METHODS = ("auto", "enumerate", "structural", "seats", "priority", "kinds", "sample")
+SECONDS_TO_START_SAMPLING = 2
 NO_NEGATIVE_SHARES = "lower bounds of 0 assume that no share is negative"
 
 
@@ -49,9 +50,12 @@ def solve_within(
     """With a seed and a start, simulations supply the witnesses that a search did not find."""
     optimum, notes = optimum_within(game, budget), []
     budget.use(FOR_THE_OPTIMUM * budget.seconds if optimum.value is None else 0)
+    searching = budget
+    if sampling and not game.alike and budget.seconds:
+        searching = budget.less(min(0.4, SECONDS_TO_START_SAMPLING / budget.seconds))
     for name in exact_methods(game, budget.seconds) if method == "auto" else {method} & set(EXACT):
         try:
-            found = EXACT[name](game, budget)
+            found = EXACT[name](game, searching)
         except OutOfReach as reason:
             notes.append(f"{name}: {reason}")
         else:

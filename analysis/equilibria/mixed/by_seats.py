@@ -12,7 +12,7 @@ from ....mechanisms import Game
 from ....mechanisms.pricing.tariffs import charge_of
 from ...budget import Budget
 from .asking import share_at_any, twin_key
-from .jobs import Workload
+from .jobs import Workload, bars_overloads
 from .options import Group, Option, Tiers
 
 SECONDS_PER_PRICE, SECONDS_PER_OVERLOAD = 1e-4, 5e-6
@@ -49,6 +49,9 @@ class _Inquiry:
         self._kinds = {kind: workload.kinds[kind] for kind in workload.welcome[machine.index]}
         self._reach = workload.reach[machine.index]
         self.room = min(machine.capacity, self._reach)
+        if bars_overloads(game):
+            stuck = (workload.stuck_up_to(machine.index, kind) for kind in self._kinds)
+            self._reach = min(self._reach, max([self.room, *stuck]))
         self._enforcers = sum(kind.jobs for kind in self._kinds.values() if kind.enforcer)
         self.seconds = (self._enforcers + 1) * (
             self.room * len(self._kinds) * SECONDS_PER_PRICE

@@ -92,11 +92,15 @@ def profile_of(game: Game, placement: Placement) -> tuple[int, ...]:
     return tuple(next(queues[user.needs]) for user in game.users)
 
 
+def bars_overloads(game: Game) -> bool:
+    """Whether the rule is known to ask ∞ past capacity, and nowhere else."""
+    return game.mechanism.proved and not (game.mechanism.unchecked or game.enforcers)
+
+
 def most_cost(game: Game) -> Amount:
     """A bound on the true cost of an equilibrium, among these users or any part of them."""
-    rule, workload = game.mechanism, Workload(game)
-    # Such a rule asks ∞ past capacity and nowhere else, so only a job without room stays there.
-    if not (rule.proved and not rule.unchecked and not game.enforcers) or workload.may_be_stuck:
+    workload = Workload(game)
+    if not bars_overloads(game) or workload.may_be_stuck:
         return math.inf
     tops = zip(game.fleet, workload.reach, strict=True)
     costs = sorted(machine.cost(min(machine.capacity, reach)) for machine, reach in tops)

@@ -20,7 +20,7 @@ from ...budget import Budget, OutOfReach
 from ..goals import Goal, goals_needed
 from ..shape import Seats, Shape
 from .asking import share_at_any, twin_key
-from .jobs import Workload
+from .jobs import Workload, bars_overloads
 
 SECONDS_PER_PRICE, SECONDS_PER_JOB, SECONDS_PER_CELL = 3e-5, 6e-5, 1e-7
 MOST_CELLS = 20_000_000
@@ -43,6 +43,7 @@ class PrioritySolver:
 
     def __init__(self, game: Game, budget: Budget) -> None:
         self._game, self._budget, self._workload = game, budget, Workload(game)
+        budget.require(len(game.users) * (SECONDS_PER_JOB + len(game.fleet) * SECONDS_PER_CELL))
         self._groups = groups = _groups(game, self._workload, budget)
         lengths = [len(group.prices) + 1 for group in groups]
         self._firsts = np.cumsum([0, *lengths[:-1]])
@@ -102,16 +103,15 @@ class PrioritySolver:
             tied = asked == asked.min(axis=1, keepdims=True)
             tied[:, :-1] &= states[:, :-1] != states[:, 1:]
             parent, column = np.nonzero(tied)
-            self._budget.use(
-                SECONDS_PER_JOB + (cells := parent.size * len(states[0])) * SECONDS_PER_CELL
-            )
+            cells = (len(parent) - 1) * states.shape[1]
+            self._budget.use(cells * SECONDS_PER_CELL)
             if cells > MOST_CELLS or self._budget.left() < self._budget.seconds / 2:
                 raise OutOfReach("the jobs have too many ties to follow")
             states, taken = states[parent], states[parent, column]
             after = np.minimum(taken + kinds[kind].size, self._lasts[taken])
             states[np.arange(len(parent)), column] = after
             states.sort(axis=1)
-            kept = _distinct(states, lost[states].any(axis=1))
+            kept = _distinct(states, lost)
             states = states[kept]
             self._steps.append((parent[kept].astype(np.int32), taken[kept]))
         return states
@@ -134,10 +134,10 @@ class PrioritySolver:
 
 
 def _distinct(states: Integers, lost: Integers) -> Integers:
-    """The places of the different rows. Those whose charge and cost are ∞ all end alike."""
+    """The places of the different rows. Those with a `lost` code, of charge and cost ∞, are one."""
     if len(states) == 1:
         return np.zeros(1, int)
-    rows = np.where(lost[:, None], -1, states).astype(">i4")
+    rows = np.where(lost[states].any(axis=1, keepdims=True), -1, states).astype(">i4")
     return np.unique(rows.view(f"V{4 * rows.shape[1]}").ravel(), return_index=True)[1]
 
 
@@ -149,8 +149,7 @@ def _groups(game: Game, workload: Workload, budget: Budget) -> list[_Group]:
     asked: dict[Hashable, tuple[Share, ...]] = {}
     groups: dict[Hashable, _Group] = {}
     for machine, kinds, reach in zip(game.fleet, workload.welcome, workload.reach, strict=True):
-        # The built-in rules ask ∞ for every seat past capacity.
-        seats = min(reach, machine.capacity + 1) if game.mechanism.proved else reach
+        seats = min(reach, machine.capacity + 1) if bars_overloads(game) else reach
         if (key := (twin_key(game, machine), seats)) not in asked:
             budget.require(seats * SECONDS_PER_PRICE)
             budget.tick()

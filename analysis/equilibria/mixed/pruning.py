@@ -14,7 +14,7 @@ def pruned(workload: Workload, groups: Sequence[Group], budget: Budget) -> list[
     """No job pays more than another of its machines asks in all its options."""
     kept = list(groups)
     for _ in range(MOST_ROUNDS):
-        ceilings = [_ceilings(group.options) for group in kept]
+        ceilings = [_ceilings(workload, group) for group in kept]
         lowest: list[list[int]] = [[] for _ in workload.kinds]
         for group, own in zip(kept, ceilings, strict=True):
             for kind, ceiling in own.items():
@@ -30,9 +30,13 @@ def pruned(workload: Workload, groups: Sequence[Group], budget: Budget) -> list[
     return kept
 
 
-def _ceilings(options: Sequence[Option]) -> dict[int, int]:
-    kinds = options[0].asks if options else ()
-    return {kind: max(max(option.asks[kind].prices) for option in options) for kind in kinds}
+def _ceilings(workload: Workload, group: Group) -> dict[int, int]:
+    """The most that it asks of each kind, at the loads that leave such a job outside."""
+    machine, ceilings = group.machines[0], {}
+    for kind in workload.welcome[machine]:
+        top = workload.reach[machine] - workload.kinds[kind].size
+        ceilings[kind] = max(max(o.asks[kind].prices) for o in group.options if o.loads[0] <= top)
+    return ceilings
 
 
 def _without_leavers(option: Option, elsewhere: dict[int, int]) -> Option:

@@ -146,7 +146,7 @@ class Seating:
 
         @cache
         def variable(prices: tuple[int, ...]) -> Any:
-            price = self._model.new_int_var_from_domain(cp_model.Domain.from_values(prices), "")
+            price = self._model.new_int_var_from_domain(cp_model.Domain.from_values([*prices]), "")
             self._model.add_element(choice, prices, price)
             return price
 

@@ -86,7 +86,7 @@ class KindSolver:
     def _if_stable(self, optimum: Optimum) -> Shape | None:
         """The optimum's own placement, if it is an equilibrium that charges just that."""
         game = self._game
-        profile = optimum.placement and profile_of(game, optimum.placement)
+        profile = profile_of(game, optimum.placement) if optimum.placement else ()
         if not profile or game.charged(profile) != optimum.low or find_deviation(game, profile):
             return None
         return self._shape(Goal.BEST, [j for _, j in sorted(zip(game.users, profile, strict=True))])

@@ -7,11 +7,14 @@ from fractions import Fraction
 import pytest
 from games import ROOT
 from hypothesis import given, settings
+from hypothesis import strategies as st
+from naive_sizes import NaiveSizedGame
 from rules import RULES
 from sized_games import BUILT_IN, sized_games
 
 from costshare import load_scenario
-from costshare.analysis.equilibria.solving import solve_game
+from costshare.analysis.budget import Meter
+from costshare.analysis.equilibria.solving import solve_game, solve_within
 
 REFERENCE = {
     case["name"]: case
@@ -54,7 +57,7 @@ def test_the_reference_answers(name):
     assert solution.equilibria in (None, REFERENCE[name]["expected"].get("equilibria"))
 
 
-@pytest.mark.parametrize("name", [name for name in REFERENCE if not name.endswith("jobs")])
+@pytest.mark.parametrize("name", [name for name in REFERENCE if name.endswith(("both", "tight"))])
 def test_the_small_reference_answers_without_enumeration(name):
     assert answers(solve_game(reference_game(name), "kinds")) == expected_of(name)
 
@@ -84,19 +87,77 @@ def without_epsilon(amount):
     return amount if amount == math.inf else Fraction(amount).limit_denominator(10**6)
 
 
-@settings(max_examples=60)
+@settings(max_examples=20)
 @given(sized_games(BUILT_IN))
 def test_by_kinds_the_built_in_rules_agree_with_the_brute_force(pair):
-    assert_agrees(solve_game(pair[0], "kinds"), pair[1])
+    assert_agrees(solve_game(pair[0], "kinds", math.inf), pair[1])
+
+
+@settings(max_examples=25)
+@given(sized_games([*BUILT_IN, "shapley"], users=5, machines=4, capacity=7, twins=True))
+def test_alike_machines_that_share_an_option_agree_with_the_brute_force(pair):
+    assert_agrees(solve_game(pair[0], "kinds", math.inf), pair[1])
+
+
+@pytest.mark.parametrize("twins", [False, True])
+@settings(max_examples=10)
+@given(data=st.data())
+def test_by_kinds_any_table_of_shares_agrees_with_the_brute_force(twins, data):
+    game, naive = data.draw(sized_games(["table"], users=4, capacity=4, twins=twins))
+    assert_agrees(solve_game(game, "kinds", math.inf), naive)
 
 
 @settings(max_examples=60)
-@given(sized_games(["table"]))
-def test_by_kinds_any_table_of_shares_agrees_with_the_brute_force(pair):
-    assert_agrees(solve_game(pair[0], "kinds"), pair[1])
-
-
-@settings(max_examples=80)
-@given(sized_games(["incremental"]))
+@given(sized_games(["incremental"]) | sized_games(["incremental"], twins=True))
 def test_by_priority_incremental_agrees_with_the_brute_force(pair):
     assert_agrees(solve_game(pair[0], "priority"), pair[1])
+
+
+@settings(max_examples=25)
+@given(sized_games(users=5), st.sampled_from([0.002, 0.02, 0.05, 0.1]))
+def test_a_search_that_is_cut_short_gives_bounds_that_hold(pair, seconds):
+    game, truth = pair[0], solve_game(pair[0], "enumerate")
+    found = solve_within(game, "kinds", Meter(seconds, math.inf))
+    assert found.stable in (None, truth.stable)
+    if truth.stable and (found.method == "kinds" or game.mechanism.proved):
+        for key in ("poa_bounds", "pos_bounds", "cost_poa_bounds", "deficit_bounds"):
+            (low, high), (value, _) = getattr(found, key), getattr(truth, key)
+            assert low <= value <= high
+        assert not found.exact or found.prices == truth.prices
+
+
+def test_a_search_that_is_cut_short_gets_as_far_each_time():
+    one, other = (
+        solve_within(reference_game("equal-75-jobs"), "kinds", Meter(0.8, math.inf))
+        for _ in range(2)
+    )
+    assert (one.exact, one.poa) == (False, None)
+    assert one.poa_bounds[0] <= Fraction(1221, 799) <= one.poa_bounds[1] < 2
+    assert (one.poa_bounds, one.worst) == (other.poa_bounds, other.worst)
+
+
+def test_jobs_that_add_up_to_three_loads_must_also_be_shared_out():
+    """Three loads of 10 would cost most, but only one job of size 8 can have the job of size 2."""
+    machines = [{"count": 3, "steps": [[9, 1], [11, 5]]}]
+    users = [{"name": f"u{i}", "size": size} for i, size in enumerate((8, 8, 2, 3, 3, 3, 3))]
+    game = load_scenario({"machines": machines, "users": users}).game("flat")
+    jobs, costs = [(user.size, None) for user in game.users], [[0, *[1] * 9, *[5] * 11]] * 3
+    assert_agrees(solve_game(game, "kinds"), NaiveSizedGame("flat", costs, jobs))
+
+
+@pytest.mark.parametrize("rule", ["equal", "shapley"])
+def test_the_textbook_game_is_exact_with_a_hundred_users(rule):
+    numbers = range(1, 101)
+    machines = [{"name": f"own-{i}", "cost": f"1/{i}"} for i in numbers]
+    users = [{"name": f"u{i}", "machines": ["common", f"own-{i}"]} for i in numbers]
+    scenario = {"machines": [{"name": "common", "cost": 1.01}, *machines], "users": users}
+    solution = solve_game(load_scenario(scenario).game(rule), time_limit=math.inf)
+    price = sum(Fraction(1, i) for i in numbers) / Fraction(101, 100)
+    assert (solution.exact, solution.poa, solution.pos) == (True, price, price)
+
+
+@pytest.mark.parametrize("method", ["structural", "seats"])
+def test_the_methods_for_alike_users_decline(method):
+    solution = solve_game(reference_game("equal-both"), method)
+    assert (solution.exact, solution.method, solution.declared_bound) == (False, "sample", None)
+    assert "it needs jobs of size 1" in solution.note

@@ -56,7 +56,10 @@ def assert_within(solution, naive, days):
 
 
 @settings(max_examples=40)
-@given(sized_games(BUILT_IN, users=5, sometimes_away=True), st.sampled_from([0.003, 0.02, 60, 60]))
+@given(
+    sized_games(BUILT_IN, users=5, sometimes_away=True),
+    st.sampled_from([0.003, 0.02, math.inf, math.inf]),
+)
 def test_independent_days_are_summed_or_bounded(pair, seconds):
     game, naive = pair
     solution = solve_expected(game, time_limit=seconds)
@@ -66,7 +69,9 @@ def test_independent_days_are_summed_or_bounded(pair, seconds):
 
 
 @settings(max_examples=25)
-@given(sized_games(BUILT_IN, users=5, sometimes_away=True), SEEDS, st.sampled_from([0.003, 60]))
+@given(
+    sized_games(BUILT_IN, users=5, sometimes_away=True), SEEDS, st.sampled_from([0.003, math.inf])
+)
 def test_the_periods_of_a_log_are_summed_or_bounded(pair, dice, seconds):
     game, naive = pair
     periods = [came for came, _ in dice.choices(list(independent(game)), k=6)]
