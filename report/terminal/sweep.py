@@ -16,11 +16,11 @@ def show_sweep(rows: Sequence[Row], varied: Sequence[str], summary: str, everyth
     say(summary, "bold")
     axes = ["mechanism", *(axis for axis in varied if axis != "mechanism")]
     shown = rows if everything else rows[:: math.ceil(len(rows) / ROWS)]
-    prices = {"PoA": "poa"}
+    prices = {"price of anarchy": "poa"}
     if any(row["replayed_poa_low"] is not None for row in rows):
-        prices = {"replayed PoA": "replayed_poa", "expected PoA": "poa"}
+        prices = {"replayed price of anarchy": "replayed_poa", "by the priors": "poa"}
     if short := any(row["deficit_high"] for row in rows):
-        prices["worst true cost / optimum"] = next(iter(prices.values())).replace("poa", "cost_poa")
+        prices["worst cost / optimum"] = next(iter(prices.values())).replace("poa", "cost_poa")
     table = [
         [
             *(str(row[axis]) for axis in axes),
@@ -35,7 +35,7 @@ def show_sweep(rows: Sequence[Row], varied: Sequence[str], summary: str, everyth
     titles += [*prices, *["bills short by"] * short]
     show_table([*titles, "run", "moves", "cost", "charged"], table, left=[0])
     chance = " p is each user's probability of coming." * ("probability" in axes)
-    say(f"PoA, the price of anarchy, is the worst equilibrium's bills over the optimum.{chance}")
+    say(f"The price of anarchy is the worst equilibrium's bills over the optimum.{chance}")
     if len(shown) < len(rows):
         say(f"These are {len(shown)} of {len(rows):,} rows, evenly spaced.")
     if bound := [row for row in rows if row["horizon_binds"]]:

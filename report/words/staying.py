@@ -46,7 +46,7 @@ def reasons_to_stay(
         for user, share, case in zip(crowd, *prices, strict=True):
             groups[_Group(kind, share, case, user.needs)].append(user)
     ranked = sorted(
-        groups, key=lambda own: (-excess[own.kind], -float(own.share) * len(groups[own]))
+        groups, key=lambda own: (-excess[own.kind], -own.share.amount * len(groups[own]))
     )
     told, seating, reasons = Counter(), seat(game, profile), []
     each = len(game.fleet) + (0 if game.by_seat else len(game.users))

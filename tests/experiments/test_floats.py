@@ -29,7 +29,9 @@ def test_what_runs_in_floats_is_refused(scenario, factor):
     assert "beyond 1e306" in row["error"]
 
 
-def test_solve_stays_exact_as_far_as_numbers_can_be_written():
+def test_solve_stays_exact_as_far_as_numbers_can_be_written(capsys):
+    costshare.solve(PAIR, scaled(10**400)).show()
+    assert "Price of anarchy 1e+400" in capsys.readouterr().out
     (result,) = costshare.solve(PAIR, scaled(10**400)).to_dict()["results"]
     assert result["poa"] == result["outlook"]["price_of_sinking"] == 10**400
     assert result["outlook"]["urgent"]["settles"] == 1
