@@ -1,5 +1,6 @@
 """Drop the options that no equilibrium takes, before any program is built."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 
@@ -40,11 +41,10 @@ def _ceilings(workload: Workload, group: Group) -> dict[int, int]:
 
 
 def _without_leavers(option: Option, elsewhere: dict[int, int]) -> Option:
-    pays = {
-        kind: tiers
-        for kind, tiers in option.pays.items()
-        if kind not in elsewhere or min(tiers.prices) <= elsewhere[kind]
-    }
+    """All leave if none would take a first seat."""
+    most = {kind: elsewhere.get(kind, math.inf) for kind in option.pays}
+    led = any(tiers.at(0) <= most[kind] for kind, tiers in option.pays.items())
+    pays = {k: tiers for k, tiers in option.pays.items() if led and min(tiers.prices) <= most[k]}
     return option if len(pays) == len(option.pays) else option._replace(pays=pays)
 
 

@@ -137,15 +137,15 @@ def test_a_search_that_is_cut_short_gets_as_far_each_time():
 
 
 def test_jobs_that_add_up_to_three_loads_must_also_be_shared_out():
-    """Three loads of 10 would cost most, but only one job of size 8 can have the job of size 2."""
-    machines = [{"count": 3, "steps": [[9, 1], [11, 5]]}]
-    users = [{"name": f"u{i}", "size": size} for i, size in enumerate((8, 8, 2, 3, 3, 3, 3))]
+    """Three loads of 12 would cost most, but only one job of size 9 can have that of size 3."""
+    machines = [{"count": 3, "steps": [[11, 1], [13, 5]]}]
+    users = [{"name": f"u{i}", "size": size} for i, size in enumerate((2, 3, 6, 7, 9, 9))]
     game = load_scenario({"machines": machines, "users": users}).game("flat")
-    jobs, costs = [(user.size, None) for user in game.users], [[0, *[1] * 9, *[5] * 11]] * 3
+    jobs, costs = [(user.size, None) for user in game.users], [[0, *[1] * 11, *[5] * 13]] * 3
     assert_agrees(solve_game(game, "kinds"), NaiveSizedGame("flat", costs, jobs))
 
 
-@pytest.mark.parametrize("rule", ["equal", "shapley"])
+@pytest.mark.parametrize("rule", ["equal", "shapley", "leader"])
 def test_the_textbook_game_is_exact_with_a_hundred_users(rule):
     numbers = range(1, 101)
     machines = [{"name": f"own-{i}", "cost": f"1/{i}"} for i in numbers]
