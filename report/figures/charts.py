@@ -140,9 +140,10 @@ def _draw_line(axes: Axes, line: Line, chart: LineChart) -> Line2D:
 def _label_x(axes: Axes, chart: LineChart) -> None:
     axes.set_xlabel(fill(chart.x_label, 46))
     if chart.categories:
-        slant = 30 if sum(map(len, chart.categories)) > 30 else 0
-        axes.set_xticks(range(len(chart.categories)), [folded(c, 24) for c in chart.categories])
-        axes.tick_params("x", labelrotation=slant)
+        crowded = sum(map(len, chart.categories)) > 30
+        slant = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
+        names = [folded(name, 24) for name in chart.categories]
+        axes.set_xticks(range(len(names)), names, **slant)
         return
     places = [x for line in chart.lines for x in line.x]
     if chart.log_x and places:
