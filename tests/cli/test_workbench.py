@@ -4,8 +4,6 @@ import json
 import os
 import re
 from collections import Counter
-from fractions import Fraction
-from itertools import permutations
 
 import pytest
 from command import EXAMPLES, run, run_apart, write_scenario
@@ -100,7 +98,7 @@ def test_a_hunt_is_the_same_for_any_workers_and_its_finds_run(copied):
     assert run_apart(*words, "--json", "--workers", 2).out == alone.out
     assert run(*words, "--json", "--workers", 1, "--seed", 1).results != alone.results
     best = alone.results[0]["finds"][0]
-    assert best["scenario"]["parameters"] == {"weighted": {"weights": {"u1": 3, "u2": 2}}}
+    assert best["scenario"]["parameters"] == {"weighted": {"weights": {"ann": 2}}}
     assert run("solve", "finds/weighted/find-1.yaml", "--json").results[0]["poa"] == best["poa"]
 
 
@@ -185,18 +183,10 @@ def test_the_how_tos_plug_in_works_in_every_command(copied):
         assert expected in outcome.out, words
 
 
-def test_the_how_tos_shares_are_the_weighted_shapley_value(copied):
-    """By its definition: the last to arrive is drawn by weight, and each pays what she adds."""
+def test_the_how_tos_shares_go_by_weight_and_size(copied):
     load_plugin("weighted.py")
-    game, weights = load_scenario("weighted.yaml").game(), [3, 2, 1, 1]
-    machine, expected = game.fleet[0], [0] * 4
-    for order in permutations(range(4)):
-        chance = Fraction(1)
-        for place, user in enumerate(order):
-            chance *= Fraction(weights[user], sum(weights[other] for other in order[: place + 1]))
-        for place, user in enumerate(order):
-            expected[user] += chance * (machine.cost(place + 1) - machine.cost(place)).amount
-    assert [share.amount for share in game.shares(machine, game.users[:4])] == expected
+    game = load_scenario("weighted.yaml").game()
+    assert [share.amount for share in game.shares(game.fleet[1], game.users)] == [3, 1.5, 4.5]
 
 
 def test_an_installed_package_needs_no_plugin_option(copied):
