@@ -79,7 +79,7 @@ def cell(scenario: Any, rule: str, tiny: bool) -> str:
     require(found.exact or not tiny, "a toy game is out of reach")
     if found.stable is False:
         return f"no equilibrium, {took:.2g} s"
-    price = bounds_text(found.poa_bounds, found.exact, 4)
+    price = bounds_text(found.poa_bounds, len(set(found.poa_bounds)) == 1, 4)
     if fitting := found.fitting_poa_bounds:
         price += f" ({bounds_text(fitting, found.fitting_poa is not None, 4)} if every job fits)"
     return f"{price}, {took:.2g} s"

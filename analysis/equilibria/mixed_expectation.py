@@ -1,6 +1,5 @@
 """Expectations when jobs have sizes or lists: each kind of day is solved as a game of its own."""
 
-import math
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -14,7 +13,7 @@ from ...mechanisms import Game
 from ..budget import Budget, Meter, OutOfReach
 from .expected_solution import ExpectedSolution
 from .mean import Mean
-from .mixed.jobs import most_cost
+from .mixed.jobs import ceilings_of
 from .mixed_days import Day, IndependentDays, Likeness, logged_days
 from .solution import Bounds, Solution, known
 from .solving import NO_NEGATIVE_SHARES, least_ratio, solve_within
@@ -114,7 +113,7 @@ class _Days:
 
     def _bounded(self, present: tuple[int, ...]) -> _Ratios:
         day = self._game.among(present)
-        return self._unsolved(self._game.fleet.optimum(day.load), most_cost(day))
+        return self._unsolved(self._game.fleet.optimum(day.load), *ceilings_of(day))
 
     def _any_day(self) -> _Ratios:
         game = self._game
@@ -122,14 +121,14 @@ class _Days:
             u.size for u, chance in zip(game.users, game.chances, strict=True) if chance == 1
         )
         least = min(game.most_load, sure or min(user.size for user in game.users))
-        ratios = self._unsolved(game.fleet.optimum(least), most_cost(game))
+        ratios = self._unsolved(game.fleet.optimum(least), *ceilings_of(game))
         return ratios if sure else ratios._replace(optimum=(Fraction(0), ratios.optimum[1]))
 
-    def _unsolved(self, least: Fraction, most: Amount) -> _Ratios:
-        """From bounds on the true cost of an equilibrium."""
+    def _unsolved(self, least: Fraction, charge: Amount, most: Amount) -> _Ratios:
+        """From bounds on the optimum, and on an equilibrium's charge and true cost."""
         game, nothing = self._game, Fraction(0)
         cost = Fraction(1), max(Fraction(1), ratio(most, least))
-        prices = least_ratio(game), cost[1] if game.mechanism.budget_balanced else math.inf
+        prices = least_ratio(game), max(Fraction(1), ratio(charge, least))
         optimum = least, min(most, self._full_cost)
         deficit = nothing, nothing if game.covers_cost else most
         return _Ratios(optimum, prices, prices, cost, deficit, game.settles_proved or None, False)

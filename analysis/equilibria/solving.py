@@ -14,7 +14,7 @@ from ...model.dynamics import Start
 from ..budget import DEFAULT_SECONDS, Budget, Meter, OutOfReach
 from .finding import EXACT, FOR_THE_OPTIMUM, Found, exact_methods, optimum_within, witness_of
 from .goals import Goal, goals_needed
-from .mixed.jobs import most_cost
+from .mixed.jobs import ceilings_of
 from .sampling import sample_equilibria
 from .solution import Bounds, Solution, Witness
 
@@ -87,7 +87,7 @@ def _nothing_known(game: Game, optimum: Optimum, notes: list[str]) -> Found:
     goals = goals_needed(game.mechanism.budget_balanced, game.covers_cost)
     limits: dict[Goal, Amount] = dict.fromkeys(goals, math.inf)
     if not game.alike:
-        limits[Goal.WORST if game.mechanism.budget_balanced else Goal.COSTLIEST] = most_cost(game)
+        limits[Goal.WORST], limits[Goal.COSTLIEST] = ceilings_of(game)
     limits[Goal.BEST] = least_ratio(game) * optimum.low
     return Found([], limits, goals)
 

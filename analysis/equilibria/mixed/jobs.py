@@ -3,12 +3,15 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import cached_property
+from heapq import nlargest
 from typing import NamedTuple
 
 from ....game.packing.jobs import Placement
-from ....game.share import Amount, total
+from ....game.share import Amount
 from ....mechanisms import Game
+from ....mechanisms.pricing.tariffs import charge_of
 from ..shape import Seats
 
 
@@ -97,11 +100,14 @@ def bars_overloads(game: Game) -> bool:
     return game.mechanism.proved and not (game.mechanism.unchecked or game.enforcers)
 
 
-def most_cost(game: Game) -> Amount:
-    """A bound on the true cost of an equilibrium, among these users or any part of them."""
+def ceilings_of(game: Game) -> tuple[Amount, Amount]:
+    """On the charge and the true cost of an equilibrium, among these users or any part of them."""
     workload = Workload(game)
     if not bars_overloads(game) or workload.may_be_stuck:
-        return math.inf
-    tops = zip(game.fleet, workload.reach, strict=True)
-    costs = sorted(machine.cost(min(machine.capacity, reach)) for machine, reach in tops)
-    return total(costs[::-1][: len(game.users)])
+        return math.inf, math.inf
+    tops = [(m, min(m.capacity, own)) for m, own in zip(game.fleet, workload.reach, strict=True)]
+    charges = costs = [machine.cost(load).amount for machine, load in tops]
+    if not game.mechanism.budget_balanced:
+        charges = [charge_of(game.tariffs.get(m.index, load, 0, False)) for m, load in tops]
+    charge, cost = (sum(nlargest(len(game.users), own), Fraction(0)) for own in (charges, costs))
+    return charge, cost
