@@ -97,7 +97,9 @@ def main() -> None:
         print(f"| `{rule}` | {' | '.join(cells)} |", flush=True)
     game = costshare.load_scenario(small).game()
     ours, found = timed(lambda: costshare.solve(small, method="kinds"))
-    theirs, answers = timed(lambda: [direct(game, *how) for how in ((0, -1), (1, 1), (1, -1))])
+    theirs, answers = timed(
+        lambda: [direct(game, *how) for how in ((False, -1), (True, 1), (True, -1))]
+    )
     require(answers == [found.optimum, found.worst.cost, found.best.cost], "the answers differ")
     row = at_least("75 jobs under `equal`: optimum, worst and best", ours, theirs, 3)
     print("\n| Work | costshare, direct CP-SAT | Ratio | Aim |\n|---|--:|--:|---|")
