@@ -68,6 +68,11 @@ class Tariffs:
             return False
         return not self._enforcers
 
+    @property
+    def asks_every_seat(self) -> bool:
+        """Whether the rule has shown that it computes with both the position and the load."""
+        return not self._compares_positions and self._by_position is None
+
     def get(self, machine: int, load: int, enforcers: int, enforcer: bool) -> Tariff:
         """One role's tariff when the machine has this load and this many enforcers."""
         state = (machine, load, enforcers, enforcer)

@@ -2,18 +2,20 @@
 
 from collections.abc import Hashable, Iterator
 from functools import partial
+from heapq import heapify, heapreplace
 from itertools import starmap
 from typing import TypeAlias
 
 from ....game import INFINITY, Machine
 from ....game.costs import CostFunction
-from ....game.share import price_of
+from ....game.share import Price, price_of
 from ....mechanisms import Game
 from ....mechanisms.pricing.tariffs import Tariff, charge_of
 from ...budget import Budget
 from .options import Kind, Option, Ranked, role_of
 
-SECONDS_PER_OPTION, SECONDS_PER_OVERLOAD, SECONDS_PER_PRICE = 4e-5, 3e-6, 2e-6
+SECONDS_PER_OPTION, SECONDS_PER_DROPPED = 4e-5, 3e-6
+SECONDS_PER_PRICE, SECONDS_PER_CALL = 2e-6, 5e-6
 _Priced: TypeAlias = tuple[int, int, tuple[tuple[Tariff, Tariff], ...]]
 """A load, a number of enforcers, and for each role what is paid and what is asked."""
 
@@ -26,40 +28,45 @@ class _Inquiry:
         self._enforcers = len(game.enforcers)
         self._regulars = len(game.users) - self._enforcers
         self._roles = (False, True) if self._enforcers else (False,)
-        within = sum(min(machine.capacity, most_users) + 1 for machine in game.fleet)
-        beyond = len(game.fleet) * (most_users + 1) - within
-        budget.require(
-            (self._enforcers + 1) * (within * SECONDS_PER_OPTION + beyond * SECONDS_PER_OVERLOAD)
-        )
-        self._prices = 0
+        options = (self._enforcers + 1) * len(game.fleet) * (most_users + 1)
+        budget.require(options * SECONDS_PER_DROPPED)
+        self._seconds = 0.0
 
     def tables(self) -> list[list[_Priced]]:
+        ceiling = self._ceiling()
+        return [list(self._options(machine, ceiling)) for machine in self._game.fleet]
+
+    def _ceiling(self) -> Price:
+        """It takes all the users, or more, to bring every machine to ask more than this."""
         fleet = self._game.fleet
-        tables = []
-        for machine in fleet:
-            loads = range(min(machine.capacity, self._most) + 1)
-            tables.append([self._priced(machine, *crowd) for crowd in self._crowds(loads)])
-            # How many prices a rule has shows only now. The machines so far stand for all.
-            self._budget.require(self._prices * SECONDS_PER_PRICE * len(fleet) / len(tables))
-        # If the users fit the fleet, some machine has room whenever one is overloaded. One that
-        # holds all regulars leaves none for the overloaded one.
-        asked_with_room = (
-            max(own[0][1][1])
-            for machine, table in zip(fleet, tables, strict=True)
-            for load, count, own in table
-            if load < machine.capacity and load - count < self._regulars
+        peaks = [(self._peak(machine, 0), machine.index, 0) for machine in fleet]
+        heapify(peaks)
+        ceiling = peaks[0][0]
+        for _ in range(self._most - 1):
+            _, index, load = peaks[0]
+            heapreplace(peaks, (self._peak(fleet[index], load + 1), index, load + 1))
+            ceiling = max(ceiling, peaks[0][0])
+        return ceiling
+
+    def _peak(self, machine: Machine, load: int) -> Price:
+        """The most that it asks of a regular at this load."""
+        asks = (
+            max(self._game.tariffs.get(machine.index, load + 1, count, False)[1])
+            for _, count in self._crowds(range(load, load + 1))
+            if load - count < self._regulars
         )
-        ceiling = max(asked_with_room, default=price_of(INFINITY))[1]
-        if self._most > fleet.capacity:
-            ceiling = INFINITY
-        for machine, table in zip(fleet, tables, strict=True):
-            share = partial(self._game.tariffs.one, machine.index)
-            for load, count in self._crowds(range(machine.capacity + 1, self._most + 1)):
-                # Its first or its last regular mostly shows that an overloaded machine cannot last.
-                ends = (load - count - 1, 0) if load > count else ()
-                if not any(share(load, count, False, seat) > ceiling for seat in ends):
-                    table.append(self._priced(machine, load, count))
-        return tables
+        return max(asks, default=price_of(INFINITY))
+
+    def _options(self, machine: Machine, ceiling: Price) -> Iterator[_Priced]:
+        """Past the load at which it asks more than the ceiling, some other machine does not."""
+        share, dear = partial(self._game.tariffs.one, machine.index), self._most
+        for load, count in self._crowds(range(self._most + 1)):
+            if load < dear and self._peak(machine, load) > ceiling:
+                dear = load
+            # Its first or its last regular mostly shows that a crowded machine cannot last.
+            ends = (load - count - 1, 0) if load > max(dear, count) else ()
+            if not any(share(load, count, False, seat) > ceiling[1] for seat in ends):
+                yield self._priced(machine, load, count)
 
     def _crowds(self, loads: range) -> Iterator[tuple[int, int]]:
         for load in loads:
@@ -71,7 +78,10 @@ class _Inquiry:
     def _priced(self, machine: Machine, load: int, count: int) -> _Priced:
         tariff = partial(self._game.tariffs.get, machine.index)
         roles = tuple((tariff(load, count, r), tariff(load + 1, count + r, r)) for r in self._roles)
-        self._prices += len(roles[0][0][0])
+        self._seconds += SECONDS_PER_OPTION + SECONDS_PER_PRICE * len(roles[0][0][0])
+        self._seconds += SECONDS_PER_CALL * load * self._game.tariffs.asks_every_seat
+        # How many prices a rule has shows only now. The machines so far stand for all.
+        self._budget.require(self._seconds * len(self._game.fleet) / (machine.index + 1))
         return load, count, roles
 
 

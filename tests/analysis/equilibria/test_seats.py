@@ -155,3 +155,22 @@ def test_machines_whose_answers_agree_are_merged_and_no_others():
 
     game = induce(Wary, fleet_of([[(3, 3)]] * 2), 3)
     assert extremes(solve_game(game, "seats")) == extremes(solve_game(game, "enumerate"))
+
+
+def test_crowds_that_cannot_last_are_not_priced_where_no_capacity_rules_them_out():
+    class Halves(SeatRule):
+        name, calls = "halves", 0
+
+        def share(self, seat):
+            self.calls += 1
+            cost = seat.machine.cost
+            return (cost(seat.load) / seat.load + cost(seat.position + 1) - cost(seat.position)) / 2
+
+    machines = [{"cost": f"{5 + j} + load**2"} for j in range(20)]
+    game = load_scenario({"machines": machines, "users": 200}).game(Halves)
+    assert solve_game(game, "seats").exact
+    assert game.mechanism.calls < 20 * 200**2 / 2 / 10
+    small = load_scenario({"machines": machines[:3], "users": 11}).game(Halves)
+    assert extremes(solve_game(small, "seats")) == extremes(
+        solve_game(rule_only(small), "enumerate")
+    )
