@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 from ...game import ZERO, Share, User
 from ...game.fleet import Profile
+from ...game.pulse import pulse
 from ...game.share import Amount
 from ...mechanisms import Game
 from .hosts import Host
@@ -15,6 +16,8 @@ AWAY = -1
 
 Bill: TypeAlias = tuple[Share, list[int]]
 """A share, and users of one machine who pay it."""
+# One search for a mover can take minutes, and a time limit must be able to end it.
+OFFERS_IN_A_PULSE = 2_000
 
 
 class Seating:
@@ -29,6 +32,7 @@ class Seating:
             self.users[user.priority] = user
             self.where[user.priority] = AWAY if machine is None else machine
         self.is_enforcer = [user.enforcer for user in self.users]
+        self._unheard = 0
         self.hosts = [Host(game, machine, self.users) for machine in game.fleet]
         for user, machine in enumerate(self.where):
             if machine != AWAY:
@@ -96,6 +100,10 @@ class Seating:
         if self._last_asked[:2] != (user, len(self.changes)):
             allowed = self.users[user].machines
             hosts = self.hosts if allowed is None else [self.hosts[j] for j in sorted(allowed)]
+            self._unheard += len(hosts)
+            if self._unheard > OFFERS_IN_A_PULSE:
+                self._unheard = 0
+                pulse("asking the rule", user, len(self.users))
             offers = [host.share(user) for host in hosts]
             least = min(offers)
             cheapest = [h.machine.index for h, o in zip(hosts, offers, strict=True) if o == least]
