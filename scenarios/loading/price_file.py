@@ -15,4 +15,5 @@ from .python_values import frame_text, is_frame
 def read_price_file(named: Any, folder: Path, where: str) -> tuple[Any, Places]:
     if is_frame(named):
         return read_price_table(TableFile.of_text("the data frame of prices", frame_text(named)))
-    return read_price_table(TableFile.at(*_path(folder, named), Source(), limits.FILE_BYTES, where))
+    plain = Source(encoding=None, sheet=None)
+    return read_price_table(TableFile.at(*_path(folder, named), plain, limits.FILE_BYTES, where))
