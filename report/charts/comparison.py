@@ -9,8 +9,9 @@ from ..tables.gains import Gains
 from ..words.numbers import amount_text
 from ..words.recommendation import day_noun
 from .scales import scale_for
-from .shapes import Bar, BarChart, LineChart, line_of, nested
+from .shapes import Bar, BarChart, Line, LineChart, line_of
 
+_APART = 0.2
 MOST_CHARTS = 3
 FEWEST_TEAMS = 4
 """For fewer, the table says as much as a chart."""
@@ -41,7 +42,7 @@ def overview(comparison: ComparisonEntry) -> LineChart:
 
     means = [each.runs.cost_ratio if each.runs else each.cost_ratio for each in rules]
     curves = [
-        worst("worst bills (PoA)", lambda each: each.anarchy),
+        worst("worst bills", lambda each: each.anarchy),
         worst("worst true cost", lambda each: each.worst_cost),
         Curve(
             name="true cost in the runs",
@@ -54,8 +55,22 @@ def overview(comparison: ComparisonEntry) -> LineChart:
     curves = [curve for curve in curves if any(y is not None for y in curve.y)]
     values = (y for curve in curves for row in (curve.y, curve.high) for y in row or ())
     scale = scale_for("times the optimum", values, "ratio")
-    lines = [line_of(curve, style, scale, names) for style, curve in enumerate(curves)]
-    return LineChart("rule", scale, nested(lines, scale, joined=False), categories=names)
+    lines = [
+        _shifted(line_of(curve, style, scale, names), _APART * (style - (len(curves) - 1) / 2))
+        for style, curve in enumerate(curves)
+    ]
+    return LineChart("rule", scale, lines, categories=names)
+
+
+def _shifted(line: Line, by: float) -> Line:
+    """A rule's markers stand side by side, since their values are often equal."""
+    return replace(
+        line,
+        x=[x + by for x in line.x],
+        infinite=[x + by for x in line.infinite],
+        band=[(x + by, low, high) for x, low, high in line.band],
+        bounds=[(x + by, low, high, text) for x, low, high, text in line.bounds],
+    )
 
 
 def _caveat(contender: Contender) -> str:
@@ -101,7 +116,8 @@ def _largest_shares(comparison: ComparisonEntry) -> BarChart | None:
         if (share := each.largest_share)
     ]
     values = (x for bar in bars for x in (bar.point, bar.low, bar.high))
-    scale = scale_for(f"largest share, in {comparison.scheduler} runs", values)
+    runs = "runs steered to settle" if comparison.scheduler == "guided" else "the runs"
+    scale = scale_for(f"largest bill, in {runs}", values)
     at = scale.place
     placed = [replace(bar, point=at(bar.point), low=at(bar.low), high=at(bar.high)) for bar in bars]
     return BarChart("The most that one user pays", scale, placed) if bars else None

@@ -11,6 +11,7 @@ from ...storage.reading.entries import ComparisonEntry, Contender, EstimateEntry
 from ..words.numbers import amount_text, counted, percent_text
 from ..words.optimum import optimum_text
 from ..words.recommendation import day_noun, money_text, price_text
+from ..words.rules import ENFORCERS, has_enforcers
 from ..words.shortfall import shortfall_text
 
 NEVER_LOOKS = "never looks at who its users are, so it was solved as a seat rule."
@@ -43,7 +44,9 @@ def table_rows(comparison: ComparisonEntry, everything: bool = False) -> list[li
 def _deciding_rows(comparison: ComparisonEntry) -> list[_Row]:
     def anarchy(contender: Contender) -> str:
         if contender.anarchy is None:
-            return "none" if contender.stable is False or contender.logged else "not known"
+            return (
+                "no equilibrium" if contender.stable is False or contender.logged else "not known"
+            )
         return STAR * (contender is comparison.recommended) + price_text(contender.anarchy)
 
     return [
@@ -124,16 +127,19 @@ def table_notes(comparison: ComparisonEntry, everything: bool = False) -> list[s
         why = missing.reason.replace(f"'{missing.mechanism}' ", "the rule ")
         left_out[why].append(missing.mechanism)
     notes.append(" ".join(f"Left out {_and(names)}: {why}." for why, names in left_out.items()))
+    names = [each.mechanism for each in (*comparison.results, *comparison.left_out)]
+    if any(map(has_enforcers, names)):
+        notes[-1] = f"{ENFORCERS} {notes[-1]}".strip()
     return list(filter(None, [*notes, *(_other_notes(comparison) if everything else ())]))
 
 
 def _legend(comparison: ComparisonEntry) -> str:
     runs = next((each.runs for each in comparison.results if each.runs), None)
     noun, star = day_noun(comparison), f"{STAR} Recommended. " * bool(comparison.recommended)
-    mean = f", and averaged over the {noun}s" * comparison.stochastic
+    mean = f", and is a mean of each {noun}'s ratio" * comparison.stochastic
     legend = (
         f"{star}“Worst” is over all equilibria, in which nobody gains by moving{mean}; it is exact,"
-        " or a proven range."
+        " or a proven range. PoA is the price of anarchy."
     )
     if comparison.stochastic and any(any(c.deficit_bounds or ()) for c in comparison.results):
         legend += f" A shortfall is the most of one {noun}."
@@ -167,7 +173,9 @@ def _unsettled(comparison: ComparisonEntry) -> Iterator[str]:
 def _other_notes(comparison: ComparisonEntry) -> Iterator[str]:
     yield (
         "Rows that name a scheduler are of one-day runs without restarts; means are of those that"
-        " converged. Where that is “proved”, a theorem says so and no runs are counted."
+        " converged. Where that is “proved”, a theorem says so and no runs are counted. A scheduler"
+        " picks who moves next: guided steers towards an equilibrium, and urgent favours whoever"
+        " pays most. PoS is the price of stability."
     )
     for each in comparison.results:
         schedulers = defaultdict(list)

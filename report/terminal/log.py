@@ -32,3 +32,9 @@ def show_log(scenario: Scenario) -> None:
             f", {percent_text(float(abs(sampled / use - 1)))} {'less' if sampled < use else 'more'}"
         )
     say(line + (": use a shorter `period`." if abs(sampled - use) > _FAR * use else "."))
+    seen = {usage.owners[player] for player in set().union(*scenario.history or ())}
+    if unseen := [hours for user, hours in enumerate(usage.use) if hours and user not in seen]:
+        say(
+            f"No instant sees the jobs of {counted(len(unseen), 'user')}, whose"
+            f" {amount_text(sum(unseen))} slot-hours go unbilled. A shorter `period` sees more."
+        )

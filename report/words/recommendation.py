@@ -5,8 +5,10 @@ from collections.abc import Iterator
 
 from ...storage.reading.entries import Advice, ComparisonEntry, Contender
 from .numbers import amount_text, bounds_text, counted, percent_text
+from .rules import what_it_bills
 from .shortfall import shortfall_clause
 
+_SMALL_SAVING = 0.01
 _OLDER = (
     "These results were saved without the rules' shortfalls, so none is recommended."
     " Run `compare` again for that."
@@ -35,7 +37,7 @@ def day_noun(comparison: ComparisonEntry) -> str:
 
 
 def verdict(comparison: ComparisonEntry) -> list[str]:
-    """The headline, then a paragraph for the reason and one for each rule that seems better."""
+    """The headline, the reason, a paragraph for each rule that seems better, and what to bill."""
     advice, best = comparison.recommendation, comparison.recommended
     if advice is None:
         return [_lowest_figure(comparison), _OLDER]
@@ -43,17 +45,29 @@ def verdict(comparison: ComparisonEntry) -> list[str]:
     if best is None:
         reasons = (f"{each.mechanism}: {_objection(comparison, advice, each)}." for each in rivals)
         return [f"No rule can be recommended. {advice.reason}", *reasons]
-    lines = [_headline(comparison, advice, best), advice.reason]
-    if best.anarchy == (1, 1):
-        lines[1] += " At worst its bills are the least possible cost, the optimum."
-    elif best.anarchy:
-        times = f"{price_text(best.anarchy)} times the optimum, the least possible cost"
-        lines[1] += f" At worst its bills are {times}."
+    lines = [_headline(comparison, advice, best), advice.reason + _at_worst(comparison, best)]
     for rival in rivals:
         if merits := list(_merits(rival, best)):
-            why = _objection(comparison, advice, rival) or _ranking(rival, best)
+            why = _objection(comparison, advice, rival) or _ranking(comparison, rival, best)
             lines.append(f"{rival.mechanism} has {', and '.join(merits)}, but {why}.")
-    return lines
+    lost = [
+        f"prices.csv, if saved, is the list of {each.mechanism}, which lost."
+        for each in rivals
+        if each.price_runs
+    ]
+    return list(filter(None, [*lines, " ".join(filter(None, [what_it_bills(best), *lost]))]))
+
+
+def _at_worst(comparison: ComparisonEntry, best: Contender) -> str:
+    if best.anarchy == (1, 1):
+        return " At worst its bills are the least possible cost, the optimum."
+    if not best.anarchy:
+        return ""
+    times = f"{price_text(best.anarchy)} times the optimum, the least possible cost"
+    if not comparison.stochastic:
+        return f" At worst its bills are {times}."
+    mean = f"a mean of each {day_noun(comparison)}'s ratio"
+    return f" At worst its bills are {times}. That is {mean}, so the totals' ratio can be higher."
 
 
 def _headline(comparison: ComparisonEntry, advice: Advice, best: Contender) -> str:
@@ -77,7 +91,25 @@ def _headline(comparison: ComparisonEntry, advice: Advice, best: Contender) -> s
         return f"{use}. What it saves {change} is not known."
     missing = "in the runs" if worst else "in the worst case"
     rest = f" What it saves {missing} is not known." * (len(gains) == 1)
-    return f"{use}: {change}, the fleet's true cost is {', and '.join(gains)}.{rest}"
+    doubt = _doubt(advice, best, against)
+    return f"{use}: {change}, the fleet's true cost is {', and '.join(gains)}.{rest}{doubt}"
+
+
+def _doubt(advice: Advice, best: Contender, against: Contender) -> str:
+    """Of a saving in the runs that may not be worth a change."""
+    saving = advice.saving_in_runs
+    ours, theirs = (each.runs and each.runs.cost for each in (best, against))
+    if saving is None or saving <= 0 or not (ours and theirs):
+        return ""
+    margin = max(0 if each.high is None else each.high - each.mean for each in (ours, theirs))
+    doubts = ["small"] * (saving < _SMALL_SAVING)
+    doubts += ["within their margin of chance"] * (theirs.mean - ours.mean <= margin)
+    if not doubts:
+        return ""
+    after, before = (_in_runs(each, "charged") or 0 for each in (best, against))
+    rises = 0 < before < after < math.inf
+    rise = f", while the bills rise by {percent_text(after / before - 1)}" if rises else ""
+    return f" The saving in the runs is {' and '.join(doubts)}{rise}."
 
 
 def _worst_gain(advice: Advice, best: Contender, against: Contender) -> str:
@@ -114,7 +146,10 @@ def _merits(rival: Contender, best: Contender) -> Iterator[str]:
             ratios = f"{price_text(theirs)} times the optimum, against {price_text(ours)}"
             places.append(f"in the worst case ({ratios})")
         if other is not None and own is not None and other < own:
-            places.append(f"in the runs ({money_text(other, 5)} against {money_text(own, 5)})")
+            less = f", {percent_text(1 - other / own)} less" if 0 < own < math.inf else ""
+            places.append(
+                f"in the runs ({money_text(other, 5)} against {money_text(own, 5)}{less})"
+            )
         if places:
             yield f"{noun} {' and '.join(places)}"
 
@@ -129,11 +164,13 @@ def _objection(comparison: ComparisonEntry, advice: Advice, rival: Contender) ->
     return shortfall_clause(rival.deficit_bounds) + when
 
 
-def _ranking(rival: Contender, best: Contender) -> str:
+def _ranking(comparison: ComparisonEntry, rival: Contender, best: Contender) -> str:
     if not rival.anarchy or not best.anarchy or rival.anarchy[1] == best.anarchy[1]:
         return "the worst case decides, and there its bills are no lower"
     times = price_text(rival.anarchy)
-    return f"the worst case decides, and there its bills are {times} times the optimum"
+    noun = day_noun(comparison)
+    mean = f", in a mean where a quiet {noun} counts as much as a busy one" * comparison.stochastic
+    return f"the worst case decides, and there its bills are {times} times the optimum{mean}"
 
 
 def _lowest_figure(comparison: ComparisonEntry) -> str:

@@ -161,8 +161,7 @@ class Replays(BaseModel):
     waste: list[Number] | None = None
 
 
-class Contender(BaseModel):
-    mechanism: str
+class Contender(RuleEntry):
     stable: bool | None = None
     settles_proved: bool = False
     treated_as_seat_rule: bool = False

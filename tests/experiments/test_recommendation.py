@@ -103,7 +103,7 @@ def test_a_rule_that_did_better_in_the_runs_is_named(capsys):
     assert result.recommendation.saving_in_runs == -1
     first, _, third, *_ = printed(result, capsys)
     assert "100% higher in the runs" in first
-    assert third.startswith("equal has lower bills in the runs (4 against 8)")
+    assert third.startswith("equal has lower bills in the runs (4 against 8, 50% less)")
 
 
 def test_against_is_flat_or_as_asked(tmp_path):

@@ -115,7 +115,7 @@ def test_the_plan_figure_has_the_papers_jobs_and_thresholds(tmp_path):
 def test_comparisons_and_sweeps_have_figures(comparison, sweep, tmp_path):
     folder = shutil.copytree(comparison, tmp_path / "copy")
     assert run("report", folder, "--figures", "svg").code == 0
-    assert {"worst bills (PoA)", "equal"} <= set(texts_of(folder / "comparison.svg"))
+    assert {"worst bills", "equal"} <= set(texts_of(folder / "comparison.svg"))
     assert "users" in texts_of(sweep / "sweep.svg")
     assert (sweep / "sweep.png").read_bytes().startswith(b"\x89PNG")
 

@@ -52,6 +52,8 @@ function lineTraces(line, chart) {
   const size = px(7 + 3.5 * line.beneath) * (line.style % SYMBOLS.length > 1 ? 1.25 : 1);
   const shared = { legendgroup: line.name, showlegend: false, hoverinfo: "skip", mode: "lines" };
   const separate = chart.categories.length > 0 || line.x.length === 1;
+  // Markers may stand beside their category, at an x that means nothing.
+  const told = chart.categories.length ? "text+name" : "x+text+name";
   const whiskers = {
     ...shared,
     x: line.band.flatMap(([x]) => [x, x, null]),
@@ -76,7 +78,7 @@ function lineTraces(line, chart) {
     x: line.infinite,
     y: line.infinite.map(() => chart.scale.ticks.at(-1)),
     text: "∞",
-    hoverinfo: "x+text+name",
+    hoverinfo: told,
     marker: { color, symbol: `${symbol}-open`, size },
   };
   const curve = {
@@ -85,7 +87,7 @@ function lineTraces(line, chart) {
     x: line.x,
     y: line.y,
     text: line.texts,
-    hoverinfo: "x+text+name",
+    hoverinfo: told,
     mode: separate ? "markers" : marked ? "lines+markers" : "lines",
     marker: { color, symbol, size },
     line: {
@@ -106,7 +108,7 @@ function lineTraces(line, chart) {
     x: line.bounds.map(([x]) => x),
     y: line.bounds.map((bound) => bound[end]),
     text: line.bounds.map((bound) => bound[3]),
-    hoverinfo: end === 1 ? "x+text+name" : "skip",
+    hoverinfo: end === 1 ? told : "skip",
     marker: hollow(symbol, color, size + 4),
   });
   const bounds = line.bounds.length ? [between, limit(2, "triangle-down"), limit(1, "triangle-up")] : [];
@@ -130,7 +132,7 @@ function drawLines(target, chart) {
   const places = [...new Set(chart.lines.flatMap((line) => line.x))];
   if (chart.categories.length) {
     xaxis.tickvals = chart.categories.map((_, index) => index);
-    xaxis.ticktext = chart.categories.map(plain);
+    xaxis.ticktext = chart.categories.map((name) => plain(name).replace(" (", "<br>("));
     xaxis.ticklabeloverflow = "allow";
   } else if (places.length <= (innerWidth < 600 ? 5 : 8)) {
     xaxis.tickvals = places;

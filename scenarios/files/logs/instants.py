@@ -50,6 +50,13 @@ class Instants:
         # Where summer time ends, the clock shows an hour twice.
         return label(moment.replace(tzinfo=None), self.length) + " again" * moment.fold
 
+    def time_in(self, number: int) -> str:
+        """As `from` and `until` take it."""
+        if self.length % DAY:
+            return self.label(number).removesuffix(" again")
+        seconds = self.phase + number * self.length + self._offset
+        return label(EPOCH + timedelta(seconds=seconds), DAY)
+
     def _beginning(self, wall: datetime, like: datetime) -> datetime:
         return wall_of(number_of(wall, self.length), self.length).replace(tzinfo=like.tzinfo)
 

@@ -79,9 +79,11 @@ class JobSpans:
 
     def remarks(self) -> Iterator[str]:
         if not self._has_users:
-            yield "No column gives users, so all jobs are one user's; `columns` can name one."
+            how = self._log.how_to_name("user")
+            yield f"No column gives users, so all jobs are one user's{how}."
         if "size" not in self._log.columns:
-            yield "No column gives sizes, so each job holds one slot; `columns` can name one."
+            how = self._log.how_to_name("size")
+            yield f"No column gives sizes, so each job holds one slot{how}."
         if self._bare_duration:
             yield f"Durations such as {shown(self._bare_duration)} are read as seconds; see `unit`."
         yield from self.tally.remarks()

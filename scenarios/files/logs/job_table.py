@@ -7,6 +7,7 @@ from itertools import islice
 from operator import itemgetter
 
 from ....game import InputError
+from ...schema.places import shown
 from ..tables.header import HEADER_LINES, Header, listing
 from ..tables.table_file import TableFile
 from .job_columns import KNOWN, TIME_ALONE, date_column, find_columns, squeezed, unit_in
@@ -20,6 +21,11 @@ _DIGIT = re.compile(r"\d")
 _MIDNIGHT = re.compile(r"[ T]00:00(?::00(?:\.0+)?)?$")
 _OF_SLURM = {"jobidraw", "alloccpus", "ncpus", "alloctres", "elapsedraw"}
 _SAMPLE = 200
+_LIKELY = {
+    "size": "cpu|core|proc|node|size|slot",
+    "user": "user|owner|login|uid",
+    "start": "start|beg[aiu]n|launch",
+}
 
 
 class JobTable:
@@ -69,14 +75,25 @@ class JobTable:
         return in_heading or (1 if self.by_slurm else None)
 
     def offers_use(self) -> bool:
-        sized = any(re.search("cpu|core|proc|node|size|slot", each) for each in self._rows.headings)
+        sized = any(re.search(_LIKELY["size"], each) for each in self._rows.headings)
         return ("size" in self._all or sized) and bool({"end", "duration"} & self._all.keys())
+
+    def how_to_name(self, key: str) -> str:
+        likely = (
+            self._rows.header.written[column]
+            for column, heading in enumerate(self._rows.headings)
+            if column not in self._all.values() and re.search(_LIKELY[key], heading)
+            if key != "size" or self._first[column].isdigit()
+        )
+        heading = next(likely, "HEADING")
+        heading = heading if heading.isidentifier() else shown(heading)
+        return f"; `columns` can name one, as in `columns: {{{key}: {heading}}}`"
 
     def remarks(self) -> Iterator[str]:
         header = self._rows.header
         if self._keys == USE and "start" not in self._all:
             heading = listing([header.written[self.columns["start"]]])
-            yield f"No column gives starts, so {heading} stands in; `columns` can name one."
+            yield f"No column gives starts, so {heading} stands in{self.how_to_name('start')}."
         if self._repeated:
             yield f"Jobs that joined exports list twice, which count once: {len(self._repeated):,}."
         if ignored := header.ignored([*self.columns.values(), *self._dates.values()]):

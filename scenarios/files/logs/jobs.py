@@ -47,6 +47,10 @@ class Log(Protocol):
         """Whether it has sizes, and ends or durations."""
         ...
 
+    def how_to_name(self, key: str) -> str:
+        """The end of a remark that no column gives this. Empty if `columns` cannot help."""
+        ...
+
     def remarks(self) -> Iterator[str]: ...
 
 

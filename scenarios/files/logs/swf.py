@@ -95,6 +95,9 @@ class SwfLog:
             for job in islice(jobs, 1_000)
         )
 
+    def how_to_name(self, key: str) -> str:
+        return ""
+
     def remarks(self) -> Iterator[str]:
         return iter(())
 

@@ -27,6 +27,7 @@ from .times import Clock
 
 RUNNING = "Jobs that were still running, and end with the log: {}."
 _AT_ONCE = FIELDS * 2**15
+_FEWEST_DRAINING, _DRAINING_PART = 3, 0.1
 
 
 class Use:
@@ -96,8 +97,21 @@ class Use:
 
     def remarks(self) -> Iterator[str]:
         yield from self._periods().doubts(lambda period: period not in self._busy)
+        yield from self._draining()
         yield from self._jobs.remarks()
         yield from self._users.remarks()
+
+    def _draining(self) -> Iterator[str]:
+        """An export ends at some start, but its jobs run on, and the fleet seems to empty."""
+        replayed, last = self._periods().split()[1], self._instants.number(self._last_start)
+        after = min(len(replayed), replayed[-1] - last)
+        if after >= max(_FEWEST_DRAINING, _DRAINING_PART * len(replayed)):
+            learn = ", and `learn` from fewer" * (after == len(replayed))
+            yield (
+                f"No job starts in the last {after:,} of the {len(replayed):,} replayed periods, so"
+                " the fleet only drains, which can change the results. To leave them out, add"
+                f' `until: "{self._instants.time_in(last)}"` beside `log`{learn}.'
+            )
 
     def _read(self) -> datetime:
         """Returns the first start."""
@@ -107,12 +121,15 @@ class Use:
         self.lines: list[Any] = []
         """That of the first job of each kind."""
         self._first, self._last, first_start = math.inf, -math.inf, datetime.max
+        self._last_start = -math.inf
         opens, closes, by_slot = self._instants.opens, self._instants.closes, self._by_slot
         numbers, kinds, add_user = self._numbers, self._kinds, self._users.add
         ended, running = array("d"), array("d")
         for line, moment, start, end, seen_until, user, team, slots, partition in self._jobs:
             if start < self._first:
                 self._first, first_start = start, moment
+            if start > self._last_start:
+                self._last_start = start
             if seen_until > self._last:
                 self._last = seen_until
             if start >= closes or (end <= opens and start < opens):

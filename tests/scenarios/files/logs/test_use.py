@@ -257,6 +257,28 @@ def test_a_log_without_users_in_milliseconds(by_use, capsys):
     assert "all jobs are one user's; `columns` can name one" in capsys.readouterr().err
 
 
+@pytest.mark.parametrize(
+    ("period", "minutes", "until"),
+    [("hour", 60, "2025-03-03 02:00"), ("week", 10080, "2025-03-17")],
+)
+def test_a_tail_that_only_drains_gets_its_until(by_use, capsys, period, minutes, until):
+    text = table(("a", 0, 9.5 * minutes, 1), ("b", 2.5 * minutes, minutes, 1))
+    by_use(text, period=period)
+    note = " ".join(capsys.readouterr().err.split())
+    assert "last 7 of the 10 replayed periods" in note and f'`until: "{until}"`' in note
+    assert len(by_use(text, period=period, until=until).periods) == 3
+    assert "No job starts" not in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("heading", "example"),
+    [("nodes_req", "nodes_req"), ("nodes, req", "'nodes, req'"), ("x", "HEADING")],
+)
+def test_a_missing_column_is_named_by_example(by_use, capsys, heading, example):
+    by_use(f'user,start,duration,node_list,"{heading}"\na,2025-03-03,1h,n7,4\n')
+    assert f"`columns: {{size: {example}}}`" in " ".join(capsys.readouterr().err.split())
+
+
 @pytest.mark.parametrize("spelt", ["5400", "01:30:00", "0-01:30", "1h 30m", "90 min", "PT1H30M"])
 def test_durations(by_use, spelt):
     assert used(by_use(f"user,start,duration\na,2025-03-03,{spelt}\n")) == {"a": 1.5}
