@@ -1,6 +1,7 @@
 """All mechanisms on the same machines, users, seeds and starts."""
 
 import operator
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -93,7 +94,8 @@ def compare_games(
         report(len(solutions))
     contests = [Contest(scenario, *pair, runs) for pair in zip(games, solutions, strict=True)]
     trials, made = sum(len(contest.waiting()) for contest in contests), 0
-    while turns := [(contest, task) for contest in contests for task in contest.tasks()]:
+    cores = workers or os.cpu_count() or 1
+    while turns := [(contest, task) for contest in contests for task in contest.tasks(cores)]:
         answers = run_tasks(operator.call, [task for _, task in turns], workers)
         for endings, (contest, _) in zip(answers, turns, strict=True):
             contest.record(endings)

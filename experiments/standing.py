@@ -1,5 +1,6 @@
 """One mechanism in a comparison: its runs, and what they add up to."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -116,7 +117,7 @@ class Contest:
             wanted[trial] |= keep
         return {trial: keep for trial, keep in wanted.items() if trial not in self._endings}
 
-    def tasks(self) -> Iterator[Callable[[], dict[Trial, Ending]]]:
+    def tasks(self, workers: int) -> Iterator[Callable[[], dict[Trial, Ending]]]:
         """The next round. The later replays wait to see whether the first gets through."""
         later = (
             set() if self._endings else set(self._replays[1:]) - {*self._samples.get("random", ())}
@@ -126,8 +127,10 @@ class Contest:
             if trial not in later:
                 batches[trial.scheduler, trial.days].append((trial, keep))
         for own in batches.values():
-            for start in range(0, len(own), BATCH):
-                yield partial(self._arena.play, dict(own[start : start + BATCH]))
+            # The later round has few tasks and long ones, so every worker gets a part of each.
+            size = min(BATCH, math.ceil(len(own) / workers)) if self._endings else BATCH
+            for start in range(0, len(own), size):
+                yield partial(self._arena.play, dict(own[start : start + size]))
 
     def _in_vain(self) -> bool:
         """Whether the first replay spent so many moves without settling that no more are made."""

@@ -1,5 +1,6 @@
 """A whole run on the compiled loop: the attempts, days and searches of `SchedulingModel`."""
 
+import sys
 from collections.abc import Callable, Sequence
 from random import Random
 
@@ -64,6 +65,8 @@ class CompiledRun:
         stage.begin_day(days.present, commuters, attempts.move_limit)
         sizes = len(days.present), self._registered, len(self._game.fleet)
         searches = Searches(*sizes, attempts.restarts)
+        if self._game.settles_proved:
+            searches.next_after = sys.maxsize  # there is no trap to find
         while True:
             reason = stage.advance(searches.next_after, days.today, self._events)
             # Only between two moves: the day's end needs everybody who comes to be seated.
