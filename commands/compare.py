@@ -153,7 +153,8 @@ class CompareResult(EachMechanism[Standing]):
         return html_table(self._entry)
 
     def _write(self, files: StagedFiles) -> None:
-        for name, text in table_files(self._entry, self.to_dict()["results"]).items():
+        settings = {s.mechanism: s.solution.game.mechanism.parameters for s in self.standings}
+        for name, text in table_files(self._entry, self.to_dict()["results"], settings).items():
             files.text(name, text)
         bills = [each.bills for each in self.standings]
         files.text(BILLS, csv_text(bill_columns(bills), bill_rows(bills)))

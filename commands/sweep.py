@@ -162,7 +162,7 @@ def _warn_of_lost(rows: Sequence[Row], saving: bool) -> None:
 
 
 class SweepResult(Result):
-    """A row for each cell. `plot()` draws the curves."""
+    """A row for each cell. `plot()` draws the price of anarchy; the page has the other curves."""
 
     _figure_suffixes = _SUFFIXES
 
@@ -202,7 +202,7 @@ def present(saved: SavedFolder) -> tuple[str, Figures]:
 
 
 def _figures_of(found: Sweep) -> Figures:
-    return {"sweep": lambda: figures.draw_lines(sweep_charts(found.curves))}
+    return {"sweep": lambda: figures.draw_lines(sweep_charts(found.curves)[:1])}
 
 
 def _plain_row(row: Row) -> Row:

@@ -23,11 +23,21 @@ class Scale:
     texts: list[str]
     strip: float | None
     """Where the shaded strip for ∞ begins, if any value is infinite. Its tick is the last."""
+    missing: float | None = None
+    """Where the lack of an equilibrium is marked, at the top of the strip."""
 
     def place(self, value: float | None) -> float | None:
         if value is None:
             return None
         return self.ticks[-1] if value == math.inf else float(value)
+
+    def with_missing(self) -> "Scale":
+        low, high = map(math.log10, self.limits) if self.log else self.limits
+        beyond = (high + part * (high - low) for part in (0.02, 0.14, 0.26))
+        start, row, end = (10**at if self.log else at for at in beyond)
+        ticks, texts = [row, *self.ticks], ["no\nequilibrium", *self.texts]
+        strip = start if self.strip is None else self.strip
+        return Scale(self.label, self.log, (self.limits[0], end), ticks, texts, strip, row)
 
     def fitting(self, letters: int) -> "Scale":
         """With fewer ticks, if their texts would not fit side by side in so many letters."""

@@ -36,10 +36,17 @@ class Line:
     """The confidence intervals, as (x, low, high)."""
     bounds: list[tuple[float, float, float, str]]
     """Where the value is only bounded, as (x, low, high, text). The line breaks there."""
+    missing: list[float]
+    """Where there is no equilibrium. These are marked in the strip too."""
     beneath: int = 0
-    """How many later lines run along it. Its markers are so much larger, to show around theirs."""
+    """How many later lines run along it. On a page its markers are so much larger than theirs."""
     ink: float = 1
-    """The part of its length that is drawn. Earlier lines that run along it show in the gaps."""
+    """The part of its length that a page draws. Earlier lines along it show in the gaps."""
+
+    @property
+    def is_unmarked(self) -> bool:
+        """A dashed line is known by its dashes."""
+        return self.dashed and len(self.x) > 1
 
 
 @dataclass(frozen=True)
@@ -84,7 +91,8 @@ def position_of(x: float | str, categories: list[str]) -> float:
 def line_of(
     curve: Curve, style: int, scale: Scale, categories: list[str], steps: bool = False
 ) -> Line:
-    line = Line(curve.name, style, curve.dashed, [], [], [], [], [], [])
+    missing = [position_of(x, categories) for x in curve.x if x in curve.no_equilibrium]
+    line = Line(curve.name, style, curve.dashed, [], [], [], [], [], [], missing)
     blank = [None] * len(curve.x)
     rows = curve.x, curve.y, curve.bounded or blank, curve.low or blank, curve.high or blank
     for place, y, bounded, least, most in zip(*rows, strict=True):

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...analysis.equilibria.expected_solution import mended_bound
+from ...scenarios.schema.grid import PARAMETER
 from ...storage.reading.entries import Curve, Curves, Panel
 from ..words.shortfall import shortfall_clause
 from .scales import Kind, scale_for
@@ -28,10 +29,14 @@ LEAST_LOG_SPREAD = 4
 _PAPERS = "3 ln ñ + 18, the paper's bound: false for unequal probabilities and for equal ones"
 _MENDED = "6 ln ñ + 16, the mended bound"
 _WHOSE_BOUNDS = "Both bounds are for enforcer-stochastic with the paper's enforcers."
+_BANDS = "A band or bar is a 95% interval over the seeds."
 
 
 def sweep_charts(curves: Curves) -> list[LineChart]:
-    panels = [(panel, list(_series(panel))) for panel in sorted(curves.panels, key=_rank)]
+    """The main one comes first."""
+    first = (COST_RATIO, *_FIRST) if curves.x_label in ("seed", "scheduler") else _FIRST
+    ranked = sorted(curves.panels, key=lambda panel: (*first, panel.y_label).index(panel.y_label))
+    panels = [(panel, list(_series(panel))) for panel in ranked]
     every = [curve for _, series in panels for curve in series]
     places = [x for curve in every for x in curve.x]
     named = any(isinstance(x, str) for x in places)
@@ -48,11 +53,14 @@ def sweep_charts(curves: Curves) -> list[LineChart]:
         values = (y for c in series for row in (c.y, c.low, c.high) for y in row or ())
         kind = _KINDS.get(panel.y_label, "amount")
         scale = scale_for(panel.y_label, values, kind, linear=not (named or may_stretch))
+        if any(curve.no_equilibrium for curve in series):
+            scale = scale.with_missing()
         log_x = may_stretch and (curves.log_x or scale.log)
-        x_label = curves.x_label + " (log scale)" * log_x
+        x_label = curves.x_label.removeprefix(PARAMETER) + " (log scale)" * log_x
         lines = [
             replace(line_of(curve, styles[curve.name], scale, categories), name=_name(curve, panel))
             for curve in series
+            if curve.no_equilibrium or any(y is not None for y in curve.y)
         ]
         lines = nested(lines, scale, joined=not named)
         marks = [
@@ -60,18 +68,15 @@ def sweep_charts(curves: Curves) -> list[LineChart]:
             for mark in panel.marks
             if (str(mark.x) in categories if named else not isinstance(mark.x, str))
         ]
-        note = _WHOSE_BOUNDS if any(curve.name == _MENDED for curve in series) else ""
+        note = _BANDS * any(line.band for line in lines)
+        note = _WHOSE_BOUNDS if any(curve.name == _MENDED for curve in series) else note
         charts.append(LineChart(x_label, scale, lines, False, log_x, categories, marks, note=note))
     return charts
 
 
-def _rank(panel: Panel) -> int:
-    return (*_FIRST, panel.y_label).index(panel.y_label)
-
-
 def _name(curve: Curve, panel: Panel) -> str:
     short = shortfall_clause(curve.deficit_bounds) if panel.y_label in _OF_BILLS else ""
-    return f"{curve.name}: {short}" if short else curve.name
+    return curve.name.replace(PARAMETER, "") + f": {short}" * bool(short)
 
 
 def _series(panel: Panel) -> Iterator[Curve]:
@@ -84,5 +89,8 @@ def _series(panel: Panel) -> Iterator[Curve]:
         elif curve.bounded is None and panel.y_label in _SOLVED and curve.low and curve.high:
             bounded = [low != high for low, high in zip(curve.low, curve.high, strict=True)]
             yield curve.model_copy(update={"bounded": bounded})
+        elif panel.y_label == CONVERGED:
+            # A count. Its interval spans most of the axis, even for a rule that must settle.
+            yield curve.model_copy(update={"low": None, "high": None})
         else:
             yield curve

@@ -42,7 +42,7 @@ def curves(rows: Sequence[Row], varied: Sequence[str], x_axis: str) -> dict[str,
 
     def panel(label: str, point: Callable[[list[Row]], _Point], solved: bool) -> dict[str, Any]:
         axes = [axis for axis in splits if not (solved and axis == "scheduler")]
-        return {"y_label": label, "series": _series(done, x, axes, point), "marks": marks}
+        return {"y_label": label, "series": _series(done, x, axes, point, solved), "marks": marks}
 
     chosen = {row["papers_enforcers"] for row in done if x == "enforcers"} - {None}
     marks = [{"x": count, "label": f"the paper's choice: {count}"} for count in sorted(chosen)]
@@ -73,7 +73,11 @@ def curves(rows: Sequence[Row], varied: Sequence[str], x_axis: str) -> dict[str,
 
 
 def _series(
-    rows: Sequence[Row], x: str, splits: Sequence[str], point: Callable[[list[Row]], _Point]
+    rows: Sequence[Row],
+    x: str,
+    splits: Sequence[str],
+    point: Callable[[list[Row]], _Point],
+    solved: bool,
 ) -> list[dict[str, Any]]:
     groups: dict[str, dict[Any, list[Row]]] = defaultdict(lambda: defaultdict(list))
     for row in rows:
@@ -86,6 +90,8 @@ def _series(
         points = (point(by_x[at]) or (None, None, None, False) for at in places)
         y, low, high, bounded = map(list, zip(*points, strict=True))
         ends = {"low": low, "high": high, "dashed": False, "bounded": bounded}
+        gaps = (at for at, value in zip(places, y, strict=True) if solved and value is None)
+        ends["no_equilibrium"] = [at for at in gaps if by_x[at][0]["stable"] is False]
         deficit = deficit_of([row for own in by_x.values() for row in own])
         shortfall = {"deficit_bounds": list(map(number, deficit))} if deficit and deficit[1] else {}
         series.append({"name": name, "x": places, "y": y, **ends, **shortfall})
@@ -149,8 +155,9 @@ def _summary(rows: Sequence[Row], done: Sequence[Row], title: str, key: str) -> 
             sentence += f" As for {name}, {short}."
     if unstable := sum(row["stable"] is False for row in done):
         sentence += f" In {counted(unstable, 'cell')} an equilibrium is missing."
-    if failed := len(rows) - len(done):
-        sentence += f" {counted(failed, 'cell')} failed."
+    if causes := [row["error"] for row in rows if row["status"] == "error"]:
+        which = ", the first" * (len(set(causes)) > 1)
+        sentence += f" {counted(len(causes), 'cell')} failed{which} because {causes[0]}."
     return sentence
 
 

@@ -11,8 +11,8 @@ from typing import Any
 from matplotlib import rc_context, style
 from matplotlib.figure import Figure
 
-COLUMN = 3.3
-"""The inches of a column in a paper of two. Figures are drawn so wide, to be used unscaled."""
+COLUMN = 3.17
+"""The inches of a column in LaTeX's two-column article. Figures are so wide, to go unscaled."""
 
 _UNDATED: dict[str, dict[str, Any]] = {
     ".svg": {"Date": None},

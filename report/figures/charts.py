@@ -15,6 +15,7 @@ from ..charts.scales import Scale
 from ..charts.shapes import BOUNDS_KEY, COLOURS, BarChart, Line, LineChart
 from ..words.numbers import amount_text
 from .canvas import COLUMN, Drawing, drawing, folded
+from .markers import SIZE, Spot, side_by_side
 
 _MARKERS = "os^DvPX*<>"
 _DASHES = ((4, 2), (1, 1.5), (6, 1.5, 1, 1.5), (9, 2), (4, 1.5, 1, 1.5, 1, 1.5), (2, 3), (3, 1))
@@ -64,6 +65,9 @@ def _line_panel(figure: Drawing, axes: Axes, chart: LineChart) -> None:
     for start, end, depth in chart.shaded:
         axes.axvspan(start, end, color=_QUIET, alpha=0.2 * depth, linewidth=0, zorder=0)
     handles: list[Any] = [_draw_line(axes, line, chart) for line in chart.lines]
+    for line, spots in zip(chart.lines, side_by_side(chart), strict=True):
+        for shift, own in spots.items():
+            _draw_markers(figure, axes, line, chart, own, shift)
     for row, (x, label) in enumerate(chart.marks):
         axes.axvline(x, color=_QUIET, linestyle=":", linewidth=1)
         place = {"xycoords": ("data", "axes fraction"), "textcoords": "offset points"}
@@ -84,11 +88,11 @@ def _legend_names(chart: LineChart) -> list[str]:
     names = [line.name for line in chart.lines]
     names += [BOUNDS_KEY] * any(line.bounds for line in chart.lines)
     names += [chart.note] * bool(chart.note)
-    return [fill(name, 40, break_on_hyphens=False) for name in names]
+    return [fill(name, 38, break_on_hyphens=False) for name in names]
 
 
 def _legend_columns(names: Sequence[str]) -> int:
-    return 2 if sum(sorted(map(len, names))[-2:]) <= 32 else 1
+    return 2 if sum(sorted(map(len, names))[-2:]) <= 30 else 1
 
 
 def _legend_inches(names: Sequence[str]) -> float:
@@ -99,42 +103,48 @@ def _bounds_key(markers: str) -> tuple[Line2D, ...]:
     return tuple(Line2D([], [], color=_QUIET, marker=marker, **_HOLLOW) for marker in markers)
 
 
-def _draw_line(axes: Axes, line: Line, chart: LineChart) -> Line2D:
+def _look(line: Line) -> dict[str, Any]:
+    """The same in every panel. In grey a solid line is known by its markers."""
     colour, marker = COLOURS[line.style % len(COLOURS)], _MARKERS[line.style % len(_MARKERS)]
-    # In grey a solid line is known by its markers, and a dashed one by its dashes.
-    every = max(1, len(line.x) // 8) if chart.steps or len(line.x) > 30 else 1
-    y, size = [math.nan if y is None else y for y in line.y], 4.6 + 2.6 * line.beneath
-    stroke = "-" if line.ink == 1 else (0, (12 * line.ink, 12 * (1 - line.ink)))
-    dashes = 0, _DASHES[line.style % len(_DASHES)]
-    (handle,) = axes.plot(
-        line.x,
-        y,
-        color=colour,
-        linestyle=dashes if line.dashed else "none" if chart.categories else stroke,
-        linewidth=1 if line.dashed else 1.3,
-        marker="" if line.dashed and len(line.x) > 1 else marker,
-        markevery=every,
-        markeredgecolor="white",
-        markeredgewidth=0.5,
-        markersize=size,
-        drawstyle="steps-post" if chart.steps else "default",
-    )
-    if line.bounds:
-        x, low, high, _ = zip(*line.bounds, strict=True)
-        axes.vlines(x, low, high, color=colour, linestyle=":", linewidth=1)
-        for ends, arrow in ((high, "v"), (low, "^")):
-            axes.plot(x, ends, color=colour, marker=arrow, markersize=size + 2, **_HOLLOW)
-    if chart.steps:
-        axes.plot(line.x[-1], y[-1], color=colour, marker=marker, markersize=size)
-    top = [chart.scale.ticks[-1]] * len(line.infinite)
-    axes.plot(line.infinite, top, marker, color=colour, fillstyle="none", markersize=size)
-    if line.band:
+    return {"color": colour, "marker": marker, "markersize": SIZE, "markeredgewidth": 0.7}
+
+
+def _draw_line(axes: Axes, line: Line, chart: LineChart) -> Line2D:
+    """Without its markers. Returns its key for the legend."""
+    look, dashes = _look(line), (0, _DASHES[line.style % len(_DASHES)])
+    stroke: dict[str, Any] = {
+        "linestyle": dashes if line.dashed else "none" if chart.categories else "-",
+        "linewidth": 1,
+    }
+    y = [math.nan if y is None else y for y in line.y]
+    steps = "steps-post" if chart.steps else "default"
+    axes.plot(line.x, y, color=look["color"], drawstyle=steps, **stroke)
+    axes.update_datalim([(x, 1) for x in line.x], updatey=False)
+    if len(line.band) > 1 and not chart.categories:
         x, low, high = zip(*line.band, strict=True)
-        if chart.categories or len(x) == 1:
-            axes.vlines(x, low, high, color=colour)
-        else:
-            axes.fill_between(x, low, high, color=colour, alpha=0.18, linewidth=0)
-    return handle
+        axes.fill_between(x, low, high, color=look["color"], alpha=0.18, linewidth=0)
+    return Line2D([], [], **stroke, **look | ({"marker": ""} if line.is_unmarked else {}))
+
+
+def _draw_markers(
+    figure: Drawing, axes: Axes, line: Line, chart: LineChart, spots: Sequence[Spot], shift: float
+) -> None:
+    """With their intervals and bounds, all so many points to the right of their place."""
+    moved = offset_copy(axes.transData, figure, x=shift, units="points")
+    look = _look(line) | {"transform": moved, "clip_on": False, "in_layout": False}
+    places, upright = {spot.x for spot in spots}, {"color": look["color"], "transform": moved}
+    for hollow in (False, True):
+        if points := [(spot.x, spot.y) for spot in spots if spot.hollow is hollow]:
+            face = _HOLLOW if hollow else {"linestyle": "none", "zorder": 3}
+            axes.plot(*zip(*points, strict=True), **look, **face)
+    if bounds := [bound for bound in line.bounds if bound[0] in places]:
+        x, low, high, _ = zip(*bounds, strict=True)
+        axes.vlines(x, low, high, linestyle=":", linewidth=1, **upright)
+        for ends, arrow in ((high, "v"), (low, "^")):
+            axes.plot(x, ends, **look | {"marker": arrow, "markersize": SIZE + 2}, **_HOLLOW)
+    if chart.categories or len(line.band) == 1:
+        for x, low, high in (interval for interval in line.band if interval[0] in places):
+            axes.vlines(x, low, high, linewidth=1, **upright)
 
 
 def _label_x(axes: Axes, chart: LineChart) -> None:

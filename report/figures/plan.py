@@ -37,7 +37,7 @@ def draw_plan(plan: Plan, jobs: int) -> Drawing:
             axes, own = figure.add_subplot(rows, 1, row + 1), shown[row * across :][:across]
             for column, machine in enumerate(own):
                 _draw_machine(axes, plan, machine, arrivals[machine], column, height)
-            names = [folded(plan.fleet.names[machine], 44 // across) for machine in own]
+            names = [folded(plan.fleet.names[machine], 42 // across) for machine in own]
             axes.set_xticks(range(len(own)), names, fontsize=7)
             axes.tick_params("x", length=0)
             axes.set_xlim(-0.3, across - 0.2)
@@ -93,4 +93,4 @@ def _thresholds_text(thresholds: list[int]) -> str:
     terms = [f"a{str(k).translate(_SUBSCRIPTS)}={a:,}" for k, a in enumerate(thresholds)]
     if len(terms) > MOST_THRESHOLDS:
         terms[MOST_THRESHOLDS - 4 : -3] = ["…"]
-    return fill(f"φ: the order of filling. c: the cost. Thresholds: {', '.join(terms)}.", 62)
+    return fill(f"φ: the order of filling. c: the cost. Thresholds: {', '.join(terms)}.", 59)

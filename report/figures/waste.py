@@ -15,7 +15,7 @@ from .canvas import COLUMN, Drawing, drawing, folded
 NAMED_MACHINES, PARTED_SLOTS = 12, 40
 """Up to so many machines each has a row; up to so many slots in a row, jobs of size 1 show."""
 _WORST, _OPTIMUM = "#0072b2", "#b4bcc2"
-_ROW, _LINE, _LETTERS = 0.3, 0.125, 60
+_ROW, _LINE, _LETTERS = 0.3, 0.125, 57
 
 
 def draw_waste(waste: Waste) -> Drawing:
@@ -29,7 +29,7 @@ def draw_waste(waste: Waste) -> Drawing:
     texts = [f"The rule is {waste.game.mechanism.name}.", *waste.notes, *reasons]
     caption = fill(" ".join(texts if waste.equilibria else [waste.verdict, *texts[1:]]), _LETTERS)
     titles = [
-        "\n".join(fill(part, 44 // len(panels)) for part in (own.title, own.totals))
+        "\n".join(fill(part, 42 // len(panels)) for part in (own.title, own.totals))
         for own in panels
     ]
     lines = caption.count("\n") + max(title.count("\n") for title in titles)

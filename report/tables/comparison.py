@@ -36,8 +36,8 @@ def table_rows(comparison: ComparisonEntry, everything: bool = False) -> list[li
     """The header first, then the rows that decide. A row that says nothing is dropped."""
     rows = [*_deciding_rows(comparison), *(_other_rows(comparison) if everything else ())]
     table = [[title, *map(cell, comparison.results)] for title, cell in rows]
-    silent = {BLANK, shortfall_text((0, 0))}
-    said = [row for row in table if row[0] == WORST_BILLS or not silent.issuperset(row[1:])]
+    silent = {SHORTFALL: {BLANK, shortfall_text((0, 0))}, WORST_BILLS: set()}
+    said = [row for row in table if not silent.get(row[0], {BLANK}).issuperset(row[1:])]
     return [["", *(each.mechanism for each in comparison.results)], *said]
 
 

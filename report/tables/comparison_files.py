@@ -2,92 +2,54 @@
 
 import html
 import re
-from collections.abc import Sequence
-from textwrap import wrap
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import Any, TypeAlias
 
 from ...experiments.measures import MEASURES, RATES
 from ...model.trace.long_run import LongRun
 from ...storage.csv_cells import records_csv
 from ...storage.reading.entries import ComparisonEntry
+from ..words.numbers import amount_text, some_of
 from ..words.recommendation import verdict
-from .comparison import (
-    BEST_BILLS,
-    BILLS_IN_RUNS,
-    SETTLES,
-    STAR,
-    WORST_BILLS,
-    table_notes,
-    table_rows,
-)
+from .comparison import table_notes, table_rows
+from .comparison_latex import latex_table
 
-_LATEX = str.maketrans(
-    {letter: f"\\{letter}" for letter in "_%&#${}"}
-    | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", "`": "", "–": "--"}
-    | {"“": "``", "”": "''"}
-    | {"±": r"$\pm$", "∞": r"$\infty$", "*": "$^*$", "<": "$<$", ">": "$>$"}
-)
-_NUMBER = re.compile(r"(-?[\d,]+|∞)(.*)")
-_TITLE_LETTERS = 9
+Settings: TypeAlias = Mapping[str, Mapping[str, Any]]
+"""Each rule's parameters."""
 
 
-def table_files(comparison: ComparisonEntry, results: Sequence[dict[str, Any]]) -> dict[str, str]:
+def table_files(
+    comparison: ComparisonEntry, results: Sequence[dict[str, Any]], settings: Settings
+) -> dict[str, str]:
+    notes = list(_parameter_notes(settings))
     return {
         "compare.csv": records_csv(flat_rows(results)),
-        "compare.md": _markdown(comparison),
-        "compare.tex": _latex(comparison),
+        "compare.md": _markdown(comparison, notes),
+        "compare.tex": latex_table(comparison, notes),
     }
 
 
-def _markdown(comparison: ComparisonEntry) -> str:
+def _parameter_notes(settings: Settings) -> Iterator[str]:
+    """Mappings, such as a price list, are left to the saved scenario."""
+    for rule, own in settings.items():
+        short = {key: v for key, v in own.items() if not isinstance(v, Mapping | None)}
+        if short:
+            yield f"{rule} has {', '.join(f'{key}={_value(v)}' for key, v in short.items())}."
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return f"({some_of([*map(_value, value)])})"
+    return amount_text(value, 12) if isinstance(value, Fraction) else " ".join(str(value).split())
+
+
+def _markdown(comparison: ComparisonEntry, notes: Sequence[str]) -> str:
     header, *body = table_rows(comparison, everything=True)
     rule = [":--"] + ["--:"] * (len(header) - 1)
     table = "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *body))
-    parts = [*verdict(comparison), table, *table_notes(comparison, everything=True)]
+    parts = [*verdict(comparison), table, *notes, *table_notes(comparison, everything=True)]
     return re.sub(r"([*_<\[])", r"\\\1", "\n\n".join(parts) + "\n")
-
-
-def _latex(comparison: ComparisonEntry) -> str:
-    """A row for each mechanism, so that a column has one unit and its decimal points line up."""
-    names, *columns = table_rows(comparison)
-    columns = [column for column in columns if column[0] != BILLS_IN_RUNS]  # too wide for a page
-    columns[1:1] = [row for row in table_rows(comparison, everything=True) if row[0] == BEST_BILLS]
-    header = [
-        "rule",
-        *(rf"\multicolumn{{2}}{{l}}{{{_stacked(column[0])}}}" for column in columns),
-    ]
-    body = [
-        [
-            (names[rule] + STAR * columns[0][rule].startswith(STAR)).translate(_LATEX),
-            *(_split(column[rule].lstrip(STAR), column[0] != SETTLES) for column in columns),
-        ]
-        for rule in range(1, len(names))
-    ]
-    title, *rows = (" & ".join(row) + r" \\" for row in (header, *body))
-    notes = (note.translate(_LATEX) for note in table_notes(comparison)[:2])
-    return "\n".join(
-        [
-            r"% Needs \usepackage{booktabs}.",
-            r"{\footnotesize\setlength{\tabcolsep}{4pt}\noindent",
-            rf"\begin{{tabular}}{{@{{}}l{'r@{}l' * len(columns)}@{{}}}}",
-            *(r"\toprule", title, r"\midrule", *rows, r"\bottomrule", r"\end{tabular}"),
-            *(r"\par\smallskip\noindent", *notes, r"\par}", ""),
-        ]
-    )
-
-
-def _stacked(title: str) -> str:
-    title = {WORST_BILLS: "PoA", BEST_BILLS: "PoS"}.get(title, title)
-    lines = r" \\ ".join(line.translate(_LATEX) for line in wrap(title, _TITLE_LETTERS))
-    return rf"\begin{{tabular}}[b]{{@{{}}l@{{}}}}{lines}\end{{tabular}}"
-
-
-def _split(cell: str, numeric: bool) -> str:
-    """Into two columns that meet at the decimal point."""
-    if not (numeric and (parts := _NUMBER.fullmatch(cell))):
-        return rf"\multicolumn{{2}}{{l}}{{{cell.translate(_LATEX)}}}"
-    whole, rest = (part.translate(_LATEX) for part in parts.groups())
-    return whole.replace("-", "$-$") + " & " + rest.replace(" ", "~")
 
 
 def flat_rows(results: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:

@@ -1,9 +1,10 @@
 """A sweep in the terminal."""
 
-import math
+from collections import defaultdict
 from collections.abc import Sequence
 
 from ...experiments.sweep.cells import Row
+from ...scenarios.schema.grid import PARAMETER
 from ..charts.sweep_curves import deficit_of
 from ..words.numbers import amount_text, bounds_text, counted
 from ..words.shortfall import shortfall_text
@@ -15,7 +16,6 @@ ROWS = 20
 def show_sweep(rows: Sequence[Row], varied: Sequence[str], summary: str, everything: bool) -> None:
     say(summary, "bold")
     axes = ["mechanism", *(axis for axis in varied if axis != "mechanism")]
-    shown = rows if everything else rows[:: math.ceil(len(rows) / ROWS)]
     prices = {"price of anarchy": "poa"}
     if any(row["replayed_poa_low"] is not None for row in rows):
         prices = {"replayed price of anarchy": "replayed_poa", "by the priors": "poa"}
@@ -29,20 +29,50 @@ def show_sweep(rows: Sequence[Row], varied: Sequence[str], summary: str, everyth
             row["status"],
             *(_amount(row[key]) for key in ("moves", "cost", "charged")),
         ]
-        for row in shown
+        for row in rows
     ]
-    titles = ["p" if axis == "probability" else axis for axis in axes]
+    for column, axis in enumerate(axes):
+        if axis.startswith(PARAMETER) and not everything:
+            table = _merged(table, column)
+    shown = table if everything else _sampled(table)
+    titles = ["p" if axis == "probability" else axis.removeprefix(PARAMETER) for axis in axes]
     titles += [*prices, *["bills short by"] * short]
-    show_table([*titles, "run", "moves", "cost", "charged"], table, left=[0])
+    show_table([*titles, "run", "moves", "cost", "charged"], shown, left=[0])
     chance = " p is each user's probability of coming." * ("probability" in axes)
     say(f"The price of anarchy is the worst equilibrium's bills over the optimum.{chance}")
-    if len(shown) < len(rows):
-        say(f"These are {len(shown)} of {len(rows):,} rows, evenly spaced.")
+    if len(shown) < len(table):
+        say(f"These are {len(shown)} of {len(table):,} rows, evenly spaced within each rule.")
     if bound := [row for row in rows if row["horizon_binds"]]:
         cells, horizon = counted(len(bound), "cell"), bound[0]["horizon"]
         say(f"In {cells} the horizon of {horizon:,} shaped the plan. Try a larger `horizon`.")
-    if failed := [row for row in rows if row["error"]]:
-        say(f"{counted(len(failed), 'cell')} failed, the first because {failed[0]['error']}.")
+
+
+def _merged(table: list[list[str]], column: int) -> list[list[str]]:
+    """Rows that read the same for each value in this column become one."""
+    values = {row[column] for row in table}
+    keys = [(*row[:column], "each", *row[column + 1 :]) for row in table]
+    met = defaultdict(set)
+    for key, row in zip(keys, table, strict=True):
+        met[key].add(row[column])
+    rows = (
+        k if met[k] == values and len(values) > 1 else tuple(r)
+        for k, r in zip(keys, table, strict=True)
+    )
+    return list(map(list, dict.fromkeys(rows)))
+
+
+def _sampled(table: list[list[str]]) -> list[list[str]]:
+    """A rule with few rows keeps them all. The others share the rest, and keep both ends."""
+    rules = defaultdict(list)
+    for row in table:
+        rules[row[0]].append(row)
+    fitting = (n for n in range(ROWS, 2, -1) if sum(len(own[:n]) for own in rules.values()) <= ROWS)
+    most = next(fitting, 2)
+    return [
+        own[place]
+        for own in rules.values()
+        for place in sorted({round(step * (len(own) - 1) / (most - 1)) for step in range(most)})
+    ]
 
 
 def _amount(value: float | str | None) -> str:

@@ -10,13 +10,13 @@ def shortfall_text(deficit: Bounds | None) -> str:
     """For a table.
 
     >>> [shortfall_text(span) for span in ((0, 0), (2, 2), (2, math.inf), (0, 3))]
-    ['none', '2', 'at least 2', 'not known']
+    ['0', '2', 'at least 2', 'not known']
     """
     if deficit is None:
         return "–"
     low, high = deficit
     if low == high:
-        return amount_text(low, 4) if low else "none"
+        return amount_text(low, 4)
     if not low:
         return "not known"
     least = bound_text(low, -1, 3) if low >= 0.01 else amount_text(low, 3)

@@ -265,6 +265,8 @@ class Curve(BaseModel):
     dashed: bool = False
     bounded: list[bool] | None = None
     """Where the value is only known to lie between `low` and `high`."""
+    no_equilibrium: list[Place] = []
+    """The places along x that have no value for that reason."""
     deficit_bounds: tuple[Number, Number] | None = None
 
     @model_validator(mode="after")

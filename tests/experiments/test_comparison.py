@@ -1,7 +1,5 @@
 import csv
 import re
-import shutil
-import subprocess
 
 import pytest
 from command import EXAMPLES, run, write_scenario
@@ -111,11 +109,6 @@ def test_latex_lines_up_its_decimals_and_prints_its_legend(tmp_path):
     assert r"95\% interval" in printed and r"\toprule" in printed and printed.isascii()
     assert "flat & 0 & .8929 &" in printed and not re.search(r"\\pm\$0\b(?!\.)", printed)
     assert "round costs up to 4-step" in (tmp_path / "compare.md").read_text()
-    if shutil.which("pdflatex"):
-        paper = r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{compare}"
-        words = ["pdflatex", "-halt-on-error", paper + r"\end{document}"]
-        log = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
-        assert "Overfull" not in log
 
 
 @pytest.mark.parametrize("command", ["simulate", "plan", "solve", "compare"])

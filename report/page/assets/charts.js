@@ -24,7 +24,7 @@ function valueAxis(scale) {
     type: scale.log ? "log" : "linear",
     range: scale.log ? scale.limits.map(Math.log10) : scale.limits,
     tickvals: scale.ticks,
-    ticktext: scale.texts,
+    ticktext: scale.texts.map((text) => text.replace("\n", "<br>")),
     ticks: "outside",
     tickcolor: themed("shade"),
     gridcolor: themed("shade"),
@@ -81,6 +81,7 @@ function lineTraces(line, chart) {
     hoverinfo: told,
     marker: { color, symbol: `${symbol}-open`, size },
   };
+  const missing = { ...infinite, x: line.missing, y: line.missing.map(() => chart.scale.missing), text: "no equilibrium" };
   const curve = {
     name: wrapped(line.name, innerWidth < 600 ? 36 : 80),
     legendgroup: line.name,
@@ -112,7 +113,7 @@ function lineTraces(line, chart) {
     marker: hollow(symbol, color, size + 4),
   });
   const bounds = line.bounds.length ? [between, limit(2, "triangle-down"), limit(1, "triangle-up")] : [];
-  return [separate ? whiskers : band, curve, infinite, ...bounds, ...(chart.steps ? [ending] : [])];
+  return [separate ? whiskers : band, curve, infinite, missing, ...bounds, ...(chart.steps ? [ending] : [])];
 }
 
 function drawLines(target, chart) {

@@ -1,0 +1,117 @@
+"""A comparison as a LaTeX table that fits a column of a paper of two."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from ...storage.reading.entries import ComparisonEntry
+from .comparison import (
+    BEST_BILLS,
+    COST_IN_RUNS,
+    SETTLES,
+    SHORTFALL,
+    STAR,
+    WORST_BILLS,
+    WORST_COST,
+    table_notes,
+    table_rows,
+)
+
+COLUMN, GAP = 229.5, 5
+"""In points: a column of the two-column article, and the space between the table's columns."""
+_TITLES = {
+    WORST_BILLS: "PoA",
+    BEST_BILLS: "PoS",
+    WORST_COST: "worst\ncost",
+    SHORTFALL: "bills\nshort",
+    SETTLES: "settles",
+    COST_IN_RUNS: "cost in\nthe runs",
+}
+_UNITS = "PoA and PoS (worst and best bills) and the worst cost are multiples of the optimum."
+_LATEX = str.maketrans(
+    {letter: f"\\{letter}" for letter in "_%&#${}"}
+    | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", "`": "", "–": "--"}
+    | {"“": "``", "”": "''"}
+    | {"±": r"$\pm$", "∞": r"$\infty$", "*": "$^*$", "<": "$<$", ">": "$>$"}
+)
+_NUMBER = re.compile(r"(-?[\d,]+|∞)(.*)")
+_POINTS = {".,ijl": 2.4, " f-": 2.9, "rst": 3.4, "0123456789aceogz": 4.26, "mw±": 7.1, "∞": 8.6}
+"""No less than the widths of letters in 8-point Computer Modern. Others are about 4.8."""
+
+
+def latex_table(comparison: ComparisonEntry, parameters: Sequence[str]) -> str:
+    """A row for each mechanism, so that a column has one unit and its decimal points line up."""
+    rows = {title: cells for title, *cells in table_rows(comparison, everything=True)}
+    stars = (STAR * cell.startswith(STAR) for cell in rows[WORST_BILLS])
+    names = [name + star for name, star in zip(rows[""], stars, strict=True)]
+    columns = {
+        short: [_parts(cell, title) for cell in rows[title]]
+        for title, short in _TITLES.items()
+        if title in rows
+    }
+    legend, *notes = table_notes(comparison)
+    if comparison.recommended and comparison.recommendation:
+        legend = legend.replace("Recommended.", f"Recommended. {comparison.recommendation.reason}")
+    notes = [*parameters, _UNITS, legend, *notes]
+    return "\n".join(
+        [
+            rf"% Made by costshare {comparison.version}. Needs \usepackage{{booktabs}}.",
+            rf"{{\par\smallskip\footnotesize\raggedright\setlength{{\tabcolsep}}{{{GAP / 2}pt}}",
+            *(line for block in _blocks(names, columns) for line in _tabular(names, block)),
+            *(note.translate(_LATEX).replace("$^*$ ", "$^*$~") for note in notes),
+            *(r"\par}", ""),
+        ]
+    )
+
+
+def _parts(cell: str, title: str) -> tuple[str, ...]:
+    """A number has two, which meet at the decimal point."""
+    if title == SETTLES:
+        return (re.sub(" runs?$", "", cell),)
+    number = _NUMBER.fullmatch(cell.lstrip(STAR).replace(" ±", "±"))
+    return number.groups() if number else (cell,)
+
+
+_Columns = dict[str, list[tuple[str, ...]]]
+
+
+def _blocks(names: Sequence[str], columns: _Columns) -> list[_Columns]:
+    """Long names and ranges make several tables, one above another."""
+    room, titles = COLUMN - max(map(_width, ["rule", *names])), list(columns)
+    blocks = []
+    for across in (len(titles), 3, 2, 1):
+        blocks = [titles[start : start + across] for start in range(0, len(titles), across)]
+        if all(sum(GAP + _column_width(t, columns[t]) for t in own) <= room for own in blocks):
+            break
+    return [{title: columns[title] for title in own} for own in blocks]
+
+
+def _column_width(title: str, cells: Sequence[tuple[str, ...]]) -> float:
+    numbers = [cell for cell in cells if len(cell) == 2]
+    aligned = sum(max(map(_width, side)) for side in zip(*numbers, strict=True))
+    return max(aligned, *map(_width, [*title.split("\n"), *map("".join, cells)]))
+
+
+def _width(text: str) -> float:
+    return sum(next((w for own, w in _POINTS.items() if letter in own), 4.8) for letter in text)
+
+
+def _tabular(names: Sequence[str], columns: _Columns) -> Iterator[str]:
+    def row(name: str, cells: Sequence[tuple[str, ...]]) -> str:
+        ends = ["l"] * (len(cells) - 1) + ["l@{}"]
+        return " & ".join([name.translate(_LATEX), *map(_cell, cells, ends)]) + r" \\"
+
+    upper, _, lower = zip(*(title.rpartition("\n") for title in columns), strict=True)
+    yield rf"\begin{{tabular}}{{@{{}}l{'r@{}l' * len(columns)}@{{}}}}"
+    yield r"\toprule"
+    if any(upper):
+        yield row("", [(word,) for word in upper])
+    yield from (row("rule", [(word,) for word in lower]), r"\midrule")
+    yield from (row(name, cells) for name, *cells in zip(names, *columns.values(), strict=True))
+    yield from (r"\bottomrule", r"\end{tabular}\par\nobreak\smallskip")
+
+
+def _cell(parts: tuple[str, ...], alignment: str) -> str:
+    whole, *rest = (part.translate(_LATEX) for part in parts)
+    if not rest:
+        return rf"\multicolumn{{2}}{{{alignment}}}{{{whole}}}"
+    return whole.replace("-", "$-$") + " & " + rest[0].replace(" ", "~")
