@@ -20,7 +20,9 @@ def simulate(
     start: Annotated[
         str | None,
         typer.Option(
-            metavar="NAME", help="random, plan, optimum, or the equilibrium worst or best."
+            metavar="NAME",
+            help="random, plan, optimum; the equilibrium worst or best; or one rule's, as"
+            " worst:equal.",
         ),
     ] = None,
     max_moves: Annotated[int | None, typer.Option(metavar="N", help="For each attempt.")] = None,

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from ..game import InputError
 from ..mechanisms.registry import passing
-from ..model.dynamics import SOLVED_STARTS
+from ..model.dynamics import is_solved
 from ..report.terminal.console import warn
 from ..scenarios import Scenario, load_plugin, load_scenario
 from ..scenarios.loading.python_values import classes_in
@@ -76,7 +76,7 @@ def read_as_given(
 
 def unplaced(scenario: Scenario) -> Scenario:
     """For a command that counts the runs that settle."""
-    if (start := scenario.dynamics.start) not in SOLVED_STARTS:
+    if not is_solved(start := scenario.dynamics.start):
         return scenario
     warn(f"note: the runs start at random, since the start `{start}` is settled already.")
     return scenario.changed(start=None)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..experiments.fairness import Inequality
-from ..experiments.starts import placed_in
+from ..experiments.starts import origin_of, placed_in
 from ..model import Run
 from ..storage.json_format import number, numbers, optional_number
 from .keys import game_keys, long_run_keys, optimum_keys
@@ -25,6 +25,8 @@ def run_keys(run: Run, by_day: bool) -> dict[str, Any]:
     }
     if placed := placed_in(run):
         keys["placed"] = placed
+    if origin := origin_of(run):
+        keys["origin"] = origin
     if run.long_run:
         keys["long_run"] = long_run_keys(run.long_run)
     if run.cycle:

@@ -22,7 +22,7 @@ def simulate(
 def run_scenario(scenario: Scenario, game: Game, pause: Callable[[int], bool] | None = None) -> Run:
     days = scenario.days or 1
     with refusing_overflow():
-        dynamics, start = placed(game, scenario.dynamics, scenario.seed)
+        dynamics, start = placed(scenario, game)
         run = run_once(game, dynamics, scenario.seed, days, scenario.rotation, pause)
     check_range(day.charged for day in run.days)
     return run if dynamics.start is start else replace(run, dynamics=replace(dynamics, start=start))

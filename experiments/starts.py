@@ -1,13 +1,15 @@
 """The starts `worst` and `best`. The model knows no solver, so it gets them as profiles."""
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from ..analysis.equilibria.solving import solve_game
 from ..game import InputError
 from ..mechanisms import Game
-from ..model.dynamics import SOLVED_STARTS, Dynamics, Start
+from ..model.dynamics import SOLVED_STARTS, Dynamics, Start, is_solved
 from ..model.run import Run
+from ..scenarios import Scenario
 
 UNPROVED = " found"
 """Follows the name of a start whose equilibrium is not proved to be the extreme one."""
@@ -21,17 +23,36 @@ class Placed(NamedTuple):
 
 
 def placed_in(run: Run) -> str | None:
-    """The equilibrium in which it began, such as "worst" or "best found", if it was put there."""
+    """Which of its own equilibria it was put in, if any: such as "worst" or "best found"."""
+    extreme, _, rule = str(run.dynamics.start).partition(":")
+    solved = extreme.removesuffix(UNPROVED) in SOLVED_STARTS
+    return extreme if solved and rule in ("", run.game.mechanism.name) else None
+
+
+def origin_of(run: Run) -> str | None:
+    """The other rule's equilibrium in which it began, such as "worst:equal"."""
     start = run.dynamics.start
-    solved = isinstance(start, str) and start.removesuffix(UNPROVED) in SOLVED_STARTS
-    return str(start) if solved else None
+    return start if isinstance(start, str) and ":" in start and not placed_in(run) else None
 
 
-def placed(game: Game, dynamics: Dynamics, seed: int) -> Placed:
+def placed(scenario: Scenario, game: Game) -> Placed:
     """The equilibrium is one of the first day's game. Any other start stays as it is."""
-    start = dynamics.start
-    if not isinstance(start, str) or start not in SOLVED_STARTS:
-        return Placed(dynamics, start)
+    start = scenario.dynamics.start
+    if not is_solved(start):
+        return Placed(scenario.dynamics, start)
+    extreme, _, rule = str(start).partition(":")
+    return _shared(scenario, extreme, rule) if rule else _solved(scenario, game, extreme)
+
+
+@lru_cache(maxsize=1)
+def _shared(scenario: Scenario, extreme: str, rule: str) -> Placed:
+    """Solved once, so that all mechanisms get one start even if the solver runs out of time."""
+    dynamics, name = _solved(scenario, scenario.game(rule), extreme)
+    return Placed(dynamics, f"{name}:{rule}")
+
+
+def _solved(scenario: Scenario, game: Game, start: str) -> Placed:
+    dynamics, seed = scenario.dynamics, scenario.seed
     came = [user for user, here in enumerate(game.present_on(1, seed)) if here]
     # The model ignores the seats of the absent, but wants them allowed.
     profile = [min(user.machines or (0,)) for user in game.users]

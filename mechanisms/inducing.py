@@ -90,10 +90,11 @@ def knows_sizes(kind: type[Mechanism]) -> bool:
 
 def _check_needs(kind: type[Mechanism], needs: Sequence[Needs], unchecked: bool) -> None:
     if kind.needs_alike_users and not unchecked and any(own != Needs() for own in needs):
+        stable = "shapley" if any(own.size > 1 for own in needs) else "equal"
         raise Unsuitable(
             f"'{kind.name}' needs jobs of size 1 that may use every machine to be sure of an "
             "equilibrium",
-            "Choose a rule such as 'shapley' or 'posted', or add `unchecked: true`.",
+            f"Choose a rule such as '{stable}' or 'posted', or add `unchecked: true`.",
         )
     if not knows_sizes(kind) and any(own.size > 1 for own in needs):
         raise Unsuitable(

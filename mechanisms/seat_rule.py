@@ -74,7 +74,7 @@ def job_case(rule: SeatRule, first: Seat, size: int, jobs: int) -> str:
         return words
     if (last_words := rule.case(last)) == words or last.position >= first.machine.capacity:
         return f"{last_words} (size {size})"
-    return f"a job of size {size}, from {words} to {last_words}"
+    return f"a job of size {size} in seats {first.position + 1} to {last.position + 1}"
 
 
 def seats_of(machine: Machine, users: Sequence[User]) -> Iterator[Seat]:

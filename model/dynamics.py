@@ -14,6 +14,11 @@ SOLVED_STARTS = ("worst", "best")
 """Equilibria. Whoever runs the model solves the game first, and gives it the profile."""
 
 
+def is_solved(start: Start) -> bool:
+    """Such as `worst`, or `worst:equal`, which names the rule whose equilibrium it is."""
+    return isinstance(start, str) and start.partition(":")[0] in SOLVED_STARTS
+
+
 @dataclass(frozen=True)
 class Dynamics:
     """How a run starts, who moves next and when it gives up. None means the default."""
@@ -31,9 +36,10 @@ class Dynamics:
             raise InputError(f"{game!r} is not a game", "Pass scenario.game().")
         users, machines = len(game.users), len(game.fleet)
         if isinstance(self.start, str):
-            if self.start in SOLVED_STARTS:
+            if is_solved(self.start):
                 cause = f"the model cannot solve its game for the start '{self.start}'"
-                mend = f"Use simulate(), or pass start=solve(...).{self.start}.profile."
+                extreme = self.start.partition(":")[0]
+                mend = f"Use simulate(), or pass start=solve(...).{extreme}.profile."
                 raise InputError(cause, mend)
             if self.start not in NAMED_STARTS:
                 cause = f"there is no start '{self.start}'"
@@ -59,7 +65,7 @@ class Dynamics:
 
 def unplaced(start: Start) -> Start:
     """For asking whether moves settle, of which a start at an equilibrium tells nothing."""
-    return "random" if start in SOLVED_STARTS else start
+    return "random" if is_solved(start) else start
 
 
 def places_to_rotate(rotation: bool | int, users: int, days: int) -> int:

@@ -101,7 +101,8 @@ def _extremes(found: Solution | SolutionEntry) -> Iterator[tuple[str, Profile]]:
         return
     dearest = found.costliest if found.costliest and found.costliest.cost > worst.cost else worst
     bounds = found.cost_poa_bounds or found.poa_bounds
-    yield titled("The worst equilibrium{}", bounds), dearest.profile
+    which = "only" if found.equilibria == 1 else "worst"
+    yield titled(f"The {which} equilibrium{{}}", bounds), dearest.profile
     if dearest.charged < worst.charged:
         yield titled("The equilibrium{} with the highest bills", found.poa_bounds), worst.profile
     if fitting := found.worst_fitting:

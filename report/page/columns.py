@@ -22,6 +22,7 @@ class Columns:
     def __init__(self, fleet: Fleet) -> None:
         self._fleet, self._highest = fleet, 1
         self.size = 1 if len(fleet) <= MOST_COLUMNS else math.ceil(len(fleet) / SUMMED_COLUMNS)
+        self.named = len(fleet) <= NAMED_MACHINES
         self._families = families_of(fleet)
         self.members = sorted(
             family[first : first + self.size]
@@ -38,9 +39,16 @@ class Columns:
 
     def costs(self, loads: Sequence[int]) -> list[str]:
         """Of each machine, or where those have no labels of each family."""
+        return [self._cost(own, loads) for own in (self.members if self.named else self._families)]
+
+    def _cost(self, members: Sequence[int], loads: Sequence[int]) -> str:
         fleet = self._fleet
-        groups = self._families if len(fleet) > NAMED_MACHINES else self.members
-        return [amount_text(total(fleet[j].cost(loads[j]) for j in own), 5) for own in groups]
+        if any(loads[j] for j in members):
+            return f"costs {amount_text(total(fleet[j].cost(loads[j]) for j in members), 4)}"
+        if not self.named:
+            return "unused"
+        first, *dearer = fleet.costs[members[0]].costs[:2]
+        return f"costs {amount_text(first, 4)}{'+' * len(dearer)} if used"
 
     def notes(self) -> list[str]:
         if self.size == 1:
@@ -61,7 +69,7 @@ class Columns:
         return {
             "height": height,
             "columns": [self._column(members, height, plan) for members in self.members],
-            "families": families if len(self._fleet) > NAMED_MACHINES else None,
+            "families": None if self.named else families,
         }
 
     def _height(self) -> int:

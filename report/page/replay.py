@@ -53,6 +53,8 @@ class Replay:
         head.touched.clear()
         if (planned := self.timeline.planned_loads(sum(head.seating.loads))) is not None:
             frame["plan"] = self._plans.setdefault(columns.summed(planned), len(self._plans))
+        elif columns.named:  # a plan's steps carry the costs
+            frame["costs"] = columns.costs(head.seating.loads)
         if event:
             ends = (None if j is None else columns.of[j] for j in (event.source, event.target))
             frame["event"] = [event.user, *ends]

@@ -8,7 +8,7 @@ from ...storage.reading.trace import Trace
 from ..charts.convergence import convergence_charts, cost_chart
 from ..charts.timeline import MOST_MOMENTS, Timeline
 from ..words.headlines import ENDINGS, cycle_start
-from ..words.run_verdict import Ending, runs_verdict
+from ..words.run_verdict import Ending, runs_verdict, shared_start_hint
 from ..words.stuck import stuck_in_run
 from .bills import bills_table
 from .graphs import response_graph, visited_graph
@@ -30,9 +30,13 @@ def simulation_page(simulation: Simulation, traces: Sequence[Trace]) -> str:
     if len(traces) > 1:
         episodes.insert(0, _side_by_side(replays))
     data = {"episodes": episodes, "games": [response_graph(trace) for trace in traces]}
-    headline = runs_verdict([Ending.of_entry(entry) for entry in simulation.results])
+    endings = [Ending.of_entry(entry) for entry in simulation.results]
+    headline, notes = (
+        runs_verdict(endings),
+        filter(None, [shared_start_hint(endings), *_stuck(traces)]),
+    )
     more = {"episodes": episodes, "day_rows": DAY_ROWS, "bills": bills_table(simulation.results)}
-    return render("simulation", headline, simulation, data, stuck=_stuck(traces), **more)
+    return render("simulation", headline, simulation, data, notes=notes, **more)
 
 
 def _stuck(traces: Sequence[Trace]) -> list[str]:

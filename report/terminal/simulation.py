@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from ...experiments.starts import placed_in
 from ...game import Share
 from ...game.fleet import Profile
 from ...game.share import Amount, total
@@ -18,7 +17,7 @@ from ...model.trace.long_run import LongRun
 from ..words.numbers import amount_text, counted, percent_text, some_of
 from ..words.optimum import optimum_text, ratio_text
 from ..words.prices import plain_case, share_text
-from ..words.run_verdict import Ending, run_verdict
+from ..words.run_verdict import Ending, run_verdict, shared_start_hint
 from ..words.stuck import stuck_in_run
 from .console import console, say, show_table
 from .game import show_game
@@ -30,9 +29,11 @@ ROWS = 8
 
 
 def show_endings(runs: Sequence[Run], by_day: bool) -> None:
-    for run in runs:
-        verdict = run_verdict(Ending.of_run(run, placed_in(run), by_day))
-        say(verdict, "bold green" if run.status == "equilibrium" else "bold yellow")
+    endings = [Ending.of_run(run, by_day) for run in runs]
+    for ending in endings:
+        say(run_verdict(ending), "bold green" if ending.status == "equilibrium" else "bold yellow")
+    if hint := shared_start_hint(endings):
+        say(hint)
     say()
 
 
@@ -138,7 +139,7 @@ def _method(run: Run) -> str:
     name, settled = run.dynamics.scheduler, any(day.status == "equilibrium" for day in run.days)
     verified = "Verified for every user: nobody can pay less by moving. " * settled
     if not run.moves and not run.restarts:
-        return f"{verified}The scheduler {name} had nobody to move."
+        return f"{verified}No move was made."
     aim = ", to steer toward an equilibrium" * (name == "guided")
     return (
         f"{verified}The scheduler {name} chose whose turn it was{aim}"

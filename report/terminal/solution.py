@@ -17,6 +17,14 @@ from .game import show_game
 from .simulation import show_seats, totals_text
 
 _PRICES = "These are the bills of the worst and the best equilibrium, over the optimum."
+_METHODS = {
+    "enumerate": "by trying every placement",
+    "structural": "by reasoning on the machines' loads",
+    "seats": "by reasoning on the price of each seat",
+    "priority": "by seating the users in priority order",
+    "kinds": "by a search over the kinds of jobs",
+    "sample": "from sampled runs",
+}
 
 
 def show_worst(solutions: Sequence[Solution | ExpectedSolution]) -> None:
@@ -38,6 +46,8 @@ def show_solution(
         _show_certain(solution, everything)
     else:
         _show_expected(solution, everything)
+    if everything:
+        say(f"The method is {solution.method}.")
     if solution.treated_as_seat_rule:
         say(f"This rule {NEVER_LOOKS}")
     if solution.note:
@@ -75,7 +85,8 @@ def _show_outlook(outlook: Outlook, everything: bool) -> None:
 
 
 def _label(solution: Solution | ExpectedSolution) -> str:
-    return f"{'exact' if solution.exact else 'bounds'}, method {solution.method}"
+    how = _METHODS.get(solution.method, f"method {solution.method}")
+    return f"{'exact' if solution.exact else 'bounds'}, {how}"
 
 
 def _show_certain(solution: Solution, everything: bool) -> None:
@@ -84,7 +95,7 @@ def _show_certain(solution: Solution, everything: bool) -> None:
         return
     poa, pos = (bounds_text(b, solution.exact) for b in (solution.poa_bounds, solution.pos_bounds))
     say(f"Price of anarchy {poa}, of stability {pos} ({_label(solution)}). {_PRICES}")
-    if solution.equilibria is not None:
+    if solution.equilibria not in (None, 1):
         say(f"The game has {counted(solution.equilibria, 'pure equilibrium', 'pure equilibria')}.")
     if solution.worst is None or solution.best is None:
         say("No equilibrium was found, so the bounds hold only if there is one.")
@@ -97,8 +108,10 @@ def _show_certain(solution: Solution, everything: bool) -> None:
         if seats:
             show_seats(game, witness.profile, everything)
 
-    show(f"Best equilibrium{found}", solution.best, everything)
-    worst, title = solution.worst, f"Worst equilibrium{found}"
+    worst, title = solution.worst, "The only equilibrium"
+    if solution.equilibria != 1:
+        show(f"Best equilibrium{found}", solution.best, everything)
+        title = f"Worst equilibrium{found}"
     if solution.costliest and solution.costliest.cost > worst.cost:
         show(f"{title} by its bills", worst, everything)
         worst, title = solution.costliest, f"{title} by its true cost"

@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from ...experiments.starts import origin_of, placed_in
 from ...game.share import Amount, ratio
 from .numbers import amount_text, counted
 from .optimum import ratio_text
@@ -31,24 +32,28 @@ class Ending(NamedTuple):
     cycle: int
     """How many moves repeat."""
     placed: str | None
+    origin: str | None
     by_day: bool
     days: Sequence[_Day]
 
     @classmethod
-    def of_run(cls, run: Run, placed: str | None, by_day: bool) -> Ending:
+    def of_run(cls, run: Run, by_day: bool) -> Ending:
         days = [_Day(day.status, day.cost, day.charged, day.optimum_bounds) for day in run.days]
-        name = run.game.mechanism.name
-        return cls(name, run.status, run.moves, len(run.cycle), placed, by_day, days)
+        name, start = run.game.mechanism.name, (placed_in(run), origin_of(run))
+        return cls(name, run.status, run.moves, len(run.cycle), *start, by_day, days)
 
     @classmethod
     def of_entry(cls, entry: RunEntry) -> Ending:
         days = [_Day(day.status, day.cost, day.charged, day.least) for day in entry.days or [entry]]
         counts = entry.moves, len(entry.cycle)
-        return cls(entry.mechanism, entry.status, *counts, entry.placed, bool(entry.days), days)
+        start = entry.placed, entry.origin
+        return cls(entry.mechanism, entry.status, *counts, *start, bool(entry.days), days)
 
 
 def run_verdict(ending: Ending) -> str:
     under, moves = f"Under {ending.mechanism}", counted(ending.moves, "move")
+    if ending.origin:
+        under += f", starting from {_equilibrium(ending.origin)},"
     if ending.status == "interrupted":
         return f"{under} the run was interrupted after {moves}."
     if ending.by_day:
@@ -64,8 +69,8 @@ def run_verdict(ending: Ending) -> str:
         }[ending.status]
         return f"{under} the users did not settle: {why}. The run ended {_height(day)}."
     if ending.placed:
-        how = f"the users were placed in {_equilibrium(ending.placed)}"
-    elif ending.moves:
+        return f"{under} the users {_placed(ending.placed, day)}.{_bills(day)}"
+    if ending.moves:
         how = f"the users settled in an equilibrium after {moves}"
     else:
         how = "nobody moved: the start is already an equilibrium"
@@ -76,7 +81,7 @@ def runs_verdict(endings: Sequence[Ending]) -> str:
     """For the head of a page."""
     if len(endings) == 1:
         return run_verdict(endings[0])
-    clauses = []
+    clauses, origin = [], next((ending.origin for ending in endings if ending.origin), None)
     for ending in endings:
         day = _summed(ending.days)
         unsettled = sum(day.status != "equilibrium" for day in ending.days)
@@ -84,17 +89,37 @@ def runs_verdict(endings: Sequence[Ending]) -> str:
             how = "were interrupted"
         elif unsettled:
             how = "did not settle" + f" on {counted(unsettled, 'day')}" * ending.by_day
-        elif ending.placed and not ending.by_day:
-            how = f"were placed in {_equilibrium(ending.placed)}, {_height(day)}"
+        elif ending.placed and not ending.by_day and not origin:
+            how = _placed(ending.placed, day)
         else:
             how = f"{'settled' if ending.moves or ending.by_day else 'stayed'} {_height(day)}"
         clauses.append(f"{ending.mechanism} {'they' if clauses else 'the users'} {how}")
-    return f"Under {'; under '.join(clauses)}."
+    opening = f"Placed in {_equilibrium(origin)}: under" if origin else "Under"
+    return f"{opening} {'; under '.join(clauses)}."
 
 
-def _equilibrium(placed: str) -> str:
-    extreme, *found = placed.split()
-    return " ".join(["the", extreme, "equilibrium", *found])
+def shared_start_hint(endings: Sequence[Ending]) -> str:
+    """Where several rules each began in an equilibrium of their own."""
+    if len(endings) < 2 or not all(ending.placed for ending in endings):
+        return ""
+    dearest = max(endings, key=lambda ending: ending.days[0].cost)
+    extreme, rule = str(dearest.placed).split()[0], dearest.mechanism
+    return (
+        f"Each rule starts in its own {extreme} equilibrium. To see whether the others leave that"
+        f" of {rule}, use --start {extreme}:{rule}."
+    )
+
+
+def _placed(placed: str, day: _Day) -> str:
+    optimal = placed.startswith("worst") and day.cost == day.least[0]
+    height = "and even that is optimal" if optimal else _height(day)
+    return f"were placed in {_equilibrium(placed)}, {height}"
+
+
+def _equilibrium(start: str) -> str:
+    which, _, rule = start.partition(":")
+    extreme, *found = which.split()
+    return " ".join(["the", extreme, "equilibrium", *found]) + f" of {rule}" * bool(rule)
 
 
 def _over_days(ending: Ending) -> str:

@@ -33,14 +33,18 @@ class Worst(NamedTuple):
     """What they are means over."""
     fitting: Bounds | None = None
     """The highest bills among equilibria in which every job fits, where some have one stuck."""
+    only: bool = False
+    """Whether the equilibria were counted, and there is one."""
 
     @classmethod
     def of_solution(cls, found: Solution | ExpectedSolution) -> Worst:
         name, deficit, over = found.game.mechanism.name, found.deficit_bounds, ""
         fitting = found.fitting_poa_bounds if isinstance(found, Solution) else None
+        only = isinstance(found, Solution) and found.equilibria == 1
         if not isinstance(found, Solution):
             found, over = (found.replayed, _PERIODS) if found.replayed else (found, _DAYS)
-        return cls(name, found.stable, found.prices[0], found.cost_prices, deficit, over, fitting)
+        ratios = found.prices[0], found.cost_prices
+        return cls(name, found.stable, *ratios, deficit, over, fitting, only)
 
     @classmethod
     def of_entry(cls, entry: SolutionEntry) -> Worst:
@@ -50,8 +54,8 @@ class Worst(NamedTuple):
             ratios = entry.replayed_poa_bounds, entry.replayed_cost_poa_bounds
         elif entry.expected_users is not None:
             over, ratios = _DAYS, (entry.expected_poa_bounds, entry.expected_cost_poa_bounds)
-        fitting = entry.fitting_poa_bounds
-        return cls(entry.mechanism, stable, *ratios, entry.deficit_bounds, over, fitting)
+        fitting, only = entry.fitting_poa_bounds, entry.equilibria == 1
+        return cls(entry.mechanism, stable, *ratios, entry.deficit_bounds, over, fitting, only)
 
 
 def solution_verdict(worst: Worst) -> str:
@@ -69,10 +73,11 @@ def solution_verdict(worst: Worst) -> str:
             f"{under} the worst equilibrium leaves a job with no room, at an infinite cost."
             f" The worst in which every job fits bills {_times(worst.fitting)}."
         )
-    which = "every" if worst.cost == (1, 1) else "the worst"
+    which = "the only" if worst.only else "every" if worst.cost == (1, 1) else "the worst"
     text = f"{under} {which} equilibrium costs {_times(worst.cost)}{mean * (which != 'every')}."
     if worst.charged != worst.cost and worst.charged[0] > worst.cost[0]:
-        text += f" The highest bills come to {_times(worst.charged)}{mean}."
+        whose = "Its" if worst.only else "The highest"
+        text += f" {whose} bills come to {_times(worst.charged)}{mean}."
     if short := shortfall_clause(worst.deficit):
         text += f" {short[0].upper()}{short[1:]}."
     return text

@@ -71,6 +71,9 @@ def _start(value: Any) -> str | tuple[str, ...] | dict[str, str]:
         pairs = zip(users, value.values(), strict=True)
         return {user: values.at(user, values.name, machine) for user, machine in pairs}
     if isinstance(value, str) and "," not in value:
+        extreme, colon, rule = (part.strip() for part in value.partition(":"))
+        if colon and extreme.lower() in SOLVED_STARTS:
+            return f"{extreme.lower()}:{values.mechanism(rule)}"
         if (word := value.strip().lower()) not in _STARTS:
             mend = f"{suggest(word, _STARTS)} Or list a machine's name for each user."
             raise Problem(f"there is no start {shown(value)}", mend)
@@ -90,6 +93,7 @@ class DynamicsSection(Section):
         WithJsonSchema(
             any_of(
                 {"enum": list(_STARTS)},
+                {"type": "string", "pattern": f"^({'|'.join(SOLVED_STARTS)}):.+"},
                 list_of(NAME),
                 {"type": "object", "additionalProperties": NAME},
             )

@@ -123,6 +123,7 @@ class RunEntry(Totals):
     loads: list[Count]
     cycle: list[Any] = []
     placed: Literal["worst", "best", "worst found", "best found"] | None = None
+    origin: Annotated[str, Field(pattern=r"^(worst|best)( found)?:[a-z0-9_-]+$")] | None = None
     days: list[DayEntry] = []
     bills: Bills | None = None
     long_run: LongRun | None = None

@@ -26,6 +26,7 @@ class SolutionEntry(BaseModel):
     stable: bool | None = None
     exact: bool
     note: str = ""
+    equilibria: int | None = None
     optimum: Number | None = None
     optimum_bounds: Span = None
     poa_bounds: Span = None

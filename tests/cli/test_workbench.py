@@ -171,7 +171,7 @@ def test_the_how_tos_plug_in_works_in_every_command(copied):
         ("simulate weighted.yaml --out saved", "quilibrium"),
         ("trace saved --verify", "weighted"),
         ("report saved", "report.html"),
-        ("solve weighted.yaml", "exact, method enumerate"),
+        ("solve weighted.yaml", "exact, by trying every placement"),
         ("compare weighted.yaml --mechanism weighted --mechanism equal --runs 2", "weighted"),
         ("sweep weighted.yaml --users 3,6 --workers 1", "weighted"),
         ("check weighted.yaml", "Passed."),

@@ -219,3 +219,18 @@ def test_the_findings_games_have_no_equilibrium(mechanism, enforcers, second, si
 
     costs, jobs = [[0, 1, 1, 1, 1], [0, *second]], [(size, None) for size in sizes]
     assert NaiveSizedGame(share, costs, jobs, range(enforcers)).equilibria() == []
+
+
+@pytest.mark.parametrize(
+    ("job", "rule"), [({"machines": ["m1"]}, "equal"), ({"size": 2}, "shapley")]
+)
+def test_the_refusal_of_enforcer_advises_shapley_only_for_sizes(job, rule):
+    users = [{"name": "a"}, {"name": "b"}, {"name": "c"} | job]
+    with pytest.raises(costshare.InputError, match=f"such as '{rule}'"):
+        costshare.simulate({"machines": [{"cost": 1, "count": 2}], "users": users}, "enforcer")
+
+
+def test_a_job_whose_seats_differ_is_told_which_they_are():
+    scenario = {"machines": [{"cost": 2}], "users": [{"name": "big", "size": 3}]}
+    game = costshare.load_scenario(scenario).game("incremental")
+    assert list(game.cases(game.fleet[0], game.users)) == ["a job of size 3 in seats 1 to 3"]

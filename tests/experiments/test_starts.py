@@ -49,3 +49,37 @@ def test_a_placed_run_never_counts_as_one_that_settled(capsys):
             command(placed, "equal", **more).to_dict() == command(CROWD, "equal", **more).to_dict()
         )
     assert "start at random" in capsys.readouterr().err
+
+
+def test_all_mechanisms_can_start_in_one_rules_equilibrium(tmp_path):
+    first, again = tmp_path / "first", tmp_path / "again"
+    said = run(EXAMPLES / "equal-worse.yaml", "--start", "Worst: Equal", "--out", first).out
+    assert "starting from the worst equilibrium of equal" in said and "its own" not in said
+    assert run(first / "scenario.yaml", "--out", again).code == 0
+    saved = (first / "result.json").read_text()
+    assert saved == (again / "result.json").read_text()
+    enforcer, equal = json.loads(saved)["results"]
+    assert enforcer["start"] == equal["start"] == equal["profile"]
+    assert (equal["placed"], equal["cost"], equal.get("origin")) == ("worst", 64, None)
+    assert (enforcer.get("placed"), enforcer["cost"], enforcer["origin"]) == (
+        None,
+        1,
+        "worst:equal",
+    )
+    assert "Placed in the worst equilibrium of equal: under" in (first / "report.html").read_text()
+    assert costshare.trace(first, verify=True).verified
+
+
+def test_the_named_rule_need_not_run_but_must_exist():
+    found = costshare.simulate(CROWD, "incremental", start="worst:equal")
+    assert found.start == (1, 1, 1, 1) and found.moves
+    assert costshare.simulate(CROWD, "incremental", start="best:equal").start == (0, 0, 0, 0)
+    with pytest.raises(InputError, match="equal"):
+        costshare.simulate(CROWD, start="worst:equl")
+
+
+def test_a_plain_worst_under_several_rules_names_the_shared_start(tmp_path):
+    said = run(EXAMPLES / "equal-worse.yaml", "--start", "worst", "--out", tmp_path).out
+    for text in (" ".join(said.split()), (tmp_path / "report.html").read_text()):
+        assert "use --start worst:equal." in text and "and even that is optimal" in text
+        assert "had nobody" not in text

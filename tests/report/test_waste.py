@@ -112,3 +112,11 @@ def test_an_edited_profile_is_not_drawn_as_an_equilibrium(tmp_path, profile, mes
     (tmp_path / "result.json").write_text(json.dumps(result))
     refused = run("report", tmp_path)
     assert refused.code == 2 and message in refused.err
+
+
+def test_a_single_equilibrium_is_called_the_only_one(tmp_path):
+    said = run("solve", EXAMPLES / "harmonic.yaml", "--out", tmp_path).out
+    for text in (said, text_of(tmp_path)):
+        assert "the only equilibrium costs 2.426" in text and "The only equilibrium" in text
+    assert "Best equilibrium" not in said and "by trying every placement" in said
+    assert "The method is enumerate." in run("solve", EXAMPLES / "harmonic.yaml", "--all").out

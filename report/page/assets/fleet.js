@@ -11,6 +11,8 @@ class FleetView {
     root.className = this.named ? "fleet named" : "fleet";
     const costs = fleet.columns.flatMap(({ segments }) => segments.map((segment) => segment[3].length));
     root.style.setProperty("--letters", Math.max(0, ...costs));
+    root.classList.toggle("stepless", !costs.length);
+    root.classList.toggle("costed", Boolean(fleet.frames?.[0].costs));
     this.views = [];
     this.families = (fleet.families ?? []).map((family) => {
       const box = add(root, "div", "family");
@@ -119,8 +121,8 @@ class FleetView {
 
   showCosts(costs) {
     (this.named ? this.views : this.families).forEach(({ cost }, index) => {
-      cost.textContent = `costs ${costs[index]}`;
-      cost.classList.toggle("idle", costs[index] === "0");
+      cost.textContent = costs[index];
+      cost.classList.toggle("idle", costs[index].endsWith("used"));
     });
   }
 

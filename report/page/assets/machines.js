@@ -62,6 +62,7 @@ class MachineView {
     const [mover, source, target] = this.frame.event ?? [];
     const loads = this.state.map((_, column) => this.loadOf(column));
     this.fleet.reset(loads, plans[this.frame.plan], [source, target]);
+    if (this.frame.costs) this.fleet.showCosts(this.frame.costs);
     const asked = this.asked ?? this.focus;
     const offers = this.frame.offers?.[asked];
     this.fleet.views.forEach((view, column) => {

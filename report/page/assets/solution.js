@@ -7,9 +7,7 @@ keepDrawn(() => {
     for (const scene of section.querySelectorAll(".scene")) {
       const views = [...scene.querySelectorAll(".fleet")].map((root) => {
         const frames = [fleet.frames[root.dataset.frame]];
-        const view = new MachineView({ ...fleet, frames }, root, root.nextElementSibling, true);
-        view.fleet.showCosts(frames[0].costs);
-        return view;
+        return new MachineView({ ...fleet, frames }, root, root.nextElementSibling, true);
       });
       fitTogether(views, scene, () => (NARROW.matches ? 0.34 : 0.54) * innerHeight);
       for (const view of views) view.show(0);

@@ -10,6 +10,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 from saved_results import HOSTILE_MACHINES, HOSTILE_USERS, TWO_MACHINES, edited
 
+import costshare
 from costshare import design
 from costshare.report import load_run
 
@@ -148,6 +149,22 @@ def test_the_worst_equilibrium_and_the_optimum_share_a_scale(open_page, solved, 
     worst.locator("[data-machine=dear-64]").click()
     assert "each pay 1" in worst.locator(".detail").inner_text()
     assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_machines_show_their_costs_without_a_plan_and_short_names_fit(open_page, tmp_path):
+    fleet = [{"name": "shared", "cost": 1.1}, *({"cost": f"1/{i}"} for i in range(1, 6))]
+    names = enumerate(["Ann", "Bob", "Cat", "Dan", "Eve"], start=2)
+    users = [{"name": name, "machines": ["shared", f"m{j}"]} for j, name in names]
+    scenario = {"machines": fleet, "users": users, "mechanisms": ["equal", "incremental"]}
+    costshare.simulate(scenario, start="optimum", out=tmp_path / "run")
+    costshare.solve(scenario, out=tmp_path / "solved")
+    page = open_page(tmp_path / "run", 1280, 720)
+    assert page.locator(".cost").all_inner_texts()[:2] == ["costs 1.1", "costs 1 if used"]
+    assert page.locator(".who").evaluate_all("w => w.every(e => e.scrollWidth <= e.clientWidth)")
+    page.click("#end")
+    at_rest = page.locator(".cost").all_inner_texts()[:6]
+    assert at_rest[:2] == ["costs 1.1 if used", "costs 1"]
+    assert open_page(tmp_path / "solved").locator(".cost").all_inner_texts()[:6] == at_rest
 
 
 def test_a_job_is_drawn_as_large_as_it_is(open_page, saved, solved):
