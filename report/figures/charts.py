@@ -123,7 +123,9 @@ def _draw_line(axes: Axes, line: Line, chart: LineChart) -> Line2D:
     if len(line.band) > 1 and not chart.categories:
         x, low, high = zip(*line.band, strict=True)
         axes.fill_between(x, low, high, color=look["color"], alpha=0.18, linewidth=0)
-    return Line2D([], [], **stroke, **look | ({"marker": ""} if line.is_unmarked else {}))
+    if line.is_unmarked:
+        look["marker"] = ""
+    return Line2D([], [], **stroke, **look)
 
 
 def _draw_markers(

@@ -81,7 +81,14 @@ function lineTraces(line, chart) {
     hoverinfo: told,
     marker: { color, symbol: `${symbol}-open`, size },
   };
-  const missing = { ...infinite, x: line.missing, y: line.missing.map(() => chart.scale.missing), text: "no equilibrium" };
+  const inside = chart.lines.slice(chart.lines.indexOf(line) + 1).filter((later) => later.missing.length).length;
+  const missing = {
+    ...infinite,
+    x: line.missing,
+    y: line.missing.map(() => chart.scale.missing),
+    text: "no equilibrium",
+    marker: { ...infinite.marker, size: px(9 + 6 * Math.min(inside, 3)) },
+  };
   const curve = {
     name: wrapped(line.name, innerWidth < 600 ? 36 : 80),
     legendgroup: line.name,
