@@ -22,7 +22,7 @@ users: 20                     # or [ana, bo, ...] in priority order, or a CSV fi
 
 dynamics:
   scheduler: guided           # or random, urgent, round-robin, priority, max-gain
-  start: random               # or plan, optimum, or a machine's name for each user
+  start: random               # or plan, optimum, worst:equal, or a machine's name for each user
   # max_moves: 100000         # for each attempt
   # restarts: 50              # of a stuck run, each from a new random start
 

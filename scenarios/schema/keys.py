@@ -71,8 +71,8 @@ def _start(value: Any) -> str | tuple[str, ...] | dict[str, str]:
         pairs = zip(users, value.values(), strict=True)
         return {user: values.at(user, values.name, machine) for user, machine in pairs}
     if isinstance(value, str) and "," not in value:
-        extreme, colon, rule = (part.strip() for part in value.partition(":"))
-        if colon and extreme.lower() in SOLVED_STARTS:
+        extreme, _, rule = (part.strip() for part in value.partition(":"))
+        if rule and extreme.lower() in SOLVED_STARTS:
             return f"{extreme.lower()}:{values.mechanism(rule)}"
         if (word := value.strip().lower()) not in _STARTS:
             mend = f"{suggest(word, _STARTS)} Or list a machine's name for each user."

@@ -10,8 +10,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 from saved_results import HOSTILE_MACHINES, HOSTILE_USERS, TWO_MACHINES, edited
 
-import costshare
-from costshare import design
+from costshare import design, simulate, solve
 from costshare.report import load_run
 
 SEATS = """machines => machines.flatMap(machine => [...machine.querySelectorAll('.seat')].map(
@@ -156,8 +155,8 @@ def test_machines_show_their_costs_without_a_plan_and_short_names_fit(open_page,
     names = enumerate(["Ann", "Bob", "Cat", "Dan", "Eve"], start=2)
     users = [{"name": name, "machines": ["shared", f"m{j}"]} for j, name in names]
     scenario = {"machines": fleet, "users": users, "mechanisms": ["equal", "incremental"]}
-    costshare.simulate(scenario, start="optimum", out=tmp_path / "run")
-    costshare.solve(scenario, out=tmp_path / "solved")
+    simulate(scenario, start="optimum", out=tmp_path / "run")
+    solve(scenario, out=tmp_path / "solved")
     page = open_page(tmp_path / "run", 1280, 720)
     assert page.locator(".cost").all_inner_texts()[:2] == ["costs 1.1", "costs 1 if used"]
     assert page.locator(".who").evaluate_all("w => w.every(e => e.scrollWidth <= e.clientWidth)")
