@@ -68,7 +68,7 @@ def _parts(cell: str, title: str) -> tuple[str, ...]:
     if title == SETTLES:
         return (re.sub(" runs?$", "", cell),)
     number = _NUMBER.fullmatch(cell.lstrip(STAR).replace(" ±", "±"))
-    return number.groups() if number else (cell,)
+    return number.groups() if number else (cell.replace("equilibrium", "eq."),)
 
 
 _Columns = dict[str, list[tuple[str, ...]]]

@@ -90,7 +90,7 @@ def test_the_table_stands_alone(folder):
     for said in ("geometric has q=0.75.", "Left out enforcer", "It ties with posted"):
         assert said in latex and said in markdown
     assert f"% Made by costshare {costshare.__version__}." in latex and "posted has" not in latex
-    assert [line.split()[0] for line in latex.splitlines() if "{none}" in line] == ["leader"]
+    assert r"leader & \multicolumn{2}{l}{no eq.}" in latex and "none" not in latex
 
 
 def test_the_figure_is_the_price_of_anarchy_with_any_shortfall(swept):
