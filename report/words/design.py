@@ -32,6 +32,13 @@ def covering(design: DesignEntry) -> list[tuple[RivalEntry, OutcomeEntry]]:
 
 
 def verdict(design: DesignEntry) -> str:
+    words = _against_the_best(design)
+    if design.assumes_split:
+        return f"{words[:-1]}, if jobs could be split and go anywhere."
+    return words
+
+
+def _against_the_best(design: DesignEntry) -> str:
     value, ours = design.value_bounds[1], waste_within(design.value_bounds)
     waste = "waste" if design.goal == "mean" else "highest waste"
     if not (others := covering(design)):
@@ -106,7 +113,7 @@ def warnings(design: DesignEntry) -> list[str]:
         ]
     if design.assumes_split:
         said.append(
-            "These values are for the total load: they assume that jobs can be split, and may use "
-            "every machine. `solve` on designed.yaml gives the true one."
+            "These values are for the total load, and so assume that jobs can be split. "
+            "`solve` on designed.yaml gives the true one."
         )
     return said
