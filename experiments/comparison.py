@@ -1,5 +1,6 @@
 """All mechanisms on the same machines, users, seeds and starts."""
 
+import math
 import operator
 import os
 from collections.abc import Callable, Sequence
@@ -20,6 +21,8 @@ from .workers.local import run_tasks
 DEFAULT_RUNS = 10
 # Users × runs below which starting worker processes takes longer than the work.
 SMALL_COMPARISON = 200
+# More would end more evenly, but each task learns its rule's prices anew.
+TASKS_FOR_A_WORKER = 2
 
 
 @dataclass(frozen=True)
@@ -95,7 +98,9 @@ def compare_games(
     contests = [Contest(scenario, *pair, runs) for pair in zip(games, solutions, strict=True)]
     trials, made = sum(len(contest.waiting()) for contest in contests), 0
     cores = workers or os.cpu_count() or 1
-    while turns := [(contest, task) for contest in contests for task in contest.tasks(cores)]:
+    while unfinished := [contest for contest in contests if contest.next_round()]:
+        parts = math.ceil(TASKS_FOR_A_WORKER * cores / len(unfinished))
+        turns = [(contest, task) for contest in unfinished for task in contest.tasks(parts)]
         answers = run_tasks(operator.call, [task for _, task in turns], workers)
         for endings, (contest, _) in zip(answers, turns, strict=True):
             contest.record(endings)

@@ -23,8 +23,8 @@ UNSTEERED = ("random", "urgent")
 NO_EQUILIBRIUM = "no equilibrium exists"
 NEVER, ALWAYS = Estimate(0.0, 0.0, 0.0), Estimate(1.0, 1.0, 1.0)
 """Parts of the runs that are proved, and not sampled."""
-BATCH = 10
-"""Trials that travel to a worker together, and so share what is learned of the rule's prices."""
+BATCH = 32
+"""The most trials in one task. They share what is learned of the rule's prices."""
 MOVES_WHERE_PROVED = 2_000_000
 """For a run that is proved to end, beside three for each user. Some need about n² moves."""
 
@@ -117,20 +117,19 @@ class Contest:
             wanted[trial] |= keep
         return {trial: keep for trial, keep in wanted.items() if trial not in self._endings}
 
-    def tasks(self, workers: int) -> Iterator[Callable[[], dict[Trial, Ending]]]:
-        """The next round. The later replays wait to see whether the first gets through."""
+    def next_round(self) -> dict[Trial, Keep]:
+        """The later replays wait to see whether the first gets through."""
         later = (
             set() if self._endings else set(self._replays[1:]) - {*self._samples.get("random", ())}
         )
-        batches: dict[tuple[str, int], list[tuple[Trial, Keep]]] = defaultdict(list)
-        for trial, keep in self.waiting().items():
-            if trial not in later:
-                batches[trial.scheduler, trial.days].append((trial, keep))
-        for own in batches.values():
-            # The later round has few tasks and long ones, so every worker gets a part of each.
-            size = min(BATCH, math.ceil(len(own) / workers)) if self._endings else BATCH
-            for start in range(0, len(own), size):
-                yield partial(self._arena.play, dict(own[start : start + size]))
+        return {trial: keep for trial, keep in self.waiting().items() if trial not in later}
+
+    def tasks(self, parts: int) -> Iterator[Callable[[], dict[Trial, Ending]]]:
+        """The next round, in at least so many parts if it has the trials for them."""
+        trials = list(self.next_round().items())
+        parts = min(len(trials), max(parts, math.ceil(len(trials) / BATCH)))
+        for part in range(parts):
+            yield partial(self._arena.play, dict(trials[part::parts]))
 
     def _in_vain(self) -> bool:
         """Whether the first replay spent so many moves without settling that no more are made."""

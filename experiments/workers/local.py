@@ -1,5 +1,6 @@
 """Run independent tasks on several cores."""
 
+import atexit
 import gc
 import multiprocessing
 import os
@@ -60,6 +61,7 @@ def run_tasks(
 
 def _start_worker(parent: int, thresholds: tuple[int, int, int]) -> None:
     gc.set_threshold(*thresholds)  # collect garbage as seldom as the parent does
+    atexit.register(gc.freeze)  # the parent would wait for the last collection
     Thread(target=_end_with, args=(parent,), daemon=True).start()
 
 

@@ -45,7 +45,7 @@ def files_in(folder):
         ("plan", [FILE], {}),
         ("solve", [FILE, "--time-limit", 30], {"time_limit": 30}),
         ("compare", [FILE, "--runs", 2], {"runs": 2}),
-        ("check", [FILE], {}),
+        ("check", [FILE, "--time-limit", 600], {"time_limit": 600}),
         ("sweep", [FILE, "--users", "4,5", "--workers", 1], {"users": range(4, 6), "workers": 1}),
         ("hunt", ["--evaluations", 32, "--workers", 1], {"evaluations": 32, "workers": 1}),
     ],
