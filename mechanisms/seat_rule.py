@@ -69,9 +69,10 @@ def job_share(rule: SeatRule, first: Seat, size: int) -> Share:
 def job_case(rule: SeatRule, first: Seat, size: int, jobs: int) -> str:
     if jobs < first.load and type(rule).case is SeatRule.case:
         return f"a job with {size} of the {first.load} slots in use"
-    words, last = rule.case(first), first._replace(position=first.position + size - 1)
+    words = rule.case(first)
     if size == 1:
         return words
+    last = first._replace(position=first.position + size - 1)
     if (last_words := rule.case(last)) == words or last.position >= first.machine.capacity:
         return f"{last_words} (size {size})"
     return f"a job of size {size} in seats {first.position + 1} to {last.position + 1}"
