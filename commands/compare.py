@@ -29,7 +29,8 @@ from ..scenarios import Scenario
 from ..storage.csv_cells import csv_text
 from ..storage.folder import Label, StagedFiles
 from ..storage.manifest import PAGE, RESULT
-from ..storage.reading.entries import ComparisonEntry, parse
+from ..storage.reading.comparison_entries import ComparisonEntry
+from ..storage.reading.entries import parse
 from ..storage.reading.folder import SavedFolder
 from .arguments import (
     Folder,

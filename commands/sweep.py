@@ -26,8 +26,9 @@ from ..storage.folder import Label, StagedFiles
 from ..storage.journal import Journal, code_name, study_name
 from ..storage.json_format import number
 from ..storage.manifest import PAGE, RESULT
-from ..storage.reading.entries import Sweep, parse
+from ..storage.reading.entries import parse
 from ..storage.reading.folder import SavedFolder
+from ..storage.reading.sweep_entries import Sweep
 from .arguments import (
     Folder,
     Plugins,

@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from ...storage.reading.entries import ComparisonEntry, Contender, Curve, EstimateEntry
+from ...storage.reading.comparison_entries import ComparisonEntry, Contender, EstimateEntry
+from ...storage.reading.sweep_entries import Curve
 from ..tables.gains import Gains
 from ..words.numbers import amount_text
 from ..words.recommendation import day_noun

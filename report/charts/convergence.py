@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from ...storage.reading.entries import Curve
+from ...storage.reading.sweep_entries import Curve
 from .scales import scale_for
 from .shapes import REFERENCE_STYLE, LineChart, line_of, nested
 from .timeline import Moment

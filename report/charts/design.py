@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ...storage.reading.design_entries import Designed, DesignEntry
-from ...storage.reading.entries import Curve
+from ...storage.reading.sweep_entries import Curve
 from ..tables.design import THE_LIST
 from ..tables.prices import PriceRun, alike_machines, group_name, price_runs
 from ..words.design import covering

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ...game.share import Amount, ratio
 from ...storage.json_format import number
-from ...storage.reading.entries import Curve
+from ...storage.reading.sweep_entries import Curve
 from .scales import Kind, scale_for
 from .shapes import REFERENCE_STYLE, LineChart, line_of, nested
 

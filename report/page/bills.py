@@ -5,7 +5,8 @@ from heapq import nlargest
 from itertools import chain, zip_longest
 from typing import NamedTuple
 
-from ...storage.reading.entries import Bills, Contender, RunEntry
+from ...storage.reading.comparison_entries import Contender
+from ...storage.reading.entries import Bills, RunEntry
 from ..tables.by_use import BILL_TITLES, USE_TITLES, bill_cells, payer_rows, use_cells
 from ..words.numbers import amount_text, counted, percent_text
 

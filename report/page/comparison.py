@@ -3,7 +3,7 @@
 import math
 from itertools import product
 
-from ...storage.reading.entries import ComparisonEntry
+from ...storage.reading.comparison_entries import ComparisonEntry
 from ..charts.comparison import comparison_charts
 from ..tables.comparison import table_notes, table_rows
 from ..tables.gains import Gains

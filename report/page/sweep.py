@@ -1,6 +1,6 @@
 """The page of a sweep."""
 
-from ...storage.reading.entries import Sweep
+from ...storage.reading.sweep_entries import Sweep
 from ..charts.sweep import sweep_charts
 from .rendering import render
 

@@ -7,7 +7,7 @@ from operator import attrgetter
 from typing import TypeAlias
 
 from ...experiments.standing import NO_EQUILIBRIUM, UNSTEERED
-from ...storage.reading.entries import ComparisonEntry, Contender, EstimateEntry
+from ...storage.reading.comparison_entries import ComparisonEntry, Contender, EstimateEntry
 from ..words.numbers import amount_text, counted, percent_text
 from ..words.optimum import optimum_text
 from ..words.recommendation import day_noun, money_text, price_text

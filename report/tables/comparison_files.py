@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from ...experiments.measures import MEASURES, RATES
 from ...model.trace.long_run import LongRun
 from ...storage.csv_cells import records_csv
-from ...storage.reading.entries import ComparisonEntry
+from ...storage.reading.comparison_entries import ComparisonEntry
 from ..words.numbers import amount_text, some_of
 from ..words.recommendation import verdict
 from .comparison import table_notes, table_rows

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from ...storage.reading.entries import ComparisonEntry
+from ...storage.reading.comparison_entries import ComparisonEntry
 from .comparison import (
     BEST_BILLS,
     COST_IN_RUNS,

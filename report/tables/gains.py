@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 
-from ...storage.reading.entries import ComparisonEntry, Contender, EstimateEntry, Replays
+from ...storage.reading.comparison_entries import ComparisonEntry, Contender, EstimateEntry, Replays
 from ..words.numbers import amount_text, counted, percent_text
 from ..words.recommendation import day_noun, money_text
 from .by_use import part_text

@@ -1,6 +1,6 @@
 """A comparison in the terminal."""
 
-from ...storage.reading.entries import ComparisonEntry
+from ...storage.reading.comparison_entries import ComparisonEntry
 from ..tables.bills import TEAMS_ARE_NO_PLAYERS
 from ..tables.comparison import table_notes, table_rows
 from ..tables.gains import Gains

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from ...storage.reading.entries import Advice, ComparisonEntry, Contender
+from ...storage.reading.comparison_entries import Advice, ComparisonEntry, Contender
 from .numbers import amount_text, bounds_text, counted, percent_text
 from .rules import what_it_bills
 from .shortfall import shortfall_clause

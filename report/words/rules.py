@@ -1,6 +1,6 @@
 """What a built-in rule bills, for a reader who knows none of them."""
 
-from ...storage.reading.entries import Contender
+from ...storage.reading.comparison_entries import Contender
 
 ENFORCERS = (
     "Enforcers are a few users whose special prices push the others to fill the machines in a"

@@ -10,7 +10,7 @@ from costshare.experiments import compare, simulate, solve
 from costshare.experiments.estimates import mean_of, proportion_of
 from costshare.report.tables.comparison import table_rows
 from costshare.scenarios import load_scenario
-from costshare.storage.reading.entries import ComparisonEntry
+from costshare.storage.reading.comparison_entries import ComparisonEntry
 
 
 def test_intervals_match_scipy():

@@ -17,7 +17,8 @@ from costshare.report.figures.charts import draw_lines
 from costshare.report.figures.plan import draw_plan
 from costshare.report.words.recommendation import verdict
 from costshare.scenarios import load_scenario
-from costshare.storage.reading.entries import ComparisonEntry, Curves
+from costshare.storage.reading.comparison_entries import ComparisonEntry
+from costshare.storage.reading.sweep_entries import Curves
 
 
 def texts_of(svg):

@@ -11,7 +11,8 @@ import costshare
 from costshare.report.charts.sweep import sweep_charts
 from costshare.report.figures.charts import draw_lines
 from costshare.report.tables.comparison_latex import latex_table
-from costshare.storage.reading.entries import ComparisonEntry, Curves
+from costshare.storage.reading.comparison_entries import ComparisonEntry
+from costshare.storage.reading.sweep_entries import Curves
 
 
 class Geometric(costshare.SeatRule):

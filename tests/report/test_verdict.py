@@ -8,7 +8,7 @@ from costshare.report.page.comparison import comparison_page
 from costshare.report.tables.comparison import table_rows
 from costshare.report.words.recommendation import verdict
 from costshare.report.words.rules import what_it_bills
-from costshare.storage.reading.entries import ComparisonEntry, Contender
+from costshare.storage.reading.comparison_entries import ComparisonEntry, Contender
 
 
 def rule(name, poa, cost, margin=0, charged=None, **more):

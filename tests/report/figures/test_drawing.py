@@ -9,7 +9,7 @@ from command import EXAMPLES
 import costshare
 from costshare.report import figures
 from costshare.report.charts.comparison import overview
-from costshare.storage.reading.entries import ComparisonEntry
+from costshare.storage.reading.comparison_entries import ComparisonEntry
 
 PROGRAM = """
 import os, sys
